@@ -1,5 +1,5 @@
 /** Engines that pass each call on to a role that is looked up for that call. */
-import type { ReadEngine, WriteEngine } from '../common/engine.js';
+import type { ReadEngine, WriteEngine } from '../common/api/engine.js';
 
 export function forwardReads(reader: () => ReadEngine): ReadEngine {
   return {

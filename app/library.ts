@@ -1,10 +1,10 @@
 import { readdir, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { CallOptions, SearchIndex } from '../common/api.js';
-import type { Engine } from '../common/engine.js';
-import { TrikeyError, toTrikeyError } from '../common/errors.js';
-import type { Manifest } from '../common/manifest.js';
-import { MANIFEST_FILE, readManifestFile, writeManifestFile } from '../common/manifest-file.js';
+import type { Engine } from '../common/api/engine.js';
+import { TrikeyError, toTrikeyError } from '../common/api/errors.js';
+import type { CallOptions, SearchIndex } from '../common/api/types.js';
+import { MANIFEST_FILE, readManifestFile, writeManifestFile } from '../common/manifest/file.js';
+import type { Manifest } from '../common/manifest/manifest.js';
 import { openEngine } from './embedded/engine.js';
 import { checkBackupFolder, checkEmptyFolder } from './embedded/folder.js';
 

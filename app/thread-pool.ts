@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Piscina } from 'piscina';
-import { checkInteger, LIMITS } from '../common/limits.js';
-import type { Threads } from '../common/roles.js';
+import { checkInteger, LIMITS } from '../common/api/limits.js';
+import type { Threads } from '../common/runtime/threads.js';
 import { usableCpus } from './cpus.js';
 import { callTask, type ThreadTasks } from './thread-tasks.js';
 

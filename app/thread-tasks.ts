@@ -1,4 +1,4 @@
-import { ANALYSIS_TASKS } from '../coordinator/analyse.js';
+import { ANALYSIS_TASKS } from '../coordinator/analysis/tokenize.js';
 import { WORKER_TASKS } from '../worker/tasks.js';
 
 /** One pool serves both roles in embedded mode. */

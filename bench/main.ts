@@ -2,7 +2,7 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { TrikeyError } from '../common/errors.js';
+import { TrikeyError } from '../common/api/errors.js';
 import { cluster } from './modes/cluster.js';
 import { incremental } from './modes/incremental.js';
 import { sideBySide } from './modes/side-by-side.js';

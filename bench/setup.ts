@@ -1,7 +1,7 @@
 /** What all modes start from, prepared once for a command. */
 import { join } from 'node:path';
-import type { Language } from '../common/api.js';
-import { DEFAULT_SETTINGS } from '../common/settings.js';
+import { DEFAULT_SETTINGS } from '../common/api/settings.js';
+import type { Language } from '../common/api/types.js';
 import type { Options } from './options.js';
 import { type Corpus, prepareCorpus } from './work/corpus.js';
 import { CLASSES, type Query, type QueryClass, QueryDrawer } from './work/draw.js';

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import type { Document } from '../common/api.js';
+import type { Document } from '../common/api/types.js';
 
 const PARTS_OF_SPEECH = ['noun', 'verb', 'adj', 'adv'];
 

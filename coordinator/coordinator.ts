@@ -1,3 +1,7 @@
+import { checkDocument } from '../common/api/document.js';
+import type { WriteEngine } from '../common/api/engine.js';
+import { TrikeyError, throwIfAborted, toTrikeyError } from '../common/api/errors.js';
+import { applySettings, checkSameSettings } from '../common/api/settings.js';
 import type {
   AddOptions,
   BuildOptions,
@@ -7,20 +11,17 @@ import type {
   DeleteReport,
   Document,
   VerifyReport,
-} from '../common/api.js';
-import { Serial } from '../common/concurrency.js';
-import { checkDocument } from '../common/document.js';
-import type { WriteEngine } from '../common/engine.js';
-import { TrikeyError, throwIfAborted, toTrikeyError } from '../common/errors.js';
+} from '../common/api/types.js';
+import type { ManifestStore } from '../common/manifest/store.js';
 import { ListReader } from '../common/read/list-reader.js';
+import type { ShardReader } from '../common/read/parts.js';
 import { Snapshots } from '../common/read/snapshot.js';
-import type { ManifestStore, ShardReader } from '../common/roles.js';
-import { applySettings, checkSameSettings } from '../common/settings.js';
-import { Build, type BuildContext, type BuiltSegment, type DigestedDocument, digested } from './build.js';
-import { Ledger } from './ledger.js';
-import { Merger } from './merger.js';
-import { restore } from './restore.js';
-import { storedDocuments, storedSample } from './stored-documents.js';
+import { Serial } from '../common/runtime/concurrency.js';
+import { Ledger } from './commit/ledger.js';
+import { Build, type BuildContext, type BuiltSegment, type DigestedDocument, digested } from './indexing/build.js';
+import { restore } from './indexing/restore.js';
+import { storedDocuments, storedSample } from './indexing/stored-documents.js';
+import { Merger } from './merge/merger.js';
 
 const CACHE_BYTES = 8 * 2 ** 20;
 /** A long call leaves merging to its end, unless segments pile up. */

@@ -1,6 +1,6 @@
-import type { ConcordanceLine, ConcordanceOptions } from '../common/api.js';
-import { throwIfAborted } from '../common/errors.js';
-import { checkOption } from '../common/limits.js';
+import { throwIfAborted } from '../common/api/errors.js';
+import { checkOption } from '../common/api/limits.js';
+import type { ConcordanceLine, ConcordanceOptions } from '../common/api/types.js';
 import type { ListRequest } from '../common/read/list-reader.js';
 import type { Snapshot } from '../common/read/snapshot.js';
 import { type Place, readExcerpts } from './excerpts.js';

@@ -1,5 +1,5 @@
-import type { IndexPlan, IndexStats } from '../common/api.js';
-import { addSizes, FORMAT_VERSION, type Manifest, stopLemmaCount } from '../common/manifest.js';
+import type { IndexPlan, IndexStats } from '../common/api/types.js';
+import { addSizes, FORMAT_VERSION, type Manifest, stopLemmaCount } from '../common/manifest/manifest.js';
 import type { Snapshot } from '../common/read/snapshot.js';
 import { analyserName } from '../common/text/lemmas.js';
 

@@ -1,5 +1,5 @@
 /** Cuts the original text around matches, for snippets and concordance lines. */
-import type { ConcordanceLine } from '../common/api.js';
+import type { ConcordanceLine } from '../common/api/types.js';
 import { PIECE_WORDS, pieceCount } from '../common/format/pieces.js';
 import type { OpenSegment, PieceRequest, Snapshot } from '../common/read/snapshot.js';
 import { WordScanner } from '../common/text/words.js';

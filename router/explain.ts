@@ -1,7 +1,7 @@
-import type { Explanation } from '../common/api.js';
+import type { Explanation } from '../common/api/types.js';
 import type { Snapshot } from '../common/read/snapshot.js';
 import { baselineSources } from './keys/choose.js';
-import type { KeyUse } from './keys/sources.js';
+import type { KeyUse } from './keys/unions.js';
 import type { PreparedQuery } from './prepared-query.js';
 import { GAP, UNLISTED } from './query/pattern.js';
 

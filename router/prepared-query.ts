@@ -1,13 +1,13 @@
-import type { IndexSettings, MatchOptions, Route } from '../common/api.js';
+import type { IndexSettings, MatchOptions, Route } from '../common/api/types.js';
 import type { StoredList } from '../common/format/postings.js';
 import type { ListRequest } from '../common/read/list-reader.js';
 import type { OpenSegment, Snapshot } from '../common/read/snapshot.js';
 import { baselineSources, chooseSources } from './keys/choose.js';
-import type { KeyUse, Source } from './keys/sources.js';
+import type { KeyUse, Source } from './keys/unions.js';
 import { type Cursor, KeyCursor, RecordCursor, UnionCursor } from './match/cursors.js';
+import { readingOf } from './match/key-tables.js';
 import type { Tally } from './match/list-cursor.js';
 import { Matcher } from './match/matcher.js';
-import { readingOf } from './match/readings.js';
 import { Scan } from './match/scan.js';
 import { type Lexicon, type Pattern, resolveQuery } from './query/pattern.js';
 

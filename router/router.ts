@@ -1,3 +1,5 @@
+import type { ReadEngine } from '../common/api/engine.js';
+import { throwIfAborted, toTrikeyError } from '../common/api/errors.js';
 import type {
   CallOptions,
   ConcordanceLine,
@@ -7,16 +9,15 @@ import type {
   IndexStats,
   SearchOptions,
   SearchResult,
-} from '../common/api.js';
-import type { ReadEngine } from '../common/engine.js';
-import { throwIfAborted, toTrikeyError } from '../common/errors.js';
+} from '../common/api/types.js';
 import { frame } from '../common/format/archive.js';
-import { encodeManifest, type Manifest } from '../common/manifest.js';
-import type { Observer } from '../common/observer.js';
+import { encodeManifest, type Manifest } from '../common/manifest/manifest.js';
+import type { ManifestSource } from '../common/manifest/store.js';
 import { ListReader } from '../common/read/list-reader.js';
+import type { ShardReader } from '../common/read/parts.js';
 import { partsOf, readPart } from '../common/read/parts.js';
 import { type Snapshot, Snapshots } from '../common/read/snapshot.js';
-import type { ManifestSource, ShardReader } from '../common/roles.js';
+import type { Observer } from '../common/telemetry/observer.js';
 import { concordance } from './concordance.js';
 import { describeIndex, describePlan } from './describe.js';
 import { Lexicon } from './query/pattern.js';

@@ -1,6 +1,6 @@
-import type { Hit, SearchOptions, SearchResult } from '../common/api.js';
-import { throwIfAborted } from '../common/errors.js';
-import { checkOption } from '../common/limits.js';
+import { throwIfAborted } from '../common/api/errors.js';
+import { checkOption } from '../common/api/limits.js';
+import type { Hit, SearchOptions, SearchResult } from '../common/api/types.js';
 import type { ListRequest } from '../common/read/list-reader.js';
 import type { OpenSegment, Snapshot } from '../common/read/snapshot.js';
 import { readExcerpts } from './excerpts.js';

@@ -27,7 +27,7 @@ test('imports point one way: common ← coordinator, worker, router ← app', ()
   const paths = Object.keys(MAY_IMPORT)
     .flatMap((folder) => readdirSync(join(ROOT, folder), { recursive: true }).map((name) => `${folder}/${name}`))
     .filter((path) => path.endsWith('.ts'));
-  expect(paths).toContain('worker/build/kernel.ts');
+  expect(paths).toContain('worker/indexing/kernel.ts');
   expect(paths.flatMap((path) => wrongImports(path, readFileSync(join(ROOT, path), 'utf8')))).toEqual([]);
 });
 

@@ -1,17 +1,17 @@
 /** The functions that a worker's threads run. Each is pure: the same input gives the same bytes on any replica. */
-import type { IndexSettings } from '../common/api.js';
-import type { Batch, Records } from '../common/batch.js';
-import { now } from '../common/concurrency.js';
+import type { IndexSettings } from '../common/api/types.js';
 import type { PartId } from '../common/format/directory.js';
+import type { IndexFile } from '../common/format/index-files.js';
 import { listFormats } from '../common/format/list-formats.js';
 import { TableWriter } from '../common/format/table.js';
-import type { IndexFile } from '../common/plan.js';
-import type { Interval, TaskReport } from '../common/roles.js';
-import { LemmaFileBuilder } from './build/lemmas.js';
-import { type MergeInput, mergeFile } from './build/merge.js';
-import { readRecords, reconstructRecords } from './build/records.js';
-import { buildDocuments, buildText } from './build/stored.js';
-import { buildTriples } from './build/triples.js';
+import type { Batch, Records } from '../common/jobs/batch.js';
+import type { Interval, TaskReport } from '../common/jobs/job.js';
+import { now } from '../common/runtime/concurrency.js';
+import { LemmaFileBuilder } from './indexing/lemmas.js';
+import { type MergeInput, mergeFile } from './indexing/merge.js';
+import { readRecords, reconstructRecords } from './indexing/records.js';
+import { buildDocuments, buildText } from './indexing/stored.js';
+import { buildTriples } from './indexing/triples.js';
 
 export interface BuildInput extends PartId {
   planned: IndexFile;

@@ -1,7 +1,7 @@
-import type { VerifyReport } from '../common/api.js';
-import { throwIfAborted, toTrikeyError } from '../common/errors.js';
+import { throwIfAborted, toTrikeyError } from '../common/api/errors.js';
+import type { VerifyReport } from '../common/api/types.js';
 import type { BlockId, PartId } from '../common/format/directory.js';
-import type { ShardReader } from '../common/roles.js';
+import type { ShardReader } from '../common/read/parts.js';
 
 const BLOCKS_A_TURN = 256;
 const MAX_PROBLEMS_A_PART = 3;

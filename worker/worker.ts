@@ -1,10 +1,11 @@
-import type { Batch, Records } from '../common/batch.js';
-import { awaitedLater, now } from '../common/concurrency.js';
 import type { PartId } from '../common/format/directory.js';
-import type { Observer } from '../common/observer.js';
-import { leastLemmaOfPhase } from '../common/plan.js';
+import { leastLemmaOfPhase } from '../common/format/index-files.js';
+import type { Batch, Records } from '../common/jobs/batch.js';
+import type { Interval, Job, TaskReport } from '../common/jobs/job.js';
 import { readPart } from '../common/read/parts.js';
-import type { Interval, Job, TaskReport, Threads } from '../common/roles.js';
+import { awaitedLater, now } from '../common/runtime/concurrency.js';
+import type { Threads } from '../common/runtime/threads.js';
+import type { Observer } from '../common/telemetry/observer.js';
 import type { PartStore } from './store/part-store.js';
 import type { TaskOutput, WorkerTasks } from './tasks.js';
 

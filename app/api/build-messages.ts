@@ -1,12 +1,12 @@
 /** A build's options, progress and report on the wire. */
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { BuildOptions, BuildReport, IndexSettings, Language, Progress } from '../../common/api.js';
-import { toTrikeyError } from '../../common/errors.js';
+import { toTrikeyError } from '../../common/api/errors.js';
+import { applySettings, DEFAULT_SETTINGS } from '../../common/api/settings.js';
+import type { BuildOptions, BuildReport, IndexSettings, Language, Progress } from '../../common/api/types.js';
 import type * as WireOptions from '../../common/generated/trikey/v1/BuildOptions.js';
 import type { IndexResponse, IndexResponse__Output } from '../../common/generated/trikey/v1/IndexResponse.js';
 import type * as WireSettings from '../../common/generated/trikey/v1/IndexSettings.js';
-import { applySettings, DEFAULT_SETTINGS } from '../../common/settings.js';
 import { indexKinds, postingsModes } from './enums.js';
 import { checkGiven } from './query-requests.js';
 import { required } from './required.js';

@@ -1,5 +1,5 @@
-import type { Engine } from '../../common/engine.js';
-import { TrikeyError, throwIfAborted } from '../../common/errors.js';
+import type { Engine } from '../../common/api/engine.js';
+import { TrikeyError, throwIfAborted } from '../../common/api/errors.js';
 import type { ClientAccess } from '../../common/grpc/access.js';
 import { Connection } from '../../common/grpc/connection.js';
 import { IndexService, SearchService } from '../../common/grpc/protos.js';

@@ -1,4 +1,4 @@
-import type { IndexKind, IndexSettings, LemmaClass, PlannedFile, Route, WorkerStatus } from '../../common/api.js';
+import type { IndexKind, IndexSettings, LemmaClass, PlannedFile, Route, WorkerStatus } from '../../common/api/types.js';
 
 type Shouted<Name extends string> = Name extends `${infer Head}-${infer Tail}`
   ? `${Uppercase<Head>}_${Shouted<Tail>}`

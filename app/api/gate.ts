@@ -1,4 +1,4 @@
-import { TrikeyError, throwIfAborted, toTrikeyError } from '../../common/errors.js';
+import { TrikeyError, throwIfAborted, toTrikeyError } from '../../common/api/errors.js';
 
 /** Lets a bounded number of calls run and a bounded number wait in order, and sheds the rest. */
 export class Gate {

@@ -3,14 +3,14 @@
  * refuses those in the engine's words. Weights are doubles, and travel as they are.
  */
 
-import type { ConcordanceOptions, MatchOptions, SearchOptions } from '../../common/api.js';
-import { TrikeyError } from '../../common/errors.js';
+import { TrikeyError } from '../../common/api/errors.js';
+import { checkOption, type IntegerOption } from '../../common/api/limits.js';
+import type { ConcordanceOptions, MatchOptions, SearchOptions } from '../../common/api/types.js';
 import type {
   ConcordanceRequest,
   ConcordanceRequest__Output,
 } from '../../common/generated/trikey/v1/ConcordanceRequest.js';
 import type { SearchRequest, SearchRequest__Output } from '../../common/generated/trikey/v1/SearchRequest.js';
-import { checkOption, type IntegerOption } from '../../common/limits.js';
 
 export function checkGiven(option: IntegerOption, value: number | undefined): number | undefined {
   return value === undefined || value === null ? undefined : checkOption(option, value);

@@ -1,6 +1,6 @@
 /** Hits and concordance lines on the wire. Decoding gives back exactly what was encoded, absent fields included. */
 
-import type { ConcordanceLine, Explanation, Hit, SearchResult } from '../../common/api.js';
+import type { ConcordanceLine, Explanation, Hit, SearchResult } from '../../common/api/types.js';
 import type * as WireLine from '../../common/generated/trikey/v1/ConcordanceLine.js';
 import type * as WireExplanation from '../../common/generated/trikey/v1/Explanation.js';
 import type { Hit__Output } from '../../common/generated/trikey/v1/Hit.js';

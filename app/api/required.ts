@@ -1,4 +1,4 @@
-import { TrikeyError } from '../../common/errors.js';
+import { TrikeyError } from '../../common/api/errors.js';
 
 /** Protobuf lets any part of a response be absent. This is for those that a Trikey server always sends. */
 export function required<T>(part: T | null | undefined, name: string): T {

@@ -1,7 +1,7 @@
-import type { ConcordanceLine } from '../../common/api.js';
-import type { ReadEngine, WriteEngine } from '../../common/engine.js';
+import type { ReadEngine, WriteEngine } from '../../common/api/engine.js';
+import type { ConcordanceLine } from '../../common/api/types.js';
+import { type Route, serverStream, twoWayStream, unary } from '../../common/grpc/handlers.js';
 import { IndexService, SearchService } from '../../common/grpc/protos.js';
-import { type Route, serverStream, twoWayStream, unary } from '../../common/grpc/routes.js';
 import { buildEvents, decodeBuildOptions } from './build-messages.js';
 import { Gate } from './gate.js';
 import { inMessages } from './in-messages.js';

@@ -1,6 +1,6 @@
 /** An index's statistics and plan on the wire. */
 
-import type { IndexPlan, IndexSettings, IndexStats, Range } from '../../common/api.js';
+import type { IndexPlan, IndexSettings, IndexStats, Range } from '../../common/api/types.js';
 import type { LemmaRange__Output } from '../../common/generated/trikey/v1/LemmaRange.js';
 import type { PlanResponse, PlanResponse__Output } from '../../common/generated/trikey/v1/PlanResponse.js';
 import type { StatsResponse, StatsResponse__Output } from '../../common/generated/trikey/v1/StatsResponse.js';

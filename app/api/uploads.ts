@@ -5,13 +5,13 @@
  *   Restore  chunk* finish
  */
 
-import type { AddOptions, Document } from '../../common/api.js';
-import { checkDocument } from '../../common/document.js';
-import { TrikeyError } from '../../common/errors.js';
+import { checkDocument } from '../../common/api/document.js';
+import { TrikeyError } from '../../common/api/errors.js';
+import { LIMITS } from '../../common/api/limits.js';
+import type { AddOptions, Document } from '../../common/api/types.js';
 import type { BuildOptions } from '../../common/generated/trikey/v1/BuildOptions.js';
 import type { IndexRequest, IndexRequest__Output } from '../../common/generated/trikey/v1/IndexRequest.js';
 import type { RestoreRequest, RestoreRequest__Output } from '../../common/generated/trikey/v1/RestoreRequest.js';
-import { LIMITS } from '../../common/limits.js';
 import { decodeBuildOptions } from './build-messages.js';
 import { inMessages, MESSAGE_CHARS } from './in-messages.js';
 

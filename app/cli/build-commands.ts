@@ -1,11 +1,11 @@
 /** `index` and `reindex`. */
 import { resolve, sep } from 'node:path';
 import { type Command, Option } from 'commander';
-import type { BuildReport, IndexSettings } from '../../common/api.js';
-import type { Engine } from '../../common/engine.js';
-import { TrikeyError } from '../../common/errors.js';
-import { checkOption } from '../../common/limits.js';
-import { applySettings, DEFAULT_SETTINGS } from '../../common/settings.js';
+import type { Engine } from '../../common/api/engine.js';
+import { TrikeyError } from '../../common/api/errors.js';
+import { checkOption } from '../../common/api/limits.js';
+import { applySettings, DEFAULT_SETTINGS } from '../../common/api/settings.js';
+import type { BuildReport, IndexSettings } from '../../common/api/types.js';
 import type { InputProblem } from '../input/index.js';
 import { addOptions, batchWordsOption, jsonOption, settingsOf, settingsOptions, threadsOption } from './options.js';
 import { ProgressDisplay } from './progress.js';

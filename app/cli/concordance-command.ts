@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { ConcordanceLine, ConcordanceOptions } from '../../common/api.js';
+import type { ConcordanceLine, ConcordanceOptions } from '../../common/api/types.js';
 import { addOptions, integer, jsonOption, matchOf, matchOptions, QUERY_HELP } from './options.js';
 import { type TargetFlags, targetOptions, withTarget } from './target.js';
 import { colours, highlighted, json, print, prose, safe, shownId } from './terminal.js';

@@ -1,7 +1,7 @@
 /** `stats`, `plan` and `verify`. */
 import type { Command } from 'commander';
-import type { IndexPlan, IndexStats, PlannedFile, Range } from '../../common/api.js';
-import { TrikeyError } from '../../common/errors.js';
+import { TrikeyError } from '../../common/api/errors.js';
+import type { IndexPlan, IndexStats, PlannedFile, Range } from '../../common/api/types.js';
 import { addOptions, jsonOption } from './options.js';
 import { type TargetFlags, targetOptions, withTarget } from './target.js';
 import { count, json, print, safe, size, table, warn } from './terminal.js';

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
-import { codeOf, toTrikeyError } from '../../common/errors.js';
+import { codeOf, toTrikeyError } from '../../common/api/errors.js';
 import { addBuildCommands } from './build-commands.js';
 import { addConcordanceCommand } from './concordance-command.js';
 import { addInspectCommands } from './inspect-commands.js';

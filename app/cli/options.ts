@@ -1,7 +1,7 @@
 /** The flags that several commands share. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { IndexSettings, MatchOptions } from '../../common/api.js';
-import { DEFAULT_SETTINGS, LANGUAGES, POSTING_MODES } from '../../common/settings.js';
+import { DEFAULT_SETTINGS, LANGUAGES, POSTING_MODES } from '../../common/api/settings.js';
+import type { IndexSettings, MatchOptions } from '../../common/api/types.js';
 
 export function integer(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');

@@ -1,5 +1,5 @@
 import type { SingleBar } from 'cli-progress';
-import type { Progress } from '../../common/api.js';
+import type { Progress } from '../../common/api/types.js';
 import { count } from './terminal.js';
 
 /** About how a build's time divides between analysis and the rest. */

@@ -2,8 +2,8 @@
 import { open } from 'node:fs/promises';
 import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
-import type { MatchOptions } from '../../common/api.js';
-import { messageOf, TrikeyError } from '../../common/errors.js';
+import { messageOf, TrikeyError } from '../../common/api/errors.js';
+import type { MatchOptions } from '../../common/api/types.js';
 
 /** UTF-8, or the UTF-16 that Windows shells write. A JSON text starts with an ASCII character, which tells them apart. */
 async function* decoded(chunks: AsyncIterable<Buffer>): AsyncGenerator<string> {

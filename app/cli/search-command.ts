@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { SearchOptions, Weights } from '../../common/api.js';
-import type { Engine } from '../../common/engine.js';
-import { TrikeyError, toTrikeyError } from '../../common/errors.js';
-import { checkOption } from '../../common/limits.js';
+import type { Engine } from '../../common/api/engine.js';
+import { TrikeyError, toTrikeyError } from '../../common/api/errors.js';
+import { checkOption } from '../../common/api/limits.js';
+import type { SearchOptions, Weights } from '../../common/api/types.js';
 import { addOptions, integer, jsonOption, matchOf, matchOptions, QUERY_HELP } from './options.js';
 import { describeSearch } from './search-text.js';
 import { type TargetFlags, targetOptions, withTarget } from './target.js';

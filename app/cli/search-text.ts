@@ -1,5 +1,5 @@
 /** A search result as people read it. */
-import type { Explanation, SearchResult } from '../../common/api.js';
+import type { Explanation, SearchResult } from '../../common/api/types.js';
 import { colours, count, highlighted, prose, safe, shownId, size, table } from './terminal.js';
 
 function describeExplanation({ window, words, keys, baseline }: Explanation, { stats }: SearchResult): string[] {

@@ -1,7 +1,7 @@
 /** Which index a command works on: a folder, or a server. */
 import type { Command, Option } from 'commander';
-import type { Engine } from '../../common/engine.js';
-import { TrikeyError } from '../../common/errors.js';
+import type { Engine } from '../../common/api/engine.js';
+import { TrikeyError } from '../../common/api/errors.js';
 import { setting, toggle } from './options.js';
 import { warn } from './terminal.js';
 

@@ -1,9 +1,9 @@
 /** `delete`, `compact`, `backup`, `restore` and `drain`. */
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import type { DeleteReport } from '../../common/api.js';
-import type { Engine } from '../../common/engine.js';
-import { TrikeyError } from '../../common/errors.js';
+import type { Engine } from '../../common/api/engine.js';
+import { TrikeyError } from '../../common/api/errors.js';
+import type { DeleteReport } from '../../common/api/types.js';
 import { addOptions, jsonOption, threadsOption } from './options.js';
 import { type TargetFlags, targetOptions, withTarget } from './target.js';
 import { count, json, print, safe } from './terminal.js';

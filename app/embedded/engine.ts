@@ -1,9 +1,9 @@
 /** Embedded mode: the three roles in one process, over one folder. */
-import type { Engine } from '../../common/engine.js';
-import { TrikeyError, toTrikeyError } from '../../common/errors.js';
-import { checkInteger } from '../../common/limits.js';
-import { readManifestFile } from '../../common/manifest-file.js';
-import type { Observer } from '../../common/observer.js';
+import type { Engine } from '../../common/api/engine.js';
+import { TrikeyError, toTrikeyError } from '../../common/api/errors.js';
+import { checkInteger } from '../../common/api/limits.js';
+import { readManifestFile } from '../../common/manifest/file.js';
+import type { Observer } from '../../common/telemetry/observer.js';
 import { Coordinator } from '../../coordinator/coordinator.js';
 import { Router } from '../../router/router.js';
 import { PartStore } from '../../worker/store/part-store.js';

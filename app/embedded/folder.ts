@@ -1,7 +1,7 @@
 /** Decides whether a folder is an index, or may become one. */
 import { readdir } from 'node:fs/promises';
-import { codeOf, TrikeyError } from '../../common/errors.js';
-import { MANIFEST_FILE, WORKER_FILE } from '../../common/manifest-file.js';
+import { codeOf, TrikeyError } from '../../common/api/errors.js';
+import { MANIFEST_FILE, WORKER_FILE } from '../../common/manifest/file.js';
 
 async function entriesOf(folder: string): Promise<string[]> {
   if (typeof folder !== 'string' || folder === '') {

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { Serial } from '../../common/concurrency.js';
-import { TrikeyError, toTrikeyError } from '../../common/errors.js';
-import { emptyManifest, type Manifest } from '../../common/manifest.js';
-import { MANIFEST_FILE, readManifestFile, writeManifestFile } from '../../common/manifest-file.js';
-import type { Observer } from '../../common/observer.js';
-import { Pins } from '../../common/pins.js';
-import type { ManifestStore } from '../../common/roles.js';
-import { DEFAULT_SETTINGS } from '../../common/settings.js';
+import { TrikeyError, toTrikeyError } from '../../common/api/errors.js';
+import { DEFAULT_SETTINGS } from '../../common/api/settings.js';
+import { MANIFEST_FILE, readManifestFile, writeManifestFile } from '../../common/manifest/file.js';
+import { emptyManifest, type Manifest } from '../../common/manifest/manifest.js';
+import { Pins } from '../../common/manifest/pins.js';
+import type { ManifestStore } from '../../common/manifest/store.js';
+import { Serial } from '../../common/runtime/concurrency.js';
+import type { Observer } from '../../common/telemetry/observer.js';
 import type { PartStore } from '../../worker/store/part-store.js';
 
 /** The manifest of an embedded index. It sweeps the parts that neither the last commit nor a running query needs. */

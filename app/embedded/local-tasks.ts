@@ -1,10 +1,10 @@
-import type { VerifyReport } from '../../common/api.js';
-import { forEachLimited } from '../../common/concurrency.js';
-import { throwIfAborted } from '../../common/errors.js';
-import { filesOfJob } from '../../common/job.js';
-import type { Manifest } from '../../common/manifest.js';
+import { throwIfAborted } from '../../common/api/errors.js';
+import type { VerifyReport } from '../../common/api/types.js';
+import { filesOfJob } from '../../common/jobs/encoding.js';
+import type { Job, TaskQueue, TaskReport } from '../../common/jobs/job.js';
+import type { Manifest } from '../../common/manifest/manifest.js';
 import { partsOf } from '../../common/read/parts.js';
-import type { Job, TaskQueue, TaskReport } from '../../common/roles.js';
+import { forEachLimited } from '../../common/runtime/concurrency.js';
 import { verifyParts } from '../../worker/verify.js';
 import type { Worker } from '../../worker/worker.js';
 

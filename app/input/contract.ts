@@ -1,5 +1,5 @@
-import type { Document } from '../../common/api.js';
-import { codeOf, messageOf } from '../../common/errors.js';
+import { codeOf, messageOf } from '../../common/api/errors.js';
+import type { Document } from '../../common/api/types.js';
 
 export interface InputProblem {
   /** An absolute path, or `stdin`. */

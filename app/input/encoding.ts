@@ -1,5 +1,5 @@
 import { isAscii, isUtf8, transcode } from 'node:buffer';
-import { TrikeyError } from '../../common/errors.js';
+import { TrikeyError } from '../../common/api/errors.js';
 import { type Guess, guessCodePage } from './code-page.js';
 import type { Warn } from './contract.js';
 import { encodingByMark, isDamagedUtf8, unmarkedUtf16 } from './unicode.js';

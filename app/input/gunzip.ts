@@ -1,5 +1,5 @@
 import { createGunzip } from 'node:zlib';
-import { codeOf } from '../../common/errors.js';
+import { codeOf } from '../../common/api/errors.js';
 import { Unreadable } from './contract.js';
 
 /** Deflate expands at most 1,032 times, so one step never yields more than 17 MB. */

@@ -1,4 +1,4 @@
-import { TrikeyError } from '../../common/errors.js';
+import { TrikeyError } from '../../common/api/errors.js';
 import type { Input, InputOptions, Source } from './contract.js';
 import { checkEncoding } from './encoding.js';
 import type { ReadSettings } from './format.js';

@@ -1,5 +1,5 @@
-import type { Document } from '../../common/api.js';
-import { LIMITS } from '../../common/limits.js';
+import { LIMITS } from '../../common/api/limits.js';
+import type { Document } from '../../common/api/types.js';
 import type { Content } from './content.js';
 import { causeOf, type InputProblem, type Source, Unreadable } from './contract.js';
 import { readLines, TOO_LONG } from './lines.js';

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { LIMITS } from '../../common/limits.js';
+import { LIMITS } from '../../common/api/limits.js';
 import { type Content, joinChunks } from './content.js';
 import type { Warn } from './contract.js';
 import { damageIn, decode, decodeValidUtf8, doubtAbout, guessEncoding, isWide, transcodeToUtf8 } from './encoding.js';

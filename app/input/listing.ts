@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { codeOf, TrikeyError } from '../../common/errors.js';
+import { codeOf, TrikeyError } from '../../common/api/errors.js';
 import { causeOf, type InputProblem, type Source } from './contract.js';
 import { nameToText } from './names.js';
 import { giveWay } from './pace.js';

@@ -1,5 +1,5 @@
 import { Tokenizer, type TokenizerCallbacks } from 'htmlparser2';
-import { LIMITS } from '../../common/limits.js';
+import { LIMITS } from '../../common/api/limits.js';
 import type { Warn } from './contract.js';
 import { ALTERNATIVES, type Role, roleOf, titleElement } from './vocabulary.js';
 import { XmlEntities } from './xml-entities.js';

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { statSync } from 'node:fs';
 import { sep } from 'node:path';
-import { codeOf } from '../../common/errors.js';
+import { codeOf } from '../../common/api/errors.js';
 
 /** A file name as text. If it is not UTF-8, each byte outside ASCII and each `%` is written `%XX`, so none collide. */
 export function nameToText(name: Buffer): string {

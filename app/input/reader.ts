@@ -1,7 +1,7 @@
-import type { Document } from '../../common/api.js';
-import { checkDocument } from '../../common/document.js';
-import { messageOf } from '../../common/errors.js';
-import { LIMITS } from '../../common/limits.js';
+import { checkDocument } from '../../common/api/document.js';
+import { messageOf } from '../../common/api/errors.js';
+import { LIMITS } from '../../common/api/limits.js';
+import type { Document } from '../../common/api/types.js';
 import { type Content, openContent, readWhole } from './content.js';
 import { causeOf, type Source, Unreadable, type Warn } from './contract.js';
 import { decodeText } from './encoding.js';

@@ -1,6 +1,6 @@
-import type { Document } from '../../common/api.js';
-import { checkDocument } from '../../common/document.js';
-import { messageOf } from '../../common/errors.js';
+import { checkDocument } from '../../common/api/document.js';
+import { messageOf } from '../../common/api/errors.js';
+import type { Document } from '../../common/api/types.js';
 
 /** Where a record keeps its id and its text: each a field name or a dotted path. */
 export interface Fields {

@@ -2,14 +2,14 @@
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { NatsConnection } from 'nats';
-import { within } from '../../common/concurrency.js';
-import { TrikeyError } from '../../common/errors.js';
+import { TrikeyError } from '../../common/api/errors.js';
+import { checkInteger } from '../../common/api/limits.js';
 import type { ClientAccess } from '../../common/grpc/access.js';
 import { hostOf, joinAddress } from '../../common/grpc/address.js';
 import { loadClientAccess } from '../../common/grpc/secrets.js';
-import { checkInteger } from '../../common/limits.js';
 import { connectNats, type NatsFlags, natsOptions } from '../../common/nats/connect.js';
 import { checkMemberName, Members, type Role } from '../../common/nats/members.js';
+import { within } from '../../common/runtime/concurrency.js';
 import { type ServerFlags, ServerProcess } from './process.js';
 
 export interface MemberFlags extends ServerFlags, NatsFlags {

@@ -1,14 +1,14 @@
 /** What every long-running command has: a log, metrics and probes, a gRPC listener, and an orderly stop. */
 import { once } from 'node:events';
-import { pause } from '../../common/concurrency.js';
-import { type TrikeyError, toTrikeyError } from '../../common/errors.js';
+import { type TrikeyError, toTrikeyError } from '../../common/api/errors.js';
+import type { Route } from '../../common/grpc/handlers.js';
 import { type Listener, listen } from '../../common/grpc/listen.js';
-import type { Route } from '../../common/grpc/routes.js';
 import { loadServerAccess } from '../../common/grpc/secrets.js';
-import { createLogger, type Logger, type LogLevel } from '../../common/log.js';
 import { serveEndpoint } from '../../common/metrics/endpoint.js';
 import { Metrics } from '../../common/metrics/metrics.js';
-import type { Observer } from '../../common/observer.js';
+import { pause } from '../../common/runtime/concurrency.js';
+import { createLogger, type Logger, type LogLevel } from '../../common/telemetry/log.js';
+import type { Observer } from '../../common/telemetry/observer.js';
 
 export interface ServerFlags {
   host: string;

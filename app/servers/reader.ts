@@ -1,6 +1,6 @@
 /** What the two servers that answer searches share: `serve` and the router. */
-import type { ReadEngine } from '../../common/engine.js';
-import { checkInteger } from '../../common/limits.js';
+import type { ReadEngine } from '../../common/api/engine.js';
+import { checkInteger } from '../../common/api/limits.js';
 import type { Metrics } from '../../common/metrics/metrics.js';
 import type { LoadLimits } from '../api/services.js';
 

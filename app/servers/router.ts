@@ -1,9 +1,9 @@
-import { repeat, within } from '../../common/concurrency.js';
-import type { Engine, ReadEngine, WriteEngine } from '../../common/engine.js';
+import type { Engine, ReadEngine, WriteEngine } from '../../common/api/engine.js';
 import type { ClientAccess } from '../../common/grpc/access.js';
 import { Replicas } from '../../common/grpc/replicas.js';
 import { ManifestFollower } from '../../common/nats/follower.js';
 import type { Member, Members } from '../../common/nats/members.js';
+import { repeat, within } from '../../common/runtime/concurrency.js';
 import { Router } from '../../router/router.js';
 import { connectEngine } from '../api/client.js';
 import { apiServices } from '../api/services.js';

@@ -1,5 +1,5 @@
 /** What an engine's process reports, whichever engine it is. */
-import type { BuildReport } from '../../common/api.js';
+import type { BuildReport } from '../../common/api/types.js';
 import type { Query } from '../work/draw.js';
 
 export interface Built {

@@ -1,7 +1,7 @@
 /** The entry point of a process that does one build or one series of searches, so that its peak memory is that job's. */
 import { json } from 'node:stream/consumers';
 import { connect, openIndex } from '../../app/library.js';
-import type { BuildReport, Document, IndexSettings, SearchIndex, SearchResult } from '../../common/api.js';
+import type { BuildReport, Document, IndexSettings, SearchIndex, SearchResult } from '../../common/api/types.js';
 import { readDocuments } from '../work/document-file.js';
 import type { Query } from '../work/draw.js';
 import type { Workload } from '../work/workload.js';

@@ -1,6 +1,6 @@
 /** Trikey as the benchmark runs it: a fresh process for each build and each series of searches. */
 import { fileURLToPath } from 'node:url';
-import type { IndexSize } from '../../common/api.js';
+import type { IndexSize } from '../../common/api/types.js';
 import { announce, type Setup } from '../setup.js';
 import { median, timed } from '../statistics.js';
 import type { Query } from '../work/draw.js';

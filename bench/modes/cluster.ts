@@ -1,7 +1,7 @@
 /** A cluster on this machine against embedded mode and Lucene, and its router under many clients. */
 import { join } from 'node:path';
 import { connect } from '../../app/library.js';
-import { messageOf } from '../../common/errors.js';
+import { messageOf } from '../../common/api/errors.js';
 import { type Built, type Searched, TOP } from '../engines/contract.js';
 import { compileDriver, measureLucene } from '../engines/lucene.js';
 import { residentBytes } from '../engines/processes.js';

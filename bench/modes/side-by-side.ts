@@ -1,29 +1,14 @@
 /** Trikey, its baseline, Lucene and Lucene with CommonGrams on the same documents and queries. */
 import { join } from 'node:path';
-import type { Built, Searched } from '../engines/contract.js';
+import type { Searched } from '../engines/contract.js';
 import { compileDriver, measureLucene } from '../engines/lucene.js';
-import {
-  buildTrikey,
-  type ColdStart,
-  compactTrikey,
-  searchTrikey,
-  timeColdStart,
-  triplesOf,
-} from '../engines/trikey.js';
+import { buildTrikey, compactTrikey, searchTrikey, timeColdStart, triplesOf } from '../engines/trikey.js';
 import { ENGINES, type EngineName } from '../options.js';
 import { countsTable, LATENCY_HEAD, latencyCells, meanMs } from '../report/answers.js';
 import { type Chart, type Findings, figure, MB, type Table, times } from '../report/findings.js';
 import type { Setup } from '../setup.js';
 import { classesOf, phrasesOf, type Workload } from '../work/workload.js';
-import { sideBySideTargets } from './targets.js';
-
-export interface Comparison {
-  built: Partial<Record<EngineName, Built>>;
-  searched: Partial<Record<EngineName, Searched>>;
-  cold?: ColdStart;
-  /** Where the build left several segments: the same searches after they are merged, as Lucene's are. */
-  compacted?: { ms: number; searched: Searched };
-}
+import { type Comparison, sideBySideTargets } from './targets.js';
 
 const NAMES: Record<EngineName, string> = {
   trikey: 'Trikey',

@@ -1,14 +1,21 @@
 /** The ratios that the project sets itself for each shape of the side-by-side run. They are meant for English prose. */
 import { isDeepStrictEqual } from 'node:util';
-import type { Searched } from '../engines/contract.js';
-import { triplesOf } from '../engines/trikey.js';
+import type { Built, Searched } from '../engines/contract.js';
+import { type ColdStart, triplesOf } from '../engines/trikey.js';
 import { type EngineName, runName } from '../options.js';
 import { keyOf, meanMs, meanPostings } from '../report/answers.js';
 import { MB, type Target, target } from '../report/findings.js';
 import { readSaved } from '../report/output.js';
 import type { Setup } from '../setup.js';
 import { CLASSES } from '../work/draw.js';
-import type { Comparison } from './side-by-side.js';
+
+export interface Comparison {
+  built: Partial<Record<EngineName, Built>>;
+  searched: Partial<Record<EngineName, Searched>>;
+  cold?: ColdStart;
+  /** Where the build left several segments: the same searches after they are merged, as Lucene's are. */
+  compacted?: { ms: number; searched: Searched };
+}
 
 const OVER_LUCENE = {
   'stop-near': 50,

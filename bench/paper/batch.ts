@@ -2,9 +2,9 @@
 import { join } from 'node:path';
 import { LocalManifests } from '../../app/embedded/local-manifests.js';
 import { ThreadPool } from '../../app/thread-pool.js';
-import { forEachLimited } from '../../common/concurrency.js';
-import { type IndexFile, taskOrder } from '../../common/plan.js';
-import type { Job, TaskQueue, Work } from '../../common/roles.js';
+import { type IndexFile, taskOrder } from '../../common/format/index-files.js';
+import type { Job, TaskQueue, Work } from '../../common/jobs/job.js';
+import { forEachLimited } from '../../common/runtime/concurrency.js';
 import { Coordinator } from '../../coordinator/coordinator.js';
 import { PartStore } from '../../worker/store/part-store.js';
 import type { TaskOutput } from '../../worker/tasks.js';

@@ -1,7 +1,7 @@
 /** The plan that ignores cost, which the paper's § 5 improves on. */
-import type { Range } from '../../common/api.js';
-import type { TripleFile } from '../../common/plan.js';
-import type { CostModel } from '../../coordinator/cost.js';
+import type { Range } from '../../common/api/types.js';
+import type { TripleFile } from '../../common/format/index-files.js';
+import type { CostModel } from '../../coordinator/plan/cost.js';
 import { sum } from '../statistics.js';
 
 const costOf = (costs: Float64Array, [from, to]: Range): number => sum([...costs.subarray(from, to + 1)]);

@@ -1,7 +1,7 @@
 /** Whole builds under other settings: the paper's growth with MaxDistance (§ 6), and its open question (§ 8). */
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { IndexSettings } from '../../common/api.js';
+import type { IndexSettings } from '../../common/api/types.js';
 import type { Built, Searched } from '../engines/contract.js';
 import { buildTrikey, searchTrikey, triplesOf } from '../engines/trikey.js';
 import { countsTable, LATENCY_HEAD, latencyCells } from '../report/answers.js';

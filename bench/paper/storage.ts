@@ -3,7 +3,7 @@ import { mkdir, open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { deflateRawSync } from 'node:zlib';
 import { type PartId, splitPart } from '../../common/format/directory.js';
-import type { IndexFile } from '../../common/plan.js';
+import type { IndexFile } from '../../common/format/index-files.js';
 import { PartStore } from '../../worker/store/part-store.js';
 import { folderBytes } from '../engines/processes.js';
 import { figure, MB, type Table, times } from '../report/findings.js';

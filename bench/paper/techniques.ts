@@ -1,11 +1,11 @@
 /** What each of the paper's techniques (§ 3 to § 5) gains, by building the same batch with and without it. */
 import type { ThreadPool } from '../../app/thread-pool.js';
 import { keyCodes } from '../../common/format/distances.js';
-import { leastLemmaOfPhase, type TripleFile } from '../../common/plan.js';
-import { CostModel } from '../../coordinator/cost.js';
-import { Load } from '../../coordinator/utilization.js';
-import { Kernel } from '../../worker/build/kernel.js';
-import { readRecords, reconstructRecords } from '../../worker/build/records.js';
+import { leastLemmaOfPhase, type TripleFile } from '../../common/format/index-files.js';
+import { Load } from '../../coordinator/indexing/utilization.js';
+import { CostModel } from '../../coordinator/plan/cost.js';
+import { Kernel } from '../../worker/indexing/kernel.js';
+import { readRecords, reconstructRecords } from '../../worker/indexing/records.js';
 import { type Findings, figure, type Table, times } from '../report/findings.js';
 import { announce, type Setup } from '../setup.js';
 import { Simplified } from '../simplified.js';

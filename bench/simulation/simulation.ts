@@ -1,9 +1,9 @@
 /** Measures the costs of one batch on this machine, and simulates the paper's collection on many. */
 import type { ThreadPool } from '../../app/thread-pool.js';
-import { decodeJob, encodeJob } from '../../common/job.js';
-import type { TripleFile } from '../../common/plan.js';
-import { CostModel } from '../../coordinator/cost.js';
-import { readRecords } from '../../worker/build/records.js';
+import type { TripleFile } from '../../common/format/index-files.js';
+import { decodeJob, encodeJob } from '../../common/jobs/encoding.js';
+import { CostModel } from '../../coordinator/plan/cost.js';
+import { readRecords } from '../../worker/indexing/records.js';
 import { analyseBatch, type BuildJob, runTasks, taskMs, withThreads } from '../paper/batch.js';
 import { type Findings, figure, MB, type Table } from '../report/findings.js';
 import { announce, type Setup } from '../setup.js';

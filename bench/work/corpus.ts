@@ -1,7 +1,7 @@
 /** A corpus as every engine gets it: decoded once, cut to shape, and split into words for drawing queries. */
 import { open } from 'node:fs/promises';
 import { openInput } from '../../app/input/index.js';
-import { TrikeyError } from '../../common/errors.js';
+import { TrikeyError } from '../../common/api/errors.js';
 import { withRoom } from '../../common/format/bytes.js';
 import { searchableForm } from '../../common/text/fold.js';
 import { WordScanner } from '../../common/text/words.js';

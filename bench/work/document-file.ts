@@ -6,7 +6,7 @@
  * A document's id is "copy/ordinal". The Lucene driver reads the same layout.
  */
 import { closeSync, openSync, readSync } from 'node:fs';
-import type { Document } from '../../common/api.js';
+import type { Document } from '../../common/api/types.js';
 
 export function encodeDocument(text: string): Buffer {
   const record = Buffer.allocUnsafe(4 + Buffer.byteLength(text));

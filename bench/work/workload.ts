@@ -1,7 +1,7 @@
 /** The queries of a run: those that warm an engine, and those that are timed. */
 import { openQueryFile, parseQueryLine } from '../../app/cli/query-file.js';
-import { messageOf, TrikeyError } from '../../common/errors.js';
-import { DEFAULT_SETTINGS } from '../../common/settings.js';
+import { messageOf, TrikeyError } from '../../common/api/errors.js';
+import { DEFAULT_SETTINGS } from '../../common/api/settings.js';
 import { fold } from '../../common/text/fold.js';
 import type { Query, QueryClass, QueryDrawer } from './draw.js';
 

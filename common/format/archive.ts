@@ -4,7 +4,7 @@
  *     archive = frame(manifest) frame(part)*      parts by segment, then by file
  *     frame   = length:u32 bytes
  */
-import { TrikeyError } from '../errors.js';
+import { TrikeyError } from '../api/errors.js';
 
 const CHUNK_BYTES = 2 ** 20;
 

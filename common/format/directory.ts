@@ -11,7 +11,7 @@
  * that of the part's name: one part cannot pass for another.
  */
 import { crc32 } from 'node:zlib';
-import { TrikeyError } from '../errors.js';
+import { TrikeyError } from '../api/errors.js';
 import { ByteWriter, viewOf } from './bytes.js';
 
 const ENTRY_BYTES = 16;

@@ -8,7 +8,7 @@
  * segment: documents follow one another with MaxDistance empty positions before and after each, so no posting of an
  * additional index can join words of two documents.
  */
-import type { DocumentInfo } from '../api.js';
+import type { DocumentInfo } from '../api/types.js';
 import { ByteWriter, bufferOf, viewOf } from './bytes.js';
 
 const ROW_BYTES = 52;

@@ -10,7 +10,7 @@
  *
  * The lists of one index stand together, so the small document-level index, which every query reads, stays cached.
  */
-import type { IndexKind } from '../api.js';
+import type { IndexKind } from '../api/types.js';
 import { bufferOf } from './bytes.js';
 
 export const LISTED_TERM = 1;

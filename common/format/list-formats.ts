@@ -1,4 +1,4 @@
-import type { IndexKind, IndexSettings } from '../api.js';
+import type { IndexKind, IndexSettings } from '../api/types.js';
 import { keyCodes } from './distances.js';
 import type { ListFormat } from './postings.js';
 

@@ -10,7 +10,7 @@
  *
  * A key is `shared` bytes of the key before it in the block, then `suffix`. The zeros let a decoder read whole words.
  */
-import type { IndexKind, IndexSize } from '../api.js';
+import type { IndexKind, IndexSize } from '../api/types.js';
 import { ByteReader, ByteWriter, viewOf } from './bytes.js';
 import { type Directory, DirectoryWriter, type PartId, splitPart } from './directory.js';
 import type { StoredList } from './postings.js';

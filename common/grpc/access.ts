@@ -1,5 +1,5 @@
 import { hash, timingSafeEqual } from 'node:crypto';
-import { TrikeyError } from '../errors.js';
+import { TrikeyError } from '../api/errors.js';
 
 export type Right = 'read' | 'write';
 

@@ -4,9 +4,9 @@
  */
 import { setMaxListeners } from 'node:events';
 import { PassThrough } from 'node:stream';
-import { TrikeyError, toTrikeyError } from '../errors.js';
+import { TrikeyError, toTrikeyError } from '../api/errors.js';
 import type { BlockId } from '../format/directory.js';
-import { currentRequestId } from '../request-id.js';
+import { currentRequestId } from '../telemetry/request-id.js';
 import type { Connection, OutgoingOptions } from './connection.js';
 import { ShardService } from './protos.js';
 

@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import { checkServerIdentity } from 'node:tls';
 import { Client, credentials } from '@grpc/grpc-js';
-import { TrikeyError } from '../errors.js';
+import { TrikeyError } from '../api/errors.js';
 import type { ClientAccess } from './access.js';
 import { hostOf, isLoopback } from './address.js';
 import { USER_AGENT } from './status.js';

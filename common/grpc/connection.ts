@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import { type Client, type ClientDuplexStream, Metadata, type StatusObject, status } from '@grpc/grpc-js';
 import type { MethodDefinition } from '@grpc/proto-loader';
-import { TrikeyError, throwIfAborted, toTrikeyError } from '../errors.js';
-import { currentRequestId } from '../request-id.js';
+import { TrikeyError, throwIfAborted, toTrikeyError } from '../api/errors.js';
+import { currentRequestId } from '../telemetry/request-id.js';
 import { type ClientAccess, checkToken } from './access.js';
 import { deadlineOf, REQUEST_ID_HEADER } from './call-context.js';
 import { openChannel } from './channel.js';

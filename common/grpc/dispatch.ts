@@ -1,9 +1,9 @@
-import { type ErrorKind, TrikeyError, toTrikeyError } from '../errors.js';
-import type { Logger } from '../log.js';
-import { withRequestId } from '../request-id.js';
+import { type ErrorKind, TrikeyError, toTrikeyError } from '../api/errors.js';
+import type { Logger } from '../telemetry/log.js';
+import { withRequestId } from '../telemetry/request-id.js';
 import type { Keyring } from './access.js';
 import { requestIdOf, setDeadline } from './call-context.js';
-import type { IncomingCall, Route } from './routes.js';
+import type { IncomingCall, Route } from './handlers.js';
 import { toStatus } from './status.js';
 
 /** Hears of each finished call. `method` is a bare name, such as `Search`. */

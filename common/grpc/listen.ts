@@ -1,13 +1,13 @@
 import { createSecureContext } from 'node:tls';
 import { logVerbosity, Server, ServerCredentials, setLogVerbosity } from '@grpc/grpc-js';
-import { messageOf, TrikeyError } from '../errors.js';
-import { checkInteger } from '../limits.js';
-import type { Logger } from '../log.js';
+import { messageOf, TrikeyError } from '../api/errors.js';
+import { checkInteger } from '../api/limits.js';
+import type { Logger } from '../telemetry/log.js';
 import { Keyring, type ServerAccess } from './access.js';
 import { isLoopback, joinAddress } from './address.js';
 import { type CallObserver, dispatcher } from './dispatch.js';
+import type { Route } from './handlers.js';
 import { MAX_REQUEST_BYTES } from './protos.js';
-import type { Route } from './routes.js';
 import { addStandardServices } from './standard-services.js';
 
 export interface ListenOptions {

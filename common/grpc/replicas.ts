@@ -1,9 +1,9 @@
 /** Reads parts from the workers that hold them, and goes on to another replica when one fails. */
-import { TrikeyError, throwIfAborted, toTrikeyError } from '../errors.js';
+import { TrikeyError, throwIfAborted, toTrikeyError } from '../api/errors.js';
 import { type BlockId, checkBlock, Directory, type PartId } from '../format/directory.js';
 import type { Members } from '../nats/members.js';
-import type { Observer } from '../observer.js';
-import { FilesUnavailable, type ShardReader } from '../roles.js';
+import { FilesUnavailable, type ShardReader } from '../read/parts.js';
+import type { Observer } from '../telemetry/observer.js';
 import type { ClientAccess } from './access.js';
 import { BlockStream } from './block-stream.js';
 import { Connection, type OutgoingOptions } from './connection.js';

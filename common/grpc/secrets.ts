@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { codeOf, messageOf, TrikeyError } from '../errors.js';
+import { codeOf, messageOf, TrikeyError } from '../api/errors.js';
 import type { ClientAccess, ServerAccess } from './access.js';
 
 /**

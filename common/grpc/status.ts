@@ -4,7 +4,7 @@
  */
 
 import { Metadata, type StatusObject, status } from '@grpc/grpc-js';
-import { type ErrorKind, TrikeyError } from '../errors.js';
+import { type ErrorKind, TrikeyError } from '../api/errors.js';
 import { MAX_REQUEST_BYTES } from './protos.js';
 
 /** How Trikey's own client starts its `user-agent`. */

@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Registry } from 'prom-client';
-import { codeOf, messageOf, TrikeyError } from '../errors.js';
+import { codeOf, messageOf, TrikeyError } from '../api/errors.js';
+import { checkInteger } from '../api/limits.js';
 import { joinAddress } from '../grpc/address.js';
-import { checkInteger } from '../limits.js';
 
 export interface Endpoint {
   /** The URL of /metrics. */

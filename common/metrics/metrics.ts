@@ -1,9 +1,9 @@
 /** The Prometheus metrics of the roles. Their names and labels are only ever added to. */
 import { Counter, collectDefaultMetrics, exponentialBuckets, Gauge, Histogram, Registry } from 'prom-client';
-import type { IndexKind, Route } from '../api.js';
-import { within } from '../concurrency.js';
+import type { IndexKind, Route } from '../api/types.js';
 import type { CallObserver } from '../grpc/dispatch.js';
-import type { BatchEvent, Observer } from '../observer.js';
+import { within } from '../runtime/concurrency.js';
+import type { BatchEvent, Observer } from '../telemetry/observer.js';
 
 const READ_MS = 1000;
 const ROUTES: Route[] = ['three-component', 'two-component', 'near-stop-word', 'positional', 'mixed'];

@@ -9,10 +9,10 @@ import {
   tokenAuthenticator,
   usernamePasswordAuthenticator,
 } from 'nats';
-import { pause } from '../concurrency.js';
-import { codeOf, messageOf, TrikeyError, throwIfAborted } from '../errors.js';
+import { codeOf, messageOf, TrikeyError, throwIfAborted } from '../api/errors.js';
 import { readSecret } from '../grpc/secrets.js';
-import type { Logger } from '../log.js';
+import { pause } from '../runtime/concurrency.js';
+import type { Logger } from '../telemetry/log.js';
 
 export interface NatsFlags {
   natsUrl: string;

@@ -1,11 +1,11 @@
 /** How workers and routers learn of commits: the coordinator hands each one to them, and they read what they missed. */
 import type { NatsConnection } from 'nats';
-import { repeat, Serial } from '../concurrency.js';
-import { messageOf, TrikeyError } from '../errors.js';
-import type { Logger } from '../log.js';
-import type { Manifest } from '../manifest.js';
-import { Pins } from '../pins.js';
-import type { ManifestSource } from '../roles.js';
+import { messageOf, TrikeyError } from '../api/errors.js';
+import type { Manifest } from '../manifest/manifest.js';
+import { Pins } from '../manifest/pins.js';
+import type { ManifestSource } from '../manifest/store.js';
+import { repeat, Serial } from '../runtime/concurrency.js';
+import type { Logger } from '../telemetry/log.js';
 import type { Member, Members } from './members.js';
 import { ClusterState, packManifest, unpackManifest } from './state.js';
 

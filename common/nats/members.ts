@@ -1,9 +1,9 @@
 /** Who is in the cluster. Every process sends a heartbeat on one subject, and keeps what it hears. */
 import type { NatsConnection } from 'nats';
-import type { WorkerStatus } from '../api.js';
-import { pause } from '../concurrency.js';
-import { TrikeyError, throwIfAborted } from '../errors.js';
-import type { Manifest } from '../manifest.js';
+import { TrikeyError, throwIfAborted } from '../api/errors.js';
+import type { WorkerStatus } from '../api/types.js';
+import type { Manifest } from '../manifest/manifest.js';
+import { pause } from '../runtime/concurrency.js';
 
 const HEARTBEATS = 'trikey.members';
 /** A member is down once this many of our own heartbeats have come back without one of its own. */

@@ -3,9 +3,9 @@
  * with one consumer for each worker and lane, and their outcomes come back as plain messages.
  */
 import { type NatsConnection, nanos, type ObjectStore, RetentionPolicy } from 'nats';
-import { within } from '../concurrency.js';
-import { type ErrorKind, TrikeyError } from '../errors.js';
-import type { TaskReport, Work } from '../roles.js';
+import { type ErrorKind, TrikeyError } from '../api/errors.js';
+import type { TaskReport, Work } from '../jobs/job.js';
+import { within } from '../runtime/concurrency.js';
 
 export const TASK_STREAM = 'trikey_tasks';
 const JOB_BUCKET = 'trikey_jobs';

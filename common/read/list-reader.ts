@@ -1,10 +1,10 @@
 import { LRUCache } from 'lru-cache';
-import { TrikeyError } from '../errors.js';
+import { TrikeyError } from '../api/errors.js';
 import { viewOf } from '../format/bytes.js';
 import type { BlockId, Directory } from '../format/directory.js';
 import type { StoredList } from '../format/postings.js';
 import { findInBlock, longList } from '../format/table.js';
-import { FilesUnavailable, type ShardReader } from '../roles.js';
+import { FilesUnavailable, type ShardReader } from './parts.js';
 
 /** A part's directory, with the range of cache keys that its blocks use. */
 interface OpenPart {

@@ -1,9 +1,25 @@
+import { TrikeyError } from '../api/errors.js';
 import { ByteWriter } from '../format/bytes.js';
-import type { PartId } from '../format/directory.js';
-import type { Manifest } from '../manifest.js';
-import type { ShardReader } from '../roles.js';
+import type { BlockId, Directory, PartId } from '../format/directory.js';
+import type { Manifest } from '../manifest/manifest.js';
 
 const READ_BYTES = 2 * 2 ** 20;
+
+/** Names the index files that a read needed and could not reach. */
+export class FilesUnavailable extends TrikeyError {
+  readonly files: number[];
+
+  constructor(files: number[], cause: string) {
+    super('unavailable', `no live replica has index file${files.length > 1 ? 's' : ''} ${files.join(', ')} (${cause})`);
+    this.files = files;
+  }
+}
+
+/** Reads immutable parts from wherever they are. What it returns has passed its checksum. */
+export interface ShardReader {
+  readDirectories(parts: PartId[], signal?: AbortSignal): Promise<Directory[]>;
+  readBlocks(blocks: BlockId[], signal?: AbortSignal): Promise<Uint8Array[]>;
+}
 
 /** Every part that a commit has. */
 export function partsOf({ segments, layout }: Manifest): PartId[] {

@@ -1,11 +1,11 @@
-import { TrikeyError } from '../errors.js';
+import { TrikeyError } from '../api/errors.js';
 import { DocumentTable } from '../format/document-table.js';
+import { DOCUMENTS_FILE, fileOfPiece } from '../format/index-files.js';
 import { DOCUMENTS_KEY, pieceKey } from '../format/keys.js';
 import { type ListFormats, listFormats } from '../format/list-formats.js';
 import { readPiece } from '../format/pieces.js';
 import type { StoredList } from '../format/postings.js';
-import { deletedIn, type Layout, type Manifest } from '../manifest.js';
-import { DOCUMENTS_FILE, fileOfPiece } from '../plan.js';
+import { deletedIn, type Layout, type Manifest } from '../manifest/manifest.js';
 import { type ListReader, SegmentParts } from './list-reader.js';
 
 export interface OpenSegment {

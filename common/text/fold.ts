@@ -1,4 +1,4 @@
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../api/limits.js';
 import { INVISIBLES } from './words.js';
 
 const PLAIN = /^[0-9A-Za-z'А-я]*$/;

@@ -1,4 +1,4 @@
-import type { Language } from '../api.js';
+import type { Language } from '../api/types.js';
 import { loadEnglish } from './english.js';
 import { fold } from './fold.js';
 import { loadRussian } from './russian.js';

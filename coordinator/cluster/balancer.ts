@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import { pause } from '../../common/concurrency.js';
-import { TrikeyError, throwIfAborted } from '../../common/errors.js';
-import type { Manifest } from '../../common/manifest.js';
+import { TrikeyError, throwIfAborted } from '../../common/api/errors.js';
+import type { Manifest } from '../../common/manifest/manifest.js';
 import type { Members } from '../../common/nats/members.js';
-import type { Ledger } from '../ledger.js';
+import { pause } from '../../common/runtime/concurrency.js';
+import type { Ledger } from '../commit/ledger.js';
 import { type Fleet, finishMoves, startMoves } from './placement.js';
-import { lackOfReplicas } from './term-manifests.js';
+import { lackOfReplicas } from './tenure.js';
 
 /** Keeps every file on enough workers and the workers evenly loaded. The workers do the copying. */
 export class Balancer {

@@ -1,8 +1,8 @@
 /** Keeps track of one job's tasks, and decides what to send again, what to do without, and when to give up. */
-import { TrikeyError } from '../../common/errors.js';
+import { TrikeyError } from '../../common/api/errors.js';
 import type { Members } from '../../common/nats/members.js';
 import type { TaskOutcome } from '../../common/nats/work-queue.js';
-import { lackOfReplicas } from './term-manifests.js';
+import { lackOfReplicas } from './tenure.js';
 
 /** How often one worker is given its tasks before the job fails. */
 const MAX_ROUNDS = 4;

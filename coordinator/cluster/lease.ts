@@ -3,9 +3,10 @@
  * changed for a whole timeout by the rival's own clock, so no two clocks are ever compared. The lease only keeps
  * coordinators out of each other's way: what stops a deposed one from committing is in `term-manifests.ts`.
  */
-import { pause } from '../../common/concurrency.js';
-import { throwIfAborted } from '../../common/errors.js';
+
+import { throwIfAborted } from '../../common/api/errors.js';
 import type { ClusterState } from '../../common/nats/state.js';
+import { pause } from '../../common/runtime/concurrency.js';
 
 const RENEWALS_A_TIMEOUT = 5;
 

@@ -2,7 +2,7 @@
  * Which workers hold each index file. A file moves in two commits: a worker is added to its list, and once that worker
  * has copied it, the first in the list, or any that is retiring, is taken off.
  */
-import { type IndexFile, MAX_FILES } from '../../common/plan.js';
+import { type IndexFile, MAX_FILES } from '../../common/format/index-files.js';
 
 /** Every slot weighs something, so that those a later reindex fills are spread evenly too. */
 const LEAST_WEIGHT = 0.1 / MAX_FILES;

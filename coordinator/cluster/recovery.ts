@@ -1,9 +1,9 @@
 /** Finds the manifest that a new term starts from. NATS can lose what it acknowledged, so the workers have a say. */
 import { randomUUID } from 'node:crypto';
 import type { NatsConnection } from 'nats';
-import type { IndexSettings } from '../../common/api.js';
-import { TrikeyError } from '../../common/errors.js';
-import { emptyManifest, type Manifest } from '../../common/manifest.js';
+import { TrikeyError } from '../../common/api/errors.js';
+import type { IndexSettings } from '../../common/api/types.js';
+import { emptyManifest, type Manifest } from '../../common/manifest/manifest.js';
 import { askManifest } from '../../common/nats/follower.js';
 import type { Members } from '../../common/nats/members.js';
 

@@ -1,13 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import type { ObjectStore } from 'nats';
-import type { VerifyReport } from '../../common/api.js';
-import { pause, repeat, within } from '../../common/concurrency.js';
-import { messageOf, TrikeyError, throwIfAborted, toTrikeyError } from '../../common/errors.js';
+import { messageOf, TrikeyError, throwIfAborted, toTrikeyError } from '../../common/api/errors.js';
+import type { VerifyReport } from '../../common/api/types.js';
 import { ShardService } from '../../common/grpc/protos.js';
 import type { Replicas } from '../../common/grpc/replicas.js';
-import { encodeJob, filesOfJob } from '../../common/job.js';
-import type { Logger } from '../../common/log.js';
-import type { Layout, Manifest } from '../../common/manifest.js';
+import { encodeJob, filesOfJob } from '../../common/jobs/encoding.js';
+import type { Job, TaskQueue, TaskReport } from '../../common/jobs/job.js';
+import type { Layout, Manifest } from '../../common/manifest/manifest.js';
 import { natsError } from '../../common/nats/connect.js';
 import {
   laneOf,
@@ -20,12 +19,13 @@ import {
   taskSubject,
 } from '../../common/nats/work-queue.js';
 import { partsOf } from '../../common/read/parts.js';
-import { currentRequestId } from '../../common/request-id.js';
-import type { Job, TaskQueue, TaskReport } from '../../common/roles.js';
+import { pause, repeat, within } from '../../common/runtime/concurrency.js';
+import type { Logger } from '../../common/telemetry/log.js';
+import { currentRequestId } from '../../common/telemetry/request-id.js';
 import { JobProgress } from './job-progress.js';
 import { placeFiles } from './placement.js';
 import type { Expectations } from './recovery.js';
-import { lackOfReplicas, type TermContext } from './term-manifests.js';
+import { lackOfReplicas, type TermContext } from './tenure.js';
 
 /** Gives each task to every live replica of its file, through JetStream. */
 export class ClusterTasks implements TaskQueue {

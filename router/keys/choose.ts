@@ -1,9 +1,9 @@
 /** Picks the cheapest keys that cover a query. Any cover gives the same matches; only the time differs. */
-import type { Layout } from '../../common/manifest.js';
+import type { Layout } from '../../common/manifest/manifest.js';
 import type { Snapshot } from '../../common/read/snapshot.js';
 import { GAP, type Lexicon, type Pattern } from '../query/pattern.js';
 import { ListSizes } from './sizes.js';
-import { type KeyUse, positionalSource, type Source, SourceMaker } from './sources.js';
+import { type KeyUse, positionalSource, type Source, SourceMaker } from './unions.js';
 
 /** Costs are in postings decoded. Finding a list and reading its block takes about as long as this many. */
 const COST_OF_LIST = 1500;

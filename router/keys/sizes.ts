@@ -1,6 +1,6 @@
 import type { PartRequest } from '../../common/read/list-reader.js';
 import type { Snapshot } from '../../common/read/snapshot.js';
-import type { KeyUse } from './sources.js';
+import type { KeyUse } from './unions.js';
 
 /** About the most postings that a list packed into a shared block can have. */
 const SHORT_LIST_POSTINGS = 500;

@@ -1,9 +1,9 @@
 /** Cursors turn each kind of list into marks. */
 
+import { LIMITS } from '../../common/api/limits.js';
 import type { DistanceCodes } from '../../common/format/distances.js';
 import { readRecord } from '../../common/format/near-stop.js';
 import { CHUNK, type ListFormat, type StoredList } from '../../common/format/postings.js';
-import { LIMITS } from '../../common/limits.js';
 import { MAX_LEMMAS } from '../../common/text/lemmas.js';
 import { END, ListCursor, scratch, type Tally } from './list-cursor.js';
 import { marks } from './marks.js';

@@ -2,7 +2,7 @@
  * What the indexes tell the matcher: for one short stretch of a document, a row of bits for each distinct query word,
  * set where the word stands. A stretch is filled and matched without yielding, so all queries share one grid.
  */
-import { LIMITS } from '../../common/limits.js';
+import { LIMITS } from '../../common/api/limits.js';
 
 /** A stretch is at most twice the widest window, plus one: 2,001 bits. */
 const ROW_SHIFT = 6;

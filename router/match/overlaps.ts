@@ -3,7 +3,7 @@
  * `"of the" the`. Loose words are assigned by bipartite matching. Where a phrase meets another phrase or a loose word,
  * one of them must give way, and both choices are tried.
  */
-import { TrikeyError } from '../../common/errors.js';
+import { TrikeyError } from '../../common/api/errors.js';
 import { marks } from './marks.js';
 import { bestOrder, countSubsets, MAX_SUBSETS, type Shape } from './orders.js';
 

@@ -5,8 +5,8 @@
  *     phrase = quote (["="] term | "*")* quote
  *     term   = any run without spaces or quotes; one of several words is a phrase
  */
-import { TrikeyError } from '../../common/errors.js';
-import { LIMITS } from '../../common/limits.js';
+import { TrikeyError } from '../../common/api/errors.js';
+import { LIMITS } from '../../common/api/limits.js';
 import { searchableForm } from '../../common/text/fold.js';
 import { WordScanner } from '../../common/text/words.js';
 

@@ -1,10 +1,11 @@
 /** A query with its words resolved to the index's terms. */
-import type { LemmaClass, MatchOptions } from '../../common/api.js';
-import { TrikeyError } from '../../common/errors.js';
+
+import { TrikeyError } from '../../common/api/errors.js';
+import { checkOption } from '../../common/api/limits.js';
+import type { LemmaClass, MatchOptions } from '../../common/api/types.js';
+import { fileOfTerm } from '../../common/format/index-files.js';
 import { formTerm, listedTerm, ordinaryTerm } from '../../common/format/keys.js';
-import { checkOption } from '../../common/limits.js';
-import { type Layout, stopLemmaCount } from '../../common/manifest.js';
-import { fileOfTerm } from '../../common/plan.js';
+import { type Layout, stopLemmaCount } from '../../common/manifest/manifest.js';
 import type { Snapshot } from '../../common/read/snapshot.js';
 import { type Phrase, parseQuery } from './parse.js';
 import { lemmasOfForms } from './stored-lemmas.js';

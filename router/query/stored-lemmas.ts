@@ -2,10 +2,10 @@
  * Loading a dictionary takes longer than the rest of a one-off search, so a process's first queries look their words
  * up in the index, which keeps the lemmas of every form it has seen.
  */
-import type { Language } from '../../common/api.js';
+import type { Language } from '../../common/api/types.js';
+import { fileOfTerm } from '../../common/format/index-files.js';
 import { DOCUMENT_LEVEL, formTerm, LEMMAS_OF_FORM, readTerms } from '../../common/format/keys.js';
-import type { Layout } from '../../common/manifest.js';
-import { fileOfTerm } from '../../common/plan.js';
+import type { Layout } from '../../common/manifest/manifest.js';
 import type { Snapshot } from '../../common/read/snapshot.js';
 import { lemmatise, needsDictionary } from '../../common/text/lemmas.js';
 

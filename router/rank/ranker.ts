@@ -1,6 +1,7 @@
 /** score = α·SR + β·IR + γ·TP (paper § 7). */
-import type { Weights } from '../../common/api.js';
-import { TrikeyError } from '../../common/errors.js';
+
+import { TrikeyError } from '../../common/api/errors.js';
+import type { Weights } from '../../common/api/types.js';
 import type { Snapshot } from '../../common/read/snapshot.js';
 import type { Frequencies, ScoredTerms } from './frequencies.js';
 import { Top } from './top.js';

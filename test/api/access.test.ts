@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pino } from 'pino';
 import { afterAll, expect, test, vi } from 'vitest';
 import { apiServices } from '../../app/api/services.js';
-import type { Engine } from '../../common/engine.js';
+import type { Engine } from '../../common/api/engine.js';
 import { isLoopback } from '../../common/grpc/address.js';
 import { loadClientAccess, loadServerAccess, readSecret } from '../../common/grpc/secrets.js';
 import { answering, ask, dial, serve } from './loopback.js';

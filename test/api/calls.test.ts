@@ -1,10 +1,10 @@
 import { Client, credentials, type ServiceError, status } from '@grpc/grpc-js';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { type ErrorKind, TrikeyError } from '../../common/errors.js';
+import { type ErrorKind, TrikeyError } from '../../common/api/errors.js';
 import { deadlineOf } from '../../common/grpc/call-context.js';
+import { unary } from '../../common/grpc/handlers.js';
 import { ShardService } from '../../common/grpc/protos.js';
-import { unary } from '../../common/grpc/routes.js';
-import { currentRequestId, withRequestId } from '../../common/request-id.js';
+import { currentRequestId, withRequestId } from '../../common/telemetry/request-id.js';
 import { answering, ask, dial, serve, untilAborted } from './loopback.js';
 
 const failingWith = (error: Error) => serve(answering(() => Promise.reject(error)));

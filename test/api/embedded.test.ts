@@ -5,11 +5,11 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { connectEngine } from '../../app/api/client.js';
 import { apiServices } from '../../app/api/services.js';
 import { openEngine } from '../../app/embedded/engine.js';
-import type { BuildReport, Document, SearchOptions } from '../../common/api.js';
-import type { Engine } from '../../common/engine.js';
-import { TrikeyError } from '../../common/errors.js';
+import type { Engine } from '../../common/api/engine.js';
+import { TrikeyError } from '../../common/api/errors.js';
+import type { BuildReport, Document, SearchOptions } from '../../common/api/types.js';
 import { type Listener, listen } from '../../common/grpc/listen.js';
-import { createLogger } from '../../common/log.js';
+import { createLogger } from '../../common/telemetry/log.js';
 import { collect } from './loopback.js';
 import { remote } from './remote-engine.js';
 

@@ -1,11 +1,11 @@
 import { expect, test, vi } from 'vitest';
 import { indexService } from '../../app/api/services.js';
-import type { AddOptions, Document, Progress } from '../../common/api.js';
-import type { Engine } from '../../common/engine.js';
-import { TrikeyError } from '../../common/errors.js';
+import type { Engine } from '../../common/api/engine.js';
+import { TrikeyError } from '../../common/api/errors.js';
+import type { AddOptions, Document, Progress } from '../../common/api/types.js';
 import type { IndexRequest } from '../../common/generated/trikey/v1/IndexRequest.js';
+import { twoWayStream } from '../../common/grpc/handlers.js';
 import { IndexService } from '../../common/grpc/protos.js';
-import { twoWayStream } from '../../common/grpc/routes.js';
 import { collect, dial, plateau, serve, untilAborted } from './loopback.js';
 import { addressOf, clientOf, REPORT, remote, STATS } from './remote-engine.js';
 

@@ -2,10 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import type { ClientAccess } from '../../common/grpc/access.js';
 import { Connection } from '../../common/grpc/connection.js';
+import { type Route, unary } from '../../common/grpc/handlers.js';
 import { type Listener, type ListenOptions, listen } from '../../common/grpc/listen.js';
 import { ShardService } from '../../common/grpc/protos.js';
-import { type Route, unary } from '../../common/grpc/routes.js';
-import { createLogger } from '../../common/log.js';
+import { createLogger } from '../../common/telemetry/log.js';
 
 /** Listens on a free loopback port until the test ends. */
 export async function serve(services: Route[][], options: Partial<ListenOptions> = {}): Promise<Listener> {

@@ -1,8 +1,8 @@
 import { onTestFinished } from 'vitest';
 import { connectEngine } from '../../app/api/client.js';
 import { apiServices, type LoadLimits } from '../../app/api/services.js';
-import type { BuildReport, IndexStats, SearchResult } from '../../common/api.js';
-import type { Engine } from '../../common/engine.js';
+import type { Engine } from '../../common/api/engine.js';
+import type { BuildReport, IndexStats, SearchResult } from '../../common/api/types.js';
 import type { ClientAccess } from '../../common/grpc/access.js';
 import { serve } from './loopback.js';
 

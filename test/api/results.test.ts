@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
-import type { ConcordanceLine, DocumentInfo, Hit, IndexPlan, SearchResult } from '../../common/api.js';
-import type { Engine } from '../../common/engine.js';
-import { TrikeyError } from '../../common/errors.js';
+import type { Engine } from '../../common/api/engine.js';
+import { TrikeyError } from '../../common/api/errors.js';
+import type { ConcordanceLine, DocumentInfo, Hit, IndexPlan, SearchResult } from '../../common/api/types.js';
 import { collect, plateau, untilAborted } from './loopback.js';
 import { NO_HITS, remote, STATS } from './remote-engine.js';
 

@@ -1,10 +1,10 @@
 /** A woken coordinator usually sees that its lease is gone before it tries to commit. Here it is made to try. */
 import { expect, onTestFinished, test } from 'vitest';
-import { emptyManifest } from '../../common/manifest.js';
+import { DEFAULT_SETTINGS } from '../../common/api/settings.js';
+import { emptyManifest } from '../../common/manifest/manifest.js';
 import { Members } from '../../common/nats/members.js';
 import { ClusterState } from '../../common/nats/state.js';
-import { DEFAULT_SETTINGS } from '../../common/settings.js';
-import { TermManifests } from '../../coordinator/cluster/term-manifests.js';
+import { TermManifests } from '../../coordinator/cluster/tenure.js';
 import { TestCluster } from './harness.js';
 
 async function withTerms(work) {

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { readManifestFile } from '../../common/manifest-file.js';
+import { readManifestFile } from '../../common/manifest/file.js';
 import { ListReader } from '../../common/read/list-reader.js';
 import { Snapshot } from '../../common/read/snapshot.js';
 import { storedLemmas } from '../../router/query/stored-lemmas.js';

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { type InputOptions, type InputProblem, openInput } from '../../app/input/index.js';
-import type { Document } from '../../common/api.js';
+import type { Document } from '../../common/api/types.js';
 
 type Files = Record<string, string | Buffer>;
 type Options = Omit<InputOptions, 'onProblem'>;

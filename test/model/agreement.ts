@@ -1,7 +1,7 @@
 /** Holds an index to the model's answers. */
 import { deepStrictEqual } from 'node:assert';
 import { expect } from 'vitest';
-import type { SearchIndex, SearchOptions } from '../../common/api.js';
+import type { SearchIndex, SearchOptions } from '../../common/api/types.js';
 import { collect } from '../scratch.js';
 import type { Model } from './index.js';
 

@@ -1,5 +1,5 @@
 /** Random texts, settings and queries, thick with the cases that are hard for an index. */
-import type { Document, IndexSettings } from '../../common/api.js';
+import type { Document, IndexSettings } from '../../common/api/types.js';
 import type { Random } from '../seeds.js';
 
 /** Many share a lemma with others, or have several: `saw`, `leaves`, `left`, `стали`. */

@@ -1,5 +1,12 @@
 /** A search engine with no index: it keeps the documents and reads all of them for every query. */
-import type { ConcordanceLine, ConcordanceOptions, Document, Hit, Language, SearchOptions } from '../../common/api.js';
+import type {
+  ConcordanceLine,
+  ConcordanceOptions,
+  Document,
+  Hit,
+  Language,
+  SearchOptions,
+} from '../../common/api/types.js';
 import { compareMatches, findMatches, fits, phraseStarts, spanOf, type Terms } from './matches.js';
 import { type QueryWord, readQuery } from './query.js';
 import { readWords, type Word } from './words.js';

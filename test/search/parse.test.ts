@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { TrikeyError } from '../../common/errors.js';
+import { TrikeyError } from '../../common/api/errors.js';
 import { parseQuery } from '../../router/query/parse.js';
 import { indexOf } from '../scratch.js';
 import { runs } from '../seeds.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Metrics } from '../../common/metrics/metrics.js';
-import { Load } from '../../coordinator/utilization.js';
+import { Load } from '../../coordinator/indexing/utilization.js';
 import { samplesOf } from './exposition.js';
 
 /*

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { connect } from '../../app/index.js';
-import { withRequestId } from '../../common/request-id.js';
+import { withRequestId } from '../../common/telemetry/request-id.js';
 import { namesOf, samplesOf, scrape } from './exposition.js';
 import { launch } from './launch.js';
 import { PROMISED } from './promised-metrics.js';

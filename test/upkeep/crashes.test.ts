@@ -3,7 +3,7 @@ import { cpSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
 import { expect, test } from 'vitest';
-import { readManifestFile } from '../../common/manifest-file.js';
+import { readManifestFile } from '../../common/manifest/file.js';
 import { partsOf } from '../../common/read/parts.js';
 import { PartStore } from '../../worker/store/part-store.js';
 import { expectSameSearch } from '../model/agreement.js';

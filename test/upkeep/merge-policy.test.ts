@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { emptyManifest } from '../../common/manifest.js';
-import { DEFAULT_SETTINGS } from '../../common/settings.js';
-import { dueMerge, forcedMerge } from '../../coordinator/merge-policy.js';
+import { DEFAULT_SETTINGS } from '../../common/api/settings.js';
+import { emptyManifest } from '../../common/manifest/manifest.js';
+import { dueMerge, forcedMerge } from '../../coordinator/merge/policy.js';
 
 /** Sizes are in millions of words. Each segment has 100 documents. */
 function manifestOf(sizes: number[], deleted: number[] = []) {

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openIndex } from '../../app/index.js';
-import { MANIFEST_FILE, readManifestFile, writeManifestFile } from '../../common/manifest-file.js';
+import { MANIFEST_FILE, readManifestFile, writeManifestFile } from '../../common/manifest/file.js';
 import { idsFound, indexOf, scratchFolder, scratchIndex } from '../scratch.js';
 
 const refusal = (kind: string, message: RegExp) => ({

@@ -2,7 +2,7 @@
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { FORMAT_VERSION } from '../../common/manifest.js';
+import { FORMAT_VERSION } from '../../common/manifest/manifest.js';
 import { expectSameConcordance, expectSameDocuments, expectSameSearch } from '../model/agreement.js';
 import { Model } from '../model/index.js';
 import { scratchFolder, scratchIndex } from '../scratch.js';

@@ -2,10 +2,10 @@
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { TrikeyError, toTrikeyError } from '../../common/errors.js';
-import type { Logger } from '../../common/log.js';
-import type { Manifest } from '../../common/manifest.js';
-import { readManifestFile, WORKER_FILE } from '../../common/manifest-file.js';
+import { TrikeyError, toTrikeyError } from '../../common/api/errors.js';
+import { readManifestFile, WORKER_FILE } from '../../common/manifest/file.js';
+import type { Manifest } from '../../common/manifest/manifest.js';
+import type { Logger } from '../../common/telemetry/log.js';
 import { HOLDER_FILE } from '../store/lock.js';
 import { PartStore, STORE_FOLDERS } from '../store/part-store.js';
 import { scrubStores } from './scrub.js';

@@ -1,13 +1,13 @@
 import { setMaxListeners } from 'node:events';
-import { toTrikeyError } from '../../common/errors.js';
+import { toTrikeyError } from '../../common/api/errors.js';
 import type { PartId } from '../../common/format/directory.js';
+import { type Route, twoWayStream, unary } from '../../common/grpc/handlers.js';
 import { ShardService } from '../../common/grpc/protos.js';
-import { type Route, twoWayStream, unary } from '../../common/grpc/routes.js';
-import type { Logger } from '../../common/log.js';
-import { withRequestId } from '../../common/request-id.js';
+import type { Logger } from '../../common/telemetry/log.js';
+import { withRequestId } from '../../common/telemetry/request-id.js';
 import type { PartStore } from '../store/part-store.js';
 import { verifyParts } from '../verify.js';
-import type { Holdings } from './holdings.js';
+import type { Holdings } from './replicator.js';
 import { scrubStores } from './scrub.js';
 
 /** Ends, between two items, when `stopped` aborts. */

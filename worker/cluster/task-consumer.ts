@@ -1,10 +1,9 @@
 /** Takes one lane of a worker's tasks from JetStream. It fetches only what can start, and acknowledges after the sync. */
 import { AckPolicy, type Consumer, type JsMsg, type NatsConnection, nanos } from 'nats';
-import { pause, within } from '../../common/concurrency.js';
-import { messageOf, toTrikeyError } from '../../common/errors.js';
+import { messageOf, toTrikeyError } from '../../common/api/errors.js';
 import type { PartId } from '../../common/format/directory.js';
-import { decodeJob } from '../../common/job.js';
-import type { Logger } from '../../common/log.js';
+import { decodeJob } from '../../common/jobs/encoding.js';
+import type { TaskReport } from '../../common/jobs/job.js';
 import { natsError } from '../../common/nats/connect.js';
 import type { ManifestFollower } from '../../common/nats/follower.js';
 import type { Members } from '../../common/nats/members.js';
@@ -17,9 +16,10 @@ import {
   type TaskOutcome,
   taskSubject,
 } from '../../common/nats/work-queue.js';
-import type { Observer } from '../../common/observer.js';
-import { withRequestId } from '../../common/request-id.js';
-import type { TaskReport } from '../../common/roles.js';
+import { pause, within } from '../../common/runtime/concurrency.js';
+import type { Logger } from '../../common/telemetry/log.js';
+import type { Observer } from '../../common/telemetry/observer.js';
+import { withRequestId } from '../../common/telemetry/request-id.js';
 import type { OpenJob, Worker } from '../worker.js';
 
 const MAX_ATTEMPTS = 3;

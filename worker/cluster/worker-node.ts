@@ -1,21 +1,21 @@
 /** A worker as a member of a cluster. */
 import type { NatsConnection } from 'nats';
-import { repeat } from '../../common/concurrency.js';
-import { messageOf, TrikeyError } from '../../common/errors.js';
+import { messageOf, TrikeyError } from '../../common/api/errors.js';
 import type { ClientAccess } from '../../common/grpc/access.js';
+import type { Route } from '../../common/grpc/handlers.js';
 import { Replicas } from '../../common/grpc/replicas.js';
-import type { Route } from '../../common/grpc/routes.js';
-import type { Logger } from '../../common/log.js';
-import type { Manifest } from '../../common/manifest.js';
-import { writeManifestFile } from '../../common/manifest-file.js';
+import { writeManifestFile } from '../../common/manifest/file.js';
+import type { Manifest } from '../../common/manifest/manifest.js';
 import { ManifestFollower } from '../../common/nats/follower.js';
 import type { Members } from '../../common/nats/members.js';
-import type { Observer } from '../../common/observer.js';
-import type { Threads } from '../../common/roles.js';
+import { repeat } from '../../common/runtime/concurrency.js';
+import type { Threads } from '../../common/runtime/threads.js';
+import type { Logger } from '../../common/telemetry/log.js';
+import type { Observer } from '../../common/telemetry/observer.js';
 import type { WorkerTasks } from '../tasks.js';
 import { Worker } from '../worker.js';
 import { openDataFolder } from './data-folder.js';
-import { Holdings } from './holdings.js';
+import { Holdings } from './replicator.js';
 import { shardService } from './shard-service.js';
 import { type ConsumerContext, TaskConsumer } from './task-consumer.js';
 

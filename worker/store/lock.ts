@@ -2,7 +2,7 @@
 import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { codeOf, TrikeyError } from '../../common/errors.js';
+import { codeOf, TrikeyError } from '../../common/api/errors.js';
 
 /** A process that did not close the store has left it behind. */
 export const HOLDER_FILE = 'trikey.holder';

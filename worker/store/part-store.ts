@@ -11,8 +11,7 @@
 import { mkdir, realpath } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ClassicLevel } from 'classic-level';
-import { Serial } from '../../common/concurrency.js';
-import { messageOf, TrikeyError } from '../../common/errors.js';
+import { messageOf, TrikeyError } from '../../common/api/errors.js';
 import {
   type BlockId,
   checkBlock,
@@ -22,7 +21,8 @@ import {
   partName,
   splitPart,
 } from '../../common/format/directory.js';
-import type { ShardReader } from '../../common/roles.js';
+import type { ShardReader } from '../../common/read/parts.js';
+import { Serial } from '../../common/runtime/concurrency.js';
 import { Ballast } from './ballast.js';
 import { checkCurrent, malformedTables } from './level-files.js';
 import { acquire, release } from './lock.js';

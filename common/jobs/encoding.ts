@@ -1,0 +1,34 @@
+/**
+ * A job as it travels to workers.
+ *
+ *     job = headerLength:varint header:json [batch | part]
+ */
+
+import { ByteReader, ByteWriter, bufferOf } from '../format/bytes.js';
+import { taskOrder } from '../format/index-files.js';
+import { readBatch, writeBatch } from './batch.js';
+import type { Job } from './job.js';
+
+/** The files that a job has tasks for, in the order to start them. */
+export function filesOfJob({ work, files }: Job): number[] {
+  return work.kind === 'load' ? [work.file] : taskOrder(files);
+}
+
+export function encodeJob(job: Job): Uint8Array {
+  const { work } = job;
+  const header = Buffer.from(JSON.stringify({ ...job, work: { ...work, batch: undefined, part: undefined } }));
+  const out = new ByteWriter();
+  out.varint(header.length);
+  out.append(header);
+  if (work.kind === 'build') writeBatch(out, work.batch);
+  if (work.kind === 'load') out.append(work.part);
+  return out.written();
+}
+
+export function decodeJob(bytes: Uint8Array): Job {
+  const reader = new ByteReader(bytes);
+  const job: Job = JSON.parse(bufferOf(reader.take(reader.varint())).toString());
+  if (job.work.kind === 'build') job.work.batch = readBatch(reader);
+  if (job.work.kind === 'load') job.work.part = bytes.subarray(reader.at);
+  return job;
+}

@@ -1,0 +1,54 @@
+/** What the coordinator asks of workers. Embedded mode and a cluster differ only in the queue that carries it. */
+import type { IndexKind, IndexSettings, IndexSize, VerifyReport } from '../api/types.js';
+import type { IndexFile } from '../format/index-files.js';
+import type { Extent } from '../format/list-formats.js';
+import type { Layout, Manifest } from '../manifest/manifest.js';
+import type { Batch } from './batch.js';
+
+/** A run of a source segment's positions or ordinals that a merge drops. */
+export type Cut = [start: number, length: number];
+
+export interface MergeSource extends Extent {
+  segment: string;
+  /** For each dropped document, in order. */
+  positionCuts: Cut[];
+  ordinalCuts: Cut[];
+}
+
+export type Work =
+  | { kind: 'build'; batch: Batch }
+  | { kind: 'merge'; sources: MergeSource[]; dropped: number[]; result: Extent }
+  /** Stores a part that a backup holds. */
+  | { kind: 'load'; file: number; part: Uint8Array };
+
+/** The making of one segment: a task for each index file. A task's output depends on the job and the file alone. */
+export interface Job<W extends Work = Work> {
+  segment: string;
+  settings: IndexSettings;
+  files: IndexFile[];
+  work: W;
+}
+
+/** When a thread took some work up and finished it, in milliseconds since the epoch. */
+export interface Interval {
+  startedAt: number;
+  endedAt: number;
+}
+
+export interface TaskReport extends Interval {
+  file: number;
+  worker: string;
+  /** The times since the worker's last report when a thread was making or reconstructing D. */
+  preparations?: Interval[];
+  sizes: IndexSize[];
+  /** How the task's time divides among the indexes it wrote. */
+  timeByKind: Partial<Record<IndexKind, number>>;
+}
+
+export interface TaskQueue {
+  /** Where the files of an index's first layout go. */
+  place(layout: Layout, manifest: Manifest): Promise<string[][]>;
+  /** Resolves once every file's part is synced on a worker, with one report for each task done. */
+  run(job: Job, manifest: Manifest, onTask: (report: TaskReport) => void, signal?: AbortSignal): Promise<void>;
+  verify(manifest: Manifest, signal?: AbortSignal): Promise<VerifyReport>;
+}

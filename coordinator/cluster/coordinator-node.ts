@@ -1,0 +1,187 @@
+/** A coordinator process: a standby until it gets the lease, then active for one term, and so on until it stops. */
+import type { NatsConnection } from 'nats';
+import type { WriteEngine } from '../../common/api/engine.js';
+import { messageOf, TrikeyError, throwIfAborted } from '../../common/api/errors.js';
+import type { CallOptions } from '../../common/api/types.js';
+import type { ClientAccess } from '../../common/grpc/access.js';
+import { Replicas } from '../../common/grpc/replicas.js';
+import type { Manifest } from '../../common/manifest/manifest.js';
+import { jetStreamCode } from '../../common/nats/connect.js';
+import type { MemberState, Members } from '../../common/nats/members.js';
+import { ClusterState } from '../../common/nats/state.js';
+import { openJobs, resetWorkQueue } from '../../common/nats/work-queue.js';
+import { pause, repeat, within } from '../../common/runtime/concurrency.js';
+import type { Threads } from '../../common/runtime/threads.js';
+import type { Logger } from '../../common/telemetry/log.js';
+import type { Observer } from '../../common/telemetry/observer.js';
+import type { AnalysisTasks } from '../analysis/tokenize.js';
+import { Coordinator } from '../coordinator.js';
+import { Balancer } from './balancer.js';
+import { Lease } from './lease.js';
+import { type Expectations, recoverManifest } from './recovery.js';
+import { ClusterTasks } from './task-queue.js';
+import { type TermContext, TermManifests } from './tenure.js';
+
+/** JetStream has too few servers for a stream. */
+const NO_PEERS = 10005;
+
+export interface CandidateOptions extends Expectations {
+  natsReplicas: number;
+  replaceAfterMs: number;
+  access: ClientAccess;
+  threads: Threads<AnalysisTasks>;
+  observer: Observer;
+  log: Logger;
+}
+
+interface Active {
+  term: TermContext;
+  manifests: TermManifests;
+  coordinator: Coordinator;
+  balancer: Balancer;
+}
+
+export class Candidate implements WriteEngine {
+  private readonly nats: NatsConnection;
+  private readonly members: Members;
+  private readonly state: ClusterState;
+  private readonly options: CandidateOptions;
+  private readonly replicas: Replicas;
+  private active: Active | undefined;
+  private obstacle = 'it is a standby';
+  private lastNote = '';
+
+  constructor(nats: NatsConnection, members: Members, options: CandidateOptions) {
+    this.nats = nats;
+    this.members = members;
+    this.options = options;
+    this.state = new ClusterState(nats);
+    this.replicas = new Replicas(members, () => this.manifest?.placement ?? [], options.access, options.observer);
+  }
+
+  /** Undefined on a standby. */
+  get manifest(): Manifest | undefined {
+    return this.active?.manifests.current();
+  }
+
+  memberState(): MemberState {
+    const { manifest, active } = this;
+    return {
+      version: manifest?.version ?? -1,
+      active: active !== undefined,
+      pinned: active?.manifests.pins.segments(manifest),
+    };
+  }
+
+  readonly add: WriteEngine['add'] = (documents, options) =>
+    this.call(options, ({ coordinator }, bound) => coordinator.add(documents, bound));
+  readonly delete: WriteEngine['delete'] = (ids, options) =>
+    this.call(options, ({ coordinator }, bound) => coordinator.delete(ids, bound));
+  readonly verify: WriteEngine['verify'] = (options) =>
+    this.call(options, ({ coordinator }, bound) => coordinator.verify(bound));
+  readonly compact: WriteEngine['compact'] = (options) =>
+    this.call(options, ({ coordinator }, bound) => coordinator.compact(bound));
+  readonly reindex: WriteEngine['reindex'] = (options) =>
+    this.call(options, ({ coordinator }, bound) => coordinator.reindex(bound));
+  readonly importArchive: WriteEngine['importArchive'] = (chunks, options) =>
+    this.call(options, ({ coordinator }, bound) => coordinator.importArchive(chunks, bound));
+  readonly drainWorker: WriteEngine['drainWorker'] = (name, options) =>
+    this.call(options, ({ balancer }, { signal }) => balancer.drain(name, signal));
+
+  /** Serves terms until `stopped` aborts. */
+  async run(stopped: AbortSignal): Promise<void> {
+    for (let count = 0; !stopped.aborted; count++) {
+      const ended = new AbortController();
+      const end = (): void => ended.abort(new TrikeyError('unavailable', 'the coordinator is shutting down'));
+      stopped.addEventListener('abort', end);
+      const { nats, members, state } = this;
+      await this.serve({ id: `${members.self.id}/${count}`, nats, members, state, ended }).catch((error) => {
+        if (!stopped.aborted) this.note(error);
+      });
+      stopped.removeEventListener('abort', end);
+      await pause(members.beatMs, stopped);
+    }
+    this.replicas.close();
+  }
+
+  /** A call ends with the term that it started in. */
+  private async call<Options extends CallOptions, T>(
+    options: Options | undefined,
+    work: (active: Active, options: Options & { signal: AbortSignal }) => Promise<T>,
+  ): Promise<T> {
+    const { active } = this;
+    if (!active)
+      throw new TrikeyError('unavailable', `coordinator ${this.members.self.name} is not active: ${this.obstacle}`);
+    const ended = active.term.ended.signal;
+    return work(active, { ...(options as Options), signal: AbortSignal.any([ended, options?.signal ?? ended]) });
+  }
+
+  private note(error: unknown): void {
+    // While a cluster starts, waiting for workers is no cause for alarm.
+    const level = this.members.settled ? 'warn' : 'info';
+    const mend =
+      jetStreamCode(error) === NO_PEERS
+        ? '; check --nats-replicas, and restart any NATS server that has not joined'
+        : '';
+    this.obstacle = messageOf(error) + mend;
+    if (this.lastNote !== level + this.obstacle) this.options.log[level](`not active: ${this.obstacle}`);
+    this.lastNote = level + this.obstacle;
+  }
+
+  private async serve(term: TermContext): Promise<void> {
+    const { members, state } = this;
+    const { ended } = term;
+    const { log, natsReplicas } = this.options;
+    const lease = new Lease(state, term.id, members.timeoutMs);
+    await members.waitFor(() => (members.connected ? undefined : 'NATS is out of reach'), ended.signal);
+    await state.create(natsReplicas);
+    await lease.acquire((id) => id.startsWith(members.self.id), ended.signal);
+    const held = lease
+      .hold(ended.signal)
+      .then(() => ended.abort(new TrikeyError('unavailable', 'this coordinator has lost its lease')));
+    try {
+      const active = await this.takeOver(term);
+      this.active = active;
+      members.announce();
+      log.info({ version: active.manifests.current().version }, 'active');
+      await repeat(
+        members.beatMs,
+        ended.signal,
+        () => active.balancer.step(),
+        (error) => log.warn(`balancing failed: ${messageOf(error)}`),
+      );
+      active.coordinator.stopMerging();
+      throwIfAborted(ended.signal);
+    } finally {
+      this.active = undefined;
+      ended.abort();
+      members.announce();
+      const late = (): Error => new TrikeyError('timeout', 'NATS did not answer');
+      await within(
+        members.beatMs,
+        held.then(() => lease.release()),
+        late,
+      ).catch(() => undefined);
+    }
+  }
+
+  private async takeOver(term: TermContext): Promise<Active> {
+    const { nats, members, state, replicas, options } = this;
+    const { threads, observer, log } = options;
+    // Time for the answers to this process's first heartbeat.
+    await pause(Math.min(members.beatMs, 200));
+    let manifests: TermManifests | undefined;
+    while (!manifests) {
+      throwIfAborted(term.ended.signal);
+      const { manifest, revision } = await state.readManifest();
+      const from = await recoverManifest(nats, members, manifest, options).catch((error) => this.note(error));
+      if (from) manifests = await TermManifests.begin(term, from, revision);
+      else await pause(Math.min(members.beatMs, 200), term.ended.signal);
+    }
+    await resetWorkQueue(nats, options.natsReplicas);
+    const tasks = new ClusterTasks(term, await openJobs(nats), replicas, options, log);
+    const coordinator = new Coordinator(manifests, replicas, { tasks, threads, observer, overlap: true });
+    const balancer = new Balancer(coordinator.ledger, members, options.replicas, options.replaceAfterMs);
+    return { term, manifests, coordinator, balancer };
+  }
+}

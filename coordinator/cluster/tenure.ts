@@ -1,0 +1,136 @@
+/**
+ * Commits in a cluster. A term starts by writing the manifest under its own id, and each commit is a compare-and-set
+ * over a value with that id, so once another term has started, this one can commit nothing.
+ */
+import type { NatsConnection } from 'nats';
+import { messageOf, TrikeyError, throwIfAborted } from '../../common/api/errors.js';
+import type { Manifest } from '../../common/manifest/manifest.js';
+import { Pins } from '../../common/manifest/pins.js';
+import type { ManifestStore } from '../../common/manifest/store.js';
+import { natsError } from '../../common/nats/connect.js';
+import { handManifest } from '../../common/nats/follower.js';
+import type { Member, Members } from '../../common/nats/members.js';
+import { type ClusterState, packManifest } from '../../common/nats/state.js';
+import { pause } from '../../common/runtime/concurrency.js';
+
+export interface TermContext {
+  id: string;
+  nats: NatsConnection;
+  state: ClusterState;
+  members: Members;
+  /** Aborted, with the reason, when the term ends. */
+  ended: AbortController;
+}
+
+/** Says which of `files` have no live replica, if any. */
+export function lackOfReplicas(
+  members: Members,
+  placement: string[][],
+  files = [...placement.keys()],
+): string | undefined {
+  const lost = files.filter((file) => !placement[file].some((name) => members.isLive(name)));
+  if (lost.length === 0) return undefined;
+  const workers = [...new Set(lost.flatMap((file) => placement[file]))];
+  return `no live replica has index file${lost.length > 1 ? 's' : ''} ${lost.join(', ')}; start ${workers.join(', ')}`;
+}
+
+export class TermManifests implements ManifestStore {
+  readonly pins = new Pins();
+  private readonly term: TermContext;
+  private manifest: Manifest;
+
+  private constructor(term: TermContext, manifest: Manifest) {
+    this.term = term;
+    this.manifest = manifest;
+  }
+
+  /** `revision` is that of the value in NATS that `from` was decided on. The last term's pending segments are given up. */
+  static async begin(term: TermContext, from: Manifest, revision: number): Promise<TermManifests> {
+    const manifest = { ...from, version: from.version + 1, pending: [] };
+    const packed = packManifest(manifest);
+    if (!(await term.state.writeManifest(term.id, packed, revision))) {
+      throw new TrikeyError('unavailable', 'the manifest changed while this coordinator was taking over');
+    }
+    const manifests = new TermManifests(term, manifest);
+    await manifests.handOut(packed);
+    return manifests;
+  }
+
+  current(): Manifest {
+    return this.manifest;
+  }
+
+  pin(manifest: Manifest): () => void {
+    return this.pins.add(manifest);
+  }
+
+  async commit(next: Manifest): Promise<void> {
+    const { members, ended, nats } = this.term;
+    throwIfAborted(ended.signal);
+    const changesDocuments = next.segments !== this.manifest.segments || next.deleted !== this.manifest.deleted;
+    if (changesDocuments) await members.waitFor(() => lackOfReplicas(members, next.placement), ended.signal);
+    const packed = packManifest(next);
+    if (packed.length + 1024 > (nats.info?.max_payload ?? Number.POSITIVE_INFINITY)) {
+      throw new TrikeyError(
+        'limit',
+        `the manifest would be over NATS's max_payload; run "trikey compact", or raise it`,
+      );
+    }
+    try {
+      await this.swap(next, packed);
+      this.manifest = next;
+      const unsaved = await this.handOut(packed);
+      if (unsaved && changesDocuments)
+        throw new TrikeyError('unavailable', `${unsaved}; the change may yet take effect`);
+    } catch (thrown) {
+      // What was committed is now in doubt, and only a new term finds out.
+      const error = natsError('committing', thrown);
+      ended.abort(error);
+      throw error;
+    }
+  }
+
+  /** Rides out a restart of NATS. A write whose answer was lost is recognised by the next read. */
+  private async swap(next: Manifest, packed: Uint8Array): Promise<void> {
+    const { id, state, members, ended } = this.term;
+    for (const deadline = performance.now() + members.patienceMs; ; await pause(members.beatMs, ended.signal)) {
+      throwIfAborted(ended.signal);
+      try {
+        const { term, manifest, revision } = await state.readManifest();
+        if (term === id && manifest?.version === next.version) return;
+        if (term !== id || manifest?.version !== this.manifest.version) {
+          throw new TrikeyError('unavailable', 'this coordinator has lost its lease; the change was not committed');
+        }
+        if (await state.writeManifest(id, packed, revision)) return;
+      } catch (error) {
+        if (error instanceof TrikeyError || performance.now() > deadline) throw error;
+      }
+    }
+  }
+
+  /** Gives the manifest to every live worker and router. Says so if some file has it on none of its replicas. */
+  private async handOut(packed: Uint8Array): Promise<string | undefined> {
+    const { nats, members, ended } = this.term;
+    const { placement } = this.manifest;
+    const saved = new Set<string>();
+    let cause = 'none is up';
+    const hand = async (member: Member): Promise<void> => {
+      await handManifest(nats, member, packed, members.timeoutMs);
+      if (member.role === 'worker') saved.add(member.name);
+    };
+    const handAll = (to: Member[]): Promise<unknown> =>
+      Promise.all(to.map((member) => hand(member).catch((error) => (cause = messageOf(error)))));
+    const unsaved = (): number => placement.findIndex((holders) => !holders.some((name) => saved.has(name)));
+
+    members.announce();
+    await handAll([...members.live('worker'), ...members.live('router')]);
+    const deadline = performance.now() + members.patienceMs;
+    // Waiting helps only while a replica is thought to be up.
+    while (unsaved() >= 0 && !lackOfReplicas(members, placement, [unsaved()]) && performance.now() < deadline) {
+      await pause(members.beatMs, ended.signal);
+      throwIfAborted(ended.signal);
+      await handAll(members.live('worker').filter(({ name }) => !saved.has(name)));
+    }
+    return unsaved() < 0 ? undefined : `no replica of index file ${unsaved()} stored the commit (${cause})`;
+  }
+}

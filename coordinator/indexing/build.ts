@@ -1,0 +1,205 @@
+/** One call's way from documents to stored segments: analysis, batches, the plan, and tasks. */
+import { createHash } from 'node:crypto';
+import { throwIfAborted } from '../../common/api/errors.js';
+import { checkOption } from '../../common/api/limits.js';
+import { DEFAULT_BATCH_WORDS } from '../../common/api/settings.js';
+import type { AddOptions, BuildReport, Document, IndexKind, IndexSettings, IndexSize } from '../../common/api/types.js';
+import { DIGEST_BYTES } from '../../common/format/document-table.js';
+import type { Batch } from '../../common/jobs/batch.js';
+import type { Job, TaskQueue, TaskReport } from '../../common/jobs/job.js';
+import { addSizes, type Layout, type Segment } from '../../common/manifest/manifest.js';
+import { awaitedLater } from '../../common/runtime/concurrency.js';
+import type { Threads } from '../../common/runtime/threads.js';
+import type { Observer } from '../../common/telemetry/observer.js';
+import { analyseAll, LemmaCache } from '../analysis/pipeline.js';
+import type { AnalysisTasks } from '../analysis/tokenize.js';
+import { BatchBuilder, ChunkCursor, type UnnumberedRow } from '../batch/builder.js';
+import type { Ledger } from '../commit/ledger.js';
+import { CostModel } from '../plan/cost.js';
+import { type Census, countFlList, countStopWords } from '../plan/fl-list.js';
+import { planFiles } from '../plan/planner.js';
+import { Load } from './utilization.js';
+
+export interface BuildContext {
+  ledger: Ledger;
+  tasks: TaskQueue;
+  threads: Threads<AnalysisTasks>;
+  observer: Observer;
+  /** Whether to analyse a batch while the last is built. It pays only where workers have cores of their own. */
+  overlap: boolean;
+}
+
+export type DigestedDocument = Document & { digest: string };
+
+export function digested({ id, text, title, rank, source }: Document): DigestedDocument {
+  const hash = createHash('sha256')
+    .update(JSON.stringify([title ?? '', rank ?? 0, source ?? '']))
+    .update(text, 'utf16le');
+  return { id, text, title, rank, source, digest: hash.digest('hex').slice(0, 2 * DIGEST_BYTES) };
+}
+
+/** A segment whose parts are all stored, and which no commit lists yet. */
+export interface BuiltSegment {
+  segment: Segment;
+  layout: Layout;
+  rows: UnnumberedRow[];
+  words: number;
+  stopWords: number;
+}
+
+/** Runs a job, and adds up what it wrote once for each file, however many replicas built it. */
+export async function runJob(
+  { tasks, ledger }: Pick<BuildContext, 'tasks' | 'ledger'>,
+  job: Job,
+  signal?: AbortSignal,
+  onFile?: (report: TaskReport) => void,
+): Promise<{ sizes: IndexSize[]; reports: TaskReport[] }> {
+  const reports: TaskReport[] = [];
+  const sizes = new Map<number, IndexSize[]>();
+  const onTask = (report: TaskReport): void => {
+    reports.push(report);
+    if (!sizes.has(report.file)) onFile?.(report);
+    sizes.set(report.file, report.sizes);
+  };
+  await tasks.run(job, ledger.current(), onTask, signal);
+  return { sizes: addSizes([...sizes.values()].flat()), reports };
+}
+
+export class Build {
+  /** The segments that this build has reserved. */
+  readonly reserved: string[] = [];
+  private readonly context: BuildContext;
+  private readonly settings: IndexSettings;
+  private readonly options: AddOptions;
+  private readonly batchWords: number;
+  private readonly lemmas: LemmaCache;
+  private readonly startedAt = performance.now();
+  private readonly progress = { documentsRead: 0, wordsRead: 0, wordsIndexed: 0 };
+  private readonly load = new Load();
+  private readonly taskMs: Partial<Record<IndexKind, number>> = {};
+  private sizes: IndexSize[] = [];
+  private layout: Layout | undefined;
+  private nextDocument: number;
+
+  /** Without a `layout`, the first batch gets a new one. */
+  constructor(context: BuildContext, settings: IndexSettings, layout: Layout | undefined, options: AddOptions) {
+    this.context = context;
+    this.settings = settings;
+    this.layout = layout;
+    this.options = options;
+    this.batchWords = checkOption('batchWords', options.batchWords ?? DEFAULT_BATCH_WORDS);
+    this.lemmas = new LemmaCache(settings.language, context.threads);
+    this.nextDocument = context.ledger.current().nextDocument;
+  }
+
+  /** Calls `accept` for each segment, in order and one at a time. */
+  async run(documents: AsyncIterable<DigestedDocument>, accept: (built: BuiltSegment) => Promise<void>): Promise<void> {
+    let building: Promise<void> | undefined;
+    const submit = async (builder: BatchBuilder, isLast: boolean): Promise<void> => {
+      const batch = await this.seal(builder, isLast);
+      await building;
+      building = awaitedLater(this.store(batch, builder.rows, accept));
+      if (!this.context.overlap) await building;
+    };
+    try {
+      let builder = new BatchBuilder();
+      for await (const { items, analysed } of analyseAll(documents, this.context.threads)) {
+        const cursor = new ChunkCursor(analysed);
+        for (const [i, { text, rank = 0, ...labels }] of items.entries()) {
+          throwIfAborted(this.options.signal);
+          const words = analysed.words[i];
+          if (!builder.hasRoomFor(words, this.batchWords)) {
+            await submit(builder, false);
+            builder = new BatchBuilder();
+          }
+          builder.add({ ...labels, rank, words, textBytes: Buffer.byteLength(text) }, cursor);
+          this.progress.documentsRead++;
+          this.progress.wordsRead += words;
+        }
+        this.options.onProgress?.({ ...this.progress });
+      }
+      if (builder.rows.length > 0) await submit(builder, true);
+    } finally {
+      await building;
+    }
+  }
+
+  report(counts: Pick<BuildReport, 'added' | 'replaced' | 'unchanged'>): BuildReport {
+    return {
+      ...counts,
+      words: this.progress.wordsRead,
+      batches: this.reserved.length,
+      tookMs: performance.now() - this.startedAt,
+      utilization: this.load.utilization,
+      maxLoad: this.load.maxLoad,
+      written: this.sizes.map((size) => ({ ...size, taskMs: this.taskMs[size.kind] ?? 0 })),
+    };
+  }
+
+  private async seal(builder: BatchBuilder, isLast: boolean): Promise<Batch> {
+    const own = await this.census(builder);
+    const listed = this.layout ?? countFlList((isLast ? undefined : await this.sampleCensus()) ?? own, this.settings);
+    const batch = builder.seal(listed, own.lemmas, this.nextDocument);
+    this.nextDocument += builder.rows.length;
+    // Later calls may bring batches of the default size, whatever this one asked for.
+    const batchWords = Math.max(this.batchWords, DEFAULT_BATCH_WORDS);
+    this.layout ??= { ...listed, files: planFiles(new CostModel(batch, this.settings), batchWords) };
+    return batch;
+  }
+
+  private async census(builder: BatchBuilder): Promise<Census> {
+    return { lemmas: await this.lemmas.lemmasOf(builder.forms), counts: builder.formCounts };
+  }
+
+  private async sampleCensus(): Promise<Census | undefined> {
+    const { sample } = this.options;
+    if (!sample) return undefined;
+    const texts = (async function* () {
+      for await (const text of sample()) yield { text };
+    })();
+    const builder = new BatchBuilder();
+    for await (const { analysed } of analyseAll(texts, this.context.threads)) {
+      const cursor = new ChunkCursor(analysed);
+      for (const words of analysed.words) builder.add({ id: '', rank: 0, words, textBytes: 0, digest: '' }, cursor);
+      if (!builder.hasRoomFor(0, DEFAULT_BATCH_WORDS)) break;
+    }
+    return builder.words > 0 ? this.census(builder) : undefined;
+  }
+
+  private async store(
+    batch: Batch,
+    rows: UnnumberedRow[],
+    accept: (built: BuiltSegment) => Promise<void>,
+  ): Promise<void> {
+    const { ledger, tasks, observer } = this.context;
+    const layout = this.layout as Layout;
+    const { settings, files } = layout;
+    const words = rows.reduce((sum, row) => sum + row.words, 0);
+    const current = ledger.current();
+    const id = await ledger.reserve(current.layout ? {} : { placement: await tasks.place(layout, current) });
+    this.reserved.push(id);
+
+    const indexedBefore = this.progress.wordsIndexed;
+    let share = 0;
+    const job: Job = { segment: id, settings, files, work: { kind: 'build', batch } };
+    const { sizes, reports } = await runJob(this.context, job, this.options.signal, ({ file, timeByKind }) => {
+      for (const [kind, ms] of Object.entries(timeByKind) as [IndexKind, number][]) {
+        this.taskMs[kind] = (this.taskMs[kind] ?? 0) + ms;
+      }
+      share += files[file].share;
+      this.progress.wordsIndexed = indexedBefore + Math.floor(words * Math.min(1, share));
+      this.options.onProgress?.({ ...this.progress });
+    });
+    const { firstDocument, tokens } = batch;
+    const segment = { id, firstDocument, documents: rows.length, positions: tokens.length, sizes };
+    await accept({ segment, layout, rows, words, stopWords: countStopWords(batch) });
+
+    this.progress.wordsIndexed = indexedBefore + words;
+    this.options.onProgress?.({ ...this.progress });
+    this.sizes = addSizes([...this.sizes, ...sizes]);
+    this.load.add(reports);
+    const { utilization, maxLoad } = new Load().add(reports);
+    const event = { segment: id, documents: rows.length, words, sizes, utilization, maxLoad, files, tasks: reports };
+    observer.batchCommitted?.(event);
+  }
+}

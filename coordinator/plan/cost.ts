@@ -1,0 +1,78 @@
+/** Estimates what each range of keys will cost to build, from a sample of D. The unit is one three-component posting. */
+import type { IndexSettings, Range } from '../../common/api/types.js';
+import { distanceSlot, keyCodes } from '../../common/format/distances.js';
+import type { Batch } from '../../common/jobs/batch.js';
+
+const SAMPLED_POSITIONS = 60_000;
+
+// Rough relative times. The metrics show each estimate beside the time that its task took.
+const COST_OF_ANCHOR = 3;
+const COST_OF_STOP_WORD_NEIGHBOUR = 0.55;
+const COST_OF_OTHER_WORD_NEIGHBOUR = 1.1;
+const COST_OF_TEXT_WORD = 0.05;
+
+/** A posting of rarer lemmas is more often alone in its key, and a key costs more than a posting. */
+function costOfPosting(f: number): number {
+  return 1 + Math.log2(1 + f) / 6;
+}
+
+export class CostModel {
+  /** By first component: the cost of its keys, for each word of a batch. */
+  readonly byFirst: Float64Array;
+  /** For each word of a batch: the cost of all lemma files, and of all text files. */
+  readonly lemmas: number;
+  readonly text = COST_OF_TEXT_WORD;
+  /** By first component: pairs of second component and cost. */
+  private readonly samples: number[][];
+
+  constructor(batch: Batch, { maxDistance, postings }: IndexSettings) {
+    const { tokens, formStarts, formTerms, stopLemmas } = batch;
+    const { codes } = keyCodes(maxDistance, postings).triple;
+    this.byFirst = new Float64Array(stopLemmas);
+    this.samples = Array.from({ length: stopLemmas }, () => []);
+    const step = Math.max(1, (tokens.length * maxDistance) / (5 * SAMPLED_POSITIONS));
+    const sampled = Math.max(1, tokens.length / step);
+    let stopWords = 0;
+    for (let at = maxDistance; at < tokens.length - maxDistance; at += step) {
+      const position = Math.floor(at);
+      if (tokens[position] === 0 || formTerms[formStarts[tokens[position]]] >= stopLemmas) continue;
+      stopWords++;
+      // Records as lemma << 5 | (distance + 16), as the kernel orders them.
+      const near: number[] = [];
+      for (let distance = -maxDistance; distance <= maxDistance; distance++) {
+        const form = tokens[position + distance];
+        for (let i = formStarts[form]; i < formStarts[form + 1] && formTerms[i] < stopLemmas; i++) {
+          near.push((formTerms[i] << 5) | (distance + 16));
+        }
+      }
+      for (const anchor of near) if ((anchor & 31) === 16) this.sample(anchor >> 5, near, codes, 1 / sampled);
+    }
+    const stopShare = stopWords / sampled;
+    this.lemmas =
+      2 * maxDistance * (stopShare * COST_OF_STOP_WORD_NEIGHBOUR + (1 - stopShare) * COST_OF_OTHER_WORD_NEIGHBOUR);
+  }
+
+  /** The cost of the keys whose first component is in `first`, by second component. */
+  bySecond([from, to]: Range): Float64Array {
+    const costs = new Float64Array(this.byFirst.length);
+    for (const samples of this.samples.slice(from, to + 1)) {
+      for (let i = 0; i < samples.length; i += 2) costs[samples[i]] += samples[i + 1];
+    }
+    return costs;
+  }
+
+  private sample(f: number, near: number[], codes: Int16Array, weight: number): void {
+    const add = (s: number, cost: number): void => {
+      this.byFirst[f] += cost * weight;
+      this.samples[f].push(s, cost * weight);
+    };
+    const seconds = near.filter((record) => record >> 5 >= f);
+    for (const second of seconds) {
+      let postings = 0;
+      for (const third of seconds) {
+        if (third > second && codes[distanceSlot((second & 31) - 16, (third & 31) - 16)] >= 0) postings++;
+      }
+      add(second >> 5, postings * costOfPosting(f) + COST_OF_ANCHOR / seconds.length);
+    }
+  }
+}

@@ -1,0 +1,165 @@
+/**
+ * The ways to cover query words with keys. A source is a union of lists with one promise: every match has a posting in
+ * it, and its postings show the match's positions of all the words it covers.
+ *
+ * A word's lemmas can fall in different classes. A source then gets one more list for each lemma that is not a stop
+ * lemma, so the query is never multiplied into one subquery for each choice of lemmas.
+ */
+
+import { fileOfTriple, type IndexFile, leadsPair } from '../../common/format/index-files.js';
+import { NEAR_STOP, PAIR, POSITIONAL, tripleKey } from '../../common/format/keys.js';
+import type { ListKind } from '../../common/format/list-formats.js';
+import { GAP, type Pattern, reach, type Term } from '../query/pattern.js';
+
+export interface KeyUse {
+  kind: Exclude<ListKind, 'document-level'>;
+  key: string;
+  file: number;
+  /** The key's components, and the query word that each stands for. */
+  terms: Term[];
+  words: number[];
+  /** For near-stop-word records: the words whose stop lemmas a record must hold to be of use. */
+  required?: number[];
+}
+
+export interface Source {
+  uses: KeyUse[];
+  words: number[];
+}
+
+/** A word's lemmas as the additional indexes see them. */
+interface Classed {
+  stops: Term[];
+  others: Term[];
+  all: Term[];
+}
+
+function single(kind: 'positional' | 'near-stop-word', term: Term, word: number, required?: number[]): KeyUse {
+  const key = (kind === 'positional' ? POSITIONAL : NEAR_STOP) + term.key;
+  return { kind, key, file: term.file, terms: [term], words: [word], required };
+}
+
+function pair(a: Term, i: number, b: Term, j: number): KeyUse {
+  return {
+    kind: 'two-component',
+    key: PAIR + a.key + b.key,
+    file: a.file,
+    terms: [a, b],
+    words: [i, j],
+    required: undefined,
+  };
+}
+
+export function positionalSource({ rows, words }: Pattern, word: number): Source {
+  const { row } = words[word];
+  const same: number[] = [];
+  for (let i = 0; i < words.length; i++) if (words[i].row === row) same.push(i);
+  return { uses: rows[row].terms.map((term) => single('positional', term, word)), words: same };
+}
+
+export class SourceMaker {
+  private readonly pattern: Pattern;
+  private readonly files: IndexFile[];
+  private readonly maxDistance: number;
+  private readonly stopLemmas: number;
+  private readonly classed: Classed[];
+
+  constructor(pattern: Pattern, files: IndexFile[], maxDistance: number, stopLemmas: number) {
+    this.pattern = pattern;
+    this.files = files;
+    this.maxDistance = maxDistance;
+    this.stopLemmas = stopLemmas;
+    const byRow = pattern.rows.map(({ lemmas, exact }): Classed => {
+      // Wherever an exact form stands, so does each of its lemmas, and the rarest has the shortest lists.
+      const all = exact ? [lemmas.reduce((a, b) => (b.flNumber > a.flNumber ? b : a))] : lemmas;
+      return {
+        all,
+        stops: all.filter((term) => term.class === 'stop'),
+        others: all.filter((term) => term.class !== 'stop'),
+      };
+    });
+    this.classed = pattern.words.map(({ row }) => (row === GAP ? { all: [], stops: [], others: [] } : byRow[row]));
+  }
+
+  hasStopLemma(word: number): boolean {
+    return this.classed[word].stops.length > 0;
+  }
+
+  /** The other words that are within MaxDistance of `word` in every match. */
+  near(word: number): number[] {
+    const near: number[] = [];
+    for (let other = 0; other < this.classed.length; other++) {
+      if (other === word || this.classed[other].all.length === 0) continue;
+      if (this.fits(Math.min(word, other), Math.max(word, other))) near.push(other);
+    }
+    return near;
+  }
+
+  /** For a word without stop lemmas: its records, which cover the words near it that have only stop lemmas. */
+  nearStop(word: number, near: number[]): Source | undefined {
+    const required = near.filter((other) => this.classed[other].others.length === 0);
+    if (required.length === 0) return undefined;
+    const uses = this.classed[word].others.map((term) => single('near-stop-word', term, word, required));
+    return { uses, words: [word, ...required] };
+  }
+
+  /** For words i < j that are near each other. Undefined where it would use no two-component key. */
+  pair(i: number, j: number): Source | undefined {
+    const uses: KeyUse[] = [];
+    const rest = new Map<Term, KeyUse>();
+    for (const a of this.classed[i].all) {
+      for (const b of this.classed[j].all) {
+        if ((a.class === 'stop') !== (b.class === 'stop')) {
+          const [term, word] = a.class === 'stop' ? [b, j] : [a, i];
+          rest.set(term, single('near-stop-word', term, word));
+        } else if (a.class === 'ordinary' && b.class === 'ordinary') {
+          if (!rest.has(a)) rest.set(a, single('positional', a, i));
+          if (!rest.has(b)) rest.set(b, single('positional', b, j));
+        } else {
+          uses.push(leadsPair(a.flNumber, b.flNumber, this.stopLemmas) ? pair(a, i, b, j) : pair(b, j, a, i));
+        }
+      }
+    }
+    if (uses.length === 0 && !(this.hasStopLemma(i) || this.hasStopLemma(j))) return undefined;
+    return { uses: rest.size === 0 ? uses : uses.concat(...rest.values()), words: [i, j] };
+  }
+
+  /** For three words that all have stop lemmas, in any order. Undefined if they can span more than MaxDistance. */
+  triple(x: number, y: number, z: number): Source | undefined {
+    const i = Math.min(x, y, z);
+    const k = Math.max(x, y, z);
+    const words = [i, x + y + z - i - k, k];
+    if (!this.fits(i, k)) return undefined;
+    const uses: KeyUse[] = [];
+    for (const a of this.classed[i].stops) {
+      for (const b of this.classed[words[1]].stops) {
+        for (const c of this.classed[k].stops) uses.push(this.tripleUse([a, b, c], words.slice()));
+      }
+    }
+    for (const word of words)
+      for (const term of this.classed[word].others) uses.push(single('near-stop-word', term, word));
+    return { uses, words };
+  }
+
+  /** Equal lemmas stay in query order, which is the order of their positions wherever the query fixes one. */
+  private tripleUse(terms: Term[], words: number[]): KeyUse {
+    for (let step = 0; step < 3; step++) {
+      const at = step & 1;
+      const term = terms[at];
+      const word = words[at];
+      if (term.flNumber <= terms[at + 1].flNumber) continue;
+      terms[at] = terms[at + 1];
+      words[at] = words[at + 1];
+      terms[at + 1] = term;
+      words[at + 1] = word;
+    }
+    const f = terms[0].flNumber;
+    const s = terms[1].flNumber;
+    const key = tripleKey(f, s, terms[2].flNumber);
+    return { kind: 'three-component', key, file: fileOfTriple(this.files, f, s), terms, words, required: undefined };
+  }
+
+  private fits(i: number, j: number): boolean {
+    return reach(this.pattern, i, j) <= this.maxDistance;
+  }
+}

@@ -1,0 +1,81 @@
+/** Works out once for a query how each chosen key's postings are to be read. */
+import type { IndexSettings } from '../../common/api/types.js';
+import { type DistanceCodes, keyCodes } from '../../common/format/distances.js';
+import type { KeyUse } from '../keys/unions.js';
+import { type Pattern, reach, type Term } from '../query/pattern.js';
+import type { KeyReading, RecordReading } from './cursors.js';
+
+const RULED_OUT = 65_535;
+
+/** The least and greatest distance from word i to word j, in a query that fixes their order. */
+function distanceRange(pattern: Pattern, i: number, j: number): [number, number] {
+  return i < j ? [j - i, reach(pattern, i, j)] : [-reach(pattern, j, i), j - i];
+}
+
+/**
+ * Only where the order of all the key's words is fixed. Otherwise two of them with one lemma could stand for each
+ * other's components, and a posting that looks out of place might be needed.
+ */
+function spansFor(pattern: Pattern, words: number[], { second, third, spans }: DistanceCodes): ArrayLike<number> {
+  const { phrase } = pattern.words[words[0]];
+  const isFixed = pattern.ordered || words.every((word) => pattern.words[word].phrase === phrase);
+  if (words.length === 1 || !isFixed) return spans;
+  const [secondFrom, secondTo] = distanceRange(pattern, words[0], words[1]);
+  const [thirdFrom, thirdTo] = words.length > 2 ? distanceRange(pattern, words[0], words[2]) : [0, 0];
+  const [betweenFrom, betweenTo] =
+    words.length > 2 ? distanceRange(pattern, words[1], words[2]) : [-secondTo, -secondFrom];
+  const allowed: number[] = [];
+  for (let code = 0; code < spans.length; code++) {
+    const between = third[code] - second[code];
+    const fits =
+      second[code] >= secondFrom &&
+      second[code] <= secondTo &&
+      third[code] >= thirdFrom &&
+      third[code] <= thirdTo &&
+      between >= betweenFrom &&
+      between <= betweenTo;
+    allowed.push(fits ? spans[code] : RULED_OUT);
+  }
+  return allowed;
+}
+
+function keyReading(pattern: Pattern, { terms, words }: KeyUse, { maxDistance, postings }: IndexSettings): KeyReading {
+  const { single, pair, triple } = keyCodes(maxDistance, postings);
+  const distances = [single, pair, triple][terms.length - 1];
+  const rows: KeyReading['rows'] = [terms[0].rows, terms[1]?.rows ?? [], terms[2]?.rows ?? []];
+  // With a phrase among loose words, `spans` does not know all the order that the pattern asks for.
+  const isWhole =
+    words.length > 1 &&
+    words.length === pattern.words.length &&
+    (pattern.ordered || pattern.phrases.length === words.length);
+  return { distances, spans: spansFor(pattern, words, distances), rows, isWhole };
+}
+
+function recordReading(pattern: Pattern, { terms, required = [] }: KeyUse, maxDistance: number): RecordReading {
+  const stops: Term[] = [];
+  for (const { lemmas } of pattern.rows) {
+    for (const lemma of lemmas) if (lemma.class === 'stop' && !stops.includes(lemma)) stops.push(lemma);
+  }
+  // At most 2·MaxDistance ≤ 30 words are near one word, so each has a bit.
+  const supplies = stops.map((stop) =>
+    required.reduce(
+      (bits, word, bit) => (pattern.rows[pattern.words[word].row].lemmas.includes(stop) ? bits | (1 << bit) : bits),
+      0,
+    ),
+  );
+  return {
+    maxDistance,
+    rows: terms[0].rows,
+    stops: stops.map((stop) => stop.flNumber),
+    stopRows: stops.map((stop) => stop.rows),
+    supplies,
+    required: (1 << required.length) - 1,
+    filter: stops.reduce((bits, stop) => bits | (1 << stop.flNumber), 0),
+  };
+}
+
+export function readingOf(pattern: Pattern, use: KeyUse, settings: IndexSettings): KeyReading | RecordReading {
+  return use.kind === 'near-stop-word'
+    ? recordReading(pattern, use, settings.maxDistance)
+    : keyReading(pattern, use, settings);
+}

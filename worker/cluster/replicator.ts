@@ -1,0 +1,155 @@
+/** Keeps a worker's store in line with the manifest: it copies what is missing or damaged, and sweeps what is not needed. */
+
+import { messageOf, toTrikeyError } from '../../common/api/errors.js';
+import { type PartId, partName } from '../../common/format/directory.js';
+import type { Manifest } from '../../common/manifest/manifest.js';
+import type { Members } from '../../common/nats/members.js';
+import type { ShardReader } from '../../common/read/parts.js';
+import { partsOf, readPart } from '../../common/read/parts.js';
+import { forEachLimited, Serial } from '../../common/runtime/concurrency.js';
+import type { Logger } from '../../common/telemetry/log.js';
+import type { Observer } from '../../common/telemetry/observer.js';
+import type { PartStore } from '../store/part-store.js';
+import { scrubStores } from './scrub.js';
+
+const COPIES_AT_ONCE = 3;
+
+export class Holdings {
+  private readonly name: string;
+  private readonly store: PartStore;
+  private readonly observer: Observer;
+  private readonly log: Logger;
+  /** By name: the parts in the store, and those of them that have failed a check. */
+  private readonly held = new Map<string, PartId>();
+  private readonly damaged = new Set<string>();
+  /** The parts that the last round of copying found on no other worker. */
+  private lost = new Set<string>();
+  private readonly unneededSince = new Map<string, number>();
+  private readonly scrubs = new Serial();
+  private needsScrub = false;
+  private lastComplaint = '';
+
+  private constructor(name: string, store: PartStore, observer: Observer, log: Logger) {
+    this.name = name;
+    this.store = store;
+    this.observer = observer;
+    this.log = log;
+  }
+
+  static async open(name: string, store: PartStore, observer: Observer, log: Logger): Promise<Holdings> {
+    const holdings = new Holdings(name, store, observer, log);
+    for (const id of await store.list()) holdings.noteWritten(id);
+    return holdings;
+  }
+
+  get isEmpty(): boolean {
+    return this.held.size === 0;
+  }
+
+  noteWritten({ segment, file }: PartId): void {
+    const name = partName({ segment, file });
+    this.held.set(name, { segment, file });
+    this.damaged.delete(name);
+  }
+
+  noteDamaged(id: PartId): void {
+    const name = partName(id);
+    if (!this.held.has(name) || this.damaged.has(name)) return;
+    this.damaged.add(name);
+    this.needsScrub = true;
+    this.log.error({ segment: id.segment, file: id.file }, 'a part is damaged, and will be copied from a replica');
+  }
+
+  /** The parts placed here that are not here whole. */
+  lacking(manifest: Manifest): PartId[] {
+    return partsOf(manifest).filter((id) => {
+      if (!manifest.placement[id.file].includes(this.name)) return false;
+      return !this.held.has(partName(id)) || this.damaged.has(partName(id));
+    });
+  }
+
+  /** Whether all that can be copied has been. */
+  hasCaughtUp(manifest: Manifest): boolean {
+    return this.lacking(manifest).every((id) => this.lost.has(partName(id)));
+  }
+
+  syncedFiles(manifest: Manifest): number[] {
+    const lacking = new Set(this.lacking(manifest).map(({ file }) => file));
+    return [...manifest.placement.keys()].filter(
+      (file) => manifest.placement[file].includes(this.name) && !lacking.has(file),
+    );
+  }
+
+  /** A whole part, from here if possible. */
+  async read(id: PartId, peers: ShardReader): Promise<Uint8Array> {
+    try {
+      return await readPart(this.store, id);
+    } catch (error) {
+      if (toTrikeyError(error).kind !== 'corrupt') throw error;
+      this.noteDamaged(id);
+      return readPart(peers, id).catch(() => Promise.reject(error));
+    }
+  }
+
+  /** One part that cannot be copied does not hold up the others. */
+  async catchUp(manifest: Manifest, peers: ShardReader, signal: AbortSignal): Promise<void> {
+    const lacking = this.lacking(manifest);
+    const failures: string[] = [];
+    const lost = new Set<string>();
+    await forEachLimited(lacking, COPIES_AT_ONCE, async (id) => {
+      if (signal.aborted) return;
+      try {
+        const part = await readPart(peers, id, signal).catch((error) => {
+          // A replica that is only out of reach may still have it.
+          if (manifest.placement[id.file].length === 1 || toTrikeyError(error).kind === 'corrupt')
+            lost.add(partName(id));
+          throw error;
+        });
+        await this.scrubbed();
+        await this.store.write(id, part);
+        this.noteWritten(id);
+        this.observer.partCopied?.(part.length);
+      } catch (error) {
+        failures.push(messageOf(error));
+      }
+    });
+    if (signal.aborted) return;
+    this.lost = lost;
+    if (lacking.length > failures.length)
+      this.log.info({ parts: lacking.length - failures.length }, 'copied from replicas');
+    const complaint = failures.sort()[0] ?? '';
+    if (complaint && complaint !== this.lastComplaint)
+      this.log.warn({ parts: failures.length }, `cannot copy: ${complaint}`);
+    this.lastComplaint = complaint;
+  }
+
+  /** Replacing a damaged part makes LevelDB compact the tables that held it. */
+  private scrubbed(): Promise<void> {
+    return this.scrubs.run(async () => {
+      if (!this.needsScrub) return;
+      this.needsScrub = false;
+      await scrubStores(this.store.folder);
+    });
+  }
+
+  /** A part goes once it has been unneeded for a failure timeout, which is long enough for any reader to have said so. */
+  async sweep(manifest: Manifest, members: Members): Promise<void> {
+    // Without heartbeats there is no knowing what the routers are reading.
+    if (!members.settled) return this.unneededSince.clear();
+    const current = new Set(manifest.segments.map(({ id }) => id));
+    const kept = new Set([...manifest.pending, ...members.live().flatMap(({ pinned }) => pinned ?? [])]);
+    const now = performance.now();
+    const due: PartId[] = [];
+    for (const [name, id] of this.held) {
+      const isNeeded = current.has(id.segment)
+        ? manifest.placement[id.file]?.includes(this.name)
+        : kept.has(id.segment);
+      if (isNeeded) this.unneededSince.delete(name);
+      else if (!this.unneededSince.has(name)) this.unneededSince.set(name, now);
+      else if (now - (this.unneededSince.get(name) as number) > members.timeoutMs) due.push(id);
+    }
+    for (const name of due.map(partName))
+      for (const known of [this.held, this.damaged, this.unneededSince]) known.delete(name);
+    await this.store.remove(due);
+  }
+}

@@ -1,0 +1,25 @@
+/** Builds the files that hold the documents themselves. */
+
+import { fileOfPiece } from '../../common/format/index-files.js';
+import { DOCUMENTS_KEY, keyBytes, pieceKey } from '../../common/format/keys.js';
+import { pieceCount } from '../../common/format/pieces.js';
+import type { TableWriter } from '../../common/format/table.js';
+import type { Batch } from '../../common/jobs/batch.js';
+
+export function buildDocuments(table: TableWriter, documentTable: Uint8Array, documents: number): void {
+  table.list.append(documentTable);
+  table.add('documents', keyBytes(DOCUMENTS_KEY), DOCUMENTS_KEY.length, documents);
+}
+
+export function buildText(table: TableWriter, batch: Batch, file: number, maxDistance: number): void {
+  const { documentStarts, pieceStarts, pieces, firstDocument } = batch;
+  for (let ordinal = 0, at = 0; ordinal + 1 < documentStarts.length; ordinal++) {
+    const count = pieceCount(documentStarts[ordinal + 1] - documentStarts[ordinal] - maxDistance);
+    for (let piece = 0; piece < count; piece++, at++) {
+      if (fileOfPiece(firstDocument + ordinal, piece) !== file) continue;
+      const key = pieceKey(firstDocument + ordinal, piece);
+      table.list.append(pieces, pieceStarts[at], pieceStarts[at + 1]);
+      table.add('text', key, key.length, 1);
+    }
+  }
+}

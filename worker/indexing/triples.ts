@@ -1,0 +1,85 @@
+/** Builds a three-component index file: the kernel for each group, then its postings sorted by key and encoded. */
+import type { IndexSettings, Range } from '../../common/api/types.js';
+import { withRoom } from '../../common/format/bytes.js';
+import { CODE_SHIFT, keyCodes } from '../../common/format/distances.js';
+import type { TripleFile } from '../../common/format/index-files.js';
+import { TRIPLE_KEY_BYTES, writeTripleKey } from '../../common/format/keys.js';
+import { type ListFormat, writePostings } from '../../common/format/postings.js';
+import type { TableWriter } from '../../common/format/table.js';
+import type { Records } from '../../common/jobs/batch.js';
+import { Kernel } from './kernel.js';
+import { PostingSorter } from './sorter.js';
+
+/** The postings of a group, ordered by cell and then by position. */
+class SortedGroup {
+  /** By cell: where its postings end. */
+  ends: Int32Array = new Int32Array(0);
+  positions: Int32Array = new Int32Array(0);
+  thirds: Int32Array = new Int32Array(0);
+
+  fill({ runs, runsLength, thirds, postings }: Kernel, first: Range, second: Range): void {
+    const cells = (Math.min(first[1], second[1]) - first[0] + 1) * (second[1] - second[0] + 1);
+    this.ends = withRoom(this.ends, cells).fill(0, 0, cells);
+    this.positions = withRoom(this.positions, postings);
+    this.thirds = withRoom(this.thirds, postings);
+    const { ends, positions, thirds: sortedThirds } = this;
+    for (let run = 0, start = 0; run < runsLength; start = runs[run + 2], run += 3) {
+      ends[runs[run]] += runs[run + 2] - start;
+    }
+    for (let cell = 0, offset = 0; cell < cells; cell++) {
+      const count = ends[cell];
+      ends[cell] = offset;
+      offset += count;
+    }
+    for (let run = 0, i = 0; run < runsLength; run += 3) {
+      const position = runs[run + 1];
+      let at = ends[runs[run]];
+      for (const end = runs[run + 2]; i < end; i++, at++) {
+        positions[at] = position;
+        sortedThirds[at] = thirds[i];
+      }
+      ends[runs[run]] = at;
+    }
+  }
+}
+
+// A thread builds one file at a time, and keeps its buffers from one to the next.
+const kernel = new Kernel();
+const sorter = new PostingSorter();
+const group = new SortedGroup();
+const key = new Uint8Array(TRIPLE_KEY_BYTES);
+
+function writeCell(table: TableWriter, format: ListFormat, f: number, s: number, count: number): void {
+  for (let from = 0, to = 0; from < count; from = to) {
+    to = sorter.endOfRun(from, count, CODE_SHIFT);
+    writeTripleKey(key, f, s, sorter.values[from] >>> CODE_SHIFT);
+    writePostings(table.list, format, sorter.positions, sorter.values, from, to);
+    table.add('three-component', key, TRIPLE_KEY_BYTES, to - from);
+  }
+}
+
+export function buildTriples(
+  table: TableWriter,
+  format: ListFormat,
+  records: Records,
+  { first, groups }: TripleFile,
+  { maxDistance, postings }: IndexSettings,
+  stopLemmas: number,
+): void {
+  for (const second of groups) {
+    kernel.run(records, first, second, maxDistance, keyCodes(maxDistance, postings).triple.codes);
+    if (kernel.postings === 0) continue;
+    group.fill(kernel, first, second);
+    let cell = 0;
+    let from = 0;
+    for (let s = second[0]; s <= second[1]; s++) {
+      for (let f = first[0]; f <= Math.min(first[1], second[1]); f++) {
+        const to = group.ends[cell++];
+        if (to === from) continue;
+        sorter.sort(group.positions, group.thirds, from, to, CODE_SHIFT, stopLemmas);
+        writeCell(table, format, f, s, to - from);
+        from = to;
+      }
+    }
+  }
+}
