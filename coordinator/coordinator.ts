@@ -14,7 +14,7 @@ import type {
 } from '../common/api/types.js';
 import type { ManifestStore } from '../common/manifest/store.js';
 import { ListReader } from '../common/read/list-reader.js';
-import type { ShardReader } from '../common/read/parts.js';
+import type { PartReader } from '../common/read/parts.js';
 import { Snapshots } from '../common/read/snapshot.js';
 import { Serial } from '../common/runtime/concurrency.js';
 import { Ledger } from './commit/ledger.js';
@@ -44,11 +44,11 @@ export class Coordinator implements WriteEngine {
   /** By id. Read from the index on the first write, and again after a write that failed. */
   private live: LiveDocuments | undefined;
 
-  constructor(manifests: ManifestStore, shards: ShardReader, context: Omit<BuildContext, 'ledger'>) {
+  constructor(manifests: ManifestStore, partReader: PartReader, context: Omit<BuildContext, 'ledger'>) {
     this.manifests = manifests;
     this.ledger = new Ledger(manifests);
     this.context = { ...context, ledger: this.ledger };
-    this.snapshots = new Snapshots(new ListReader(shards, CACHE_BYTES));
+    this.snapshots = new Snapshots(new ListReader(partReader, CACHE_BYTES));
     this.merger = new Merger(this.context, this.snapshots);
   }
 

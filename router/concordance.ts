@@ -9,7 +9,7 @@ import { PreparedQuery } from './prepared-query.js';
 import type { Lexicon } from './query/pattern.js';
 
 const DEFAULT_CONTEXT = 8;
-const LINES_A_READ = 256;
+const LINES_PER_READ = 256;
 
 /** Holds one segment's lists and a few hundred lines at a time, however many matches there are. */
 export async function* concordance(
@@ -28,7 +28,7 @@ export async function* concordance(
     for (let from = 0, more = true; more; ) {
       throwIfAborted(signal);
       const places: Place[] = [];
-      while (places.length < LINES_A_READ && scan.next(from, END, query.pattern.window)) {
+      while (places.length < LINES_PER_READ && scan.next(from, END, query.pattern.window)) {
         const positions: number[] = [];
         scan.positionsInto(positions);
         places.push({ segment, ordinal: scan.ordinal, positions });
@@ -39,7 +39,7 @@ export async function* concordance(
         const span = positions[positions.length - 1] - positions[0];
         yield { id: segment.documents.id(ordinal), positions, span, ...excerpt };
       }
-      more = places.length === LINES_A_READ || scan.paused;
+      more = places.length === LINES_PER_READ || scan.paused;
       if (scan.paused) from = scan.resume();
       // Local reads never leave the microtask queue, where a long listing would starve every other request.
       if (more) await new Promise(setImmediate);

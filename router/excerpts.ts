@@ -5,7 +5,7 @@ import type { OpenSegment, PieceRequest, Snapshot } from '../common/read/snapsho
 import { WordScanner } from '../common/text/words.js';
 
 /** Context is cut short where words or the gaps between them are absurdly long. */
-const CHARACTERS_A_CONTEXT_WORD = 40;
+const CHARACTERS_PER_CONTEXT_WORD = 40;
 
 export interface Place {
   segment: OpenSegment;
@@ -56,7 +56,7 @@ function cut(passage: Passage, { segment, ordinal, positions }: Place, context: 
   // At either end of the document the punctuation there is context too.
   const start = first <= 0 ? 0 : passage.range(first)[0];
   const end = last >= segment.documents.words(ordinal) - 1 ? text.length : passage.range(last)[1];
-  const most = context * CHARACTERS_A_CONTEXT_WORD;
+  const most = context * CHARACTERS_PER_CONTEXT_WORD;
   const right = text.slice(to, between(text, Math.min(end, to + most))).trimEnd();
   return {
     left: text.slice(between(text, Math.max(start, from - most)), from).trimStart(),

@@ -1,11 +1,11 @@
 import type { Explanation } from '../common/api/types.js';
 import type { Snapshot } from '../common/read/snapshot.js';
-import { baselineSources } from './keys/choose.js';
-import type { KeyUse } from './keys/unions.js';
+import { baselineUnions } from './keys/choose.js';
+import type { QueryKey } from './keys/unions.js';
 import type { PreparedQuery } from './prepared-query.js';
 import { GAP, UNLISTED } from './query/pattern.js';
 
-async function measure(uses: KeyUse[], snapshot: Snapshot, signal?: AbortSignal): Promise<Explanation['keys']> {
+async function measure(uses: QueryKey[], snapshot: Snapshot, signal?: AbortSignal): Promise<Explanation['keys']> {
   const keys = uses.map(({ kind, terms }) => ({ kind, lemmas: terms.map((term) => term.text), postings: 0, bytes: 0 }));
   for (const { parts } of snapshot.segments) {
     const requests = uses.map(({ file, key }) => ({ segment: parts, file, key }));
@@ -19,7 +19,7 @@ async function measure(uses: KeyUse[], snapshot: Snapshot, signal?: AbortSignal)
 
 export async function explain(query: PreparedQuery, snapshot: Snapshot, signal?: AbortSignal): Promise<Explanation> {
   const { words, rows, window } = query.pattern;
-  const ordinary = query.covered.flatMap(({ pattern }) => baselineSources(pattern).flatMap(({ uses }) => uses));
+  const ordinary = query.covered.flatMap(({ pattern }) => baselineUnions(pattern).flatMap(({ keys }) => keys));
   const baseline = { postings: 0, bytes: 0 };
   for (const { postings, bytes } of await measure(ordinary, snapshot, signal)) {
     baseline.postings += postings;
@@ -36,7 +36,7 @@ export async function explain(query: PreparedQuery, snapshot: Snapshot, signal?:
         ...(term.flNumber !== UNLISTED && { flNumber: term.flNumber }),
       })),
     })),
-    keys: await measure(query.uses, snapshot, signal),
+    keys: await measure(query.keys, snapshot, signal),
     baseline,
   };
 }

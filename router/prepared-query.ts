@@ -2,30 +2,30 @@ import type { IndexSettings, MatchOptions, Route } from '../common/api/types.js'
 import type { StoredList } from '../common/format/postings.js';
 import type { ListRequest } from '../common/read/list-reader.js';
 import type { OpenSegment, Snapshot } from '../common/read/snapshot.js';
-import { baselineSources, chooseSources } from './keys/choose.js';
-import type { KeyUse, Source } from './keys/unions.js';
+import { baselineUnions, chooseUnions } from './keys/choose.js';
+import type { KeyUnion, QueryKey } from './keys/unions.js';
 import { type Cursor, KeyCursor, RecordCursor, UnionCursor } from './match/cursors.js';
-import { readingOf } from './match/key-tables.js';
+import { tableOf } from './match/key-tables.js';
 import type { Tally } from './match/list-cursor.js';
 import { Matcher } from './match/matcher.js';
 import { Scan } from './match/scan.js';
 import { type Lexicon, type Pattern, resolveQuery } from './query/pattern.js';
 
-/** A pattern with the keys chosen for it. Its lists are those of `uses` from `firstUse` on. */
+/** A pattern with the keys chosen for it. Its lists are those of `keys` from `firstUse` on. */
 interface Covered {
   pattern: Pattern;
   matcher: Matcher;
-  sources: Source[];
+  unions: KeyUnion[];
   firstUse: number;
 }
 
 /** A query with its keys chosen, ready to scan any segment of one snapshot. */
 export class PreparedQuery {
-  readonly uses: KeyUse[] = [];
+  readonly keys: QueryKey[] = [];
   readonly tally: Tally = { postings: 0, bytes: 0 };
   /** The pattern to find, then the excluded ones. */
   readonly covered: Covered[] = [];
-  private readonly readings: ReturnType<typeof readingOf>[] = [];
+  private readonly tables: ReturnType<typeof tableOf>[] = [];
   private readonly settings: IndexSettings;
   private readonly baseline: boolean;
 
@@ -45,7 +45,7 @@ export class PreparedQuery {
     for (const each of [pattern, ...excluded]) {
       prepared.add(
         each,
-        options.baseline ? baselineSources(each) : await chooseSources(each, snapshot, lexicon, options.signal),
+        options.baseline ? baselineUnions(each) : await chooseUnions(each, snapshot, lexicon, options.signal),
       );
     }
     return prepared;
@@ -56,30 +56,30 @@ export class PreparedQuery {
   }
 
   get route(): Route {
-    const { kind } = this.uses[0];
-    return this.covered[0].sources.every(({ uses }) => uses.every((use) => use.kind === kind)) ? kind : 'mixed';
+    const { kind } = this.keys[0];
+    return this.covered[0].unions.every(({ keys }) => keys.every((use) => use.kind === kind)) ? kind : 'mixed';
   }
 
-  /** Appends a request for each of `uses`. */
+  /** Appends a request for each of `keys`. */
   request({ parts }: OpenSegment, requests: ListRequest[]): void {
-    for (const { file, key, terms } of this.uses) requests.push({ segment: parts, file, key, terms });
+    for (const { file, key, terms } of this.keys) requests.push({ segment: parts, file, key, terms });
   }
 
   /** `lists`, from `first` on, answers what `request` asked for. */
   scan(segment: OpenSegment, lists: (StoredList | undefined)[], first: number): Scan {
-    const open = ({ pattern, matcher, sources, firstUse }: Covered, exclusions: Scan[]): Scan => {
+    const open = ({ pattern, matcher, unions, firstUse }: Covered, exclusions: Scan[]): Scan => {
       let use = firstUse;
-      const sized = sources.map(({ uses }) => {
+      const sized = unions.map(({ keys }) => {
         const cursors: Cursor[] = [];
         let postings = 0;
-        for (const end = use + uses.length; use < end; use++) {
+        for (const end = use + keys.length; use < end; use++) {
           const list = lists[first + use];
           if (list) cursors.push(this.cursor(segment, list, use));
           postings += list?.count ?? 0;
         }
         return { postings, cursor: cursors.length === 1 ? cursors[0] : new UnionCursor(cursors) };
       });
-      // The shortest source leads, so that the others skip the most.
+      // The shortest union leads, so that the others skip the most.
       const cursors = sized.sort((a, b) => a.postings - b.postings).map(({ cursor }) => cursor);
       return new Scan(segment, pattern, matcher, cursors, exclusions);
     };
@@ -87,21 +87,21 @@ export class PreparedQuery {
     return open(this.covered[0], exclusions);
   }
 
-  private add(pattern: Pattern, sources: Source[]): void {
-    this.covered.push({ pattern, matcher: new Matcher(pattern), sources, firstUse: this.uses.length });
-    for (const { uses } of sources) {
-      for (const use of uses) {
-        this.uses.push(use);
-        this.readings.push(readingOf(pattern, use, this.settings));
+  private add(pattern: Pattern, unions: KeyUnion[]): void {
+    this.covered.push({ pattern, matcher: new Matcher(pattern), unions, firstUse: this.keys.length });
+    for (const { keys } of unions) {
+      for (const use of keys) {
+        this.keys.push(use);
+        this.tables.push(tableOf(pattern, use, this.settings));
       }
     }
   }
 
   private cursor({ formats }: OpenSegment, list: StoredList, use: number): Cursor {
-    const reading = this.readings[use];
-    const format = formats[this.uses[use].kind];
-    return 'stops' in reading
-      ? new RecordCursor(list, format, this.tally, reading)
-      : new KeyCursor(list, format, this.tally, this.baseline, reading);
+    const table = this.tables[use];
+    const format = formats[this.keys[use].kind];
+    return 'stops' in table
+      ? new RecordCursor(list, format, this.tally, table)
+      : new KeyCursor(list, format, this.tally, this.baseline, table);
   }
 }

@@ -12,9 +12,9 @@ import type {
 } from '../common/api/types.js';
 import { frame } from '../common/format/archive.js';
 import { encodeManifest, type Manifest } from '../common/manifest/manifest.js';
-import type { ManifestSource } from '../common/manifest/store.js';
+import type { ManifestReader } from '../common/manifest/store.js';
 import { ListReader } from '../common/read/list-reader.js';
-import type { ShardReader } from '../common/read/parts.js';
+import type { PartReader } from '../common/read/parts.js';
 import { partsOf, readPart } from '../common/read/parts.js';
 import { type Snapshot, Snapshots } from '../common/read/snapshot.js';
 import type { Observer } from '../common/telemetry/observer.js';
@@ -27,17 +27,17 @@ const DEFAULT_CACHE_BYTES = 64 * 2 ** 20;
 
 /** Answers each call from one commit of the index. It keeps nothing but caches of immutable data. */
 export class Router implements ReadEngine {
-  private readonly manifests: ManifestSource;
-  private readonly shards: ShardReader;
+  private readonly manifests: ManifestReader;
+  private readonly partReader: PartReader;
   private readonly observer: Observer;
   private readonly snapshots: Snapshots;
   private lexicon: Lexicon | undefined;
 
-  constructor(manifests: ManifestSource, shards: ShardReader, observer: Observer, cacheBytes = DEFAULT_CACHE_BYTES) {
+  constructor(manifests: ManifestReader, partReader: PartReader, observer: Observer, cacheBytes = DEFAULT_CACHE_BYTES) {
     this.manifests = manifests;
-    this.shards = shards;
+    this.partReader = partReader;
     this.observer = observer;
-    this.snapshots = new Snapshots(new ListReader(shards, cacheBytes));
+    this.snapshots = new Snapshots(new ListReader(partReader, cacheBytes));
   }
 
   async search(query: string, options: SearchOptions = {}): Promise<SearchResult> {
@@ -76,12 +76,12 @@ export class Router implements ReadEngine {
   }
 
   exportArchive(options: CallOptions = {}): AsyncIterable<Uint8Array> {
-    const { shards } = this;
+    const { partReader } = this;
     return this.stream(options, async function* ({ manifest }) {
       yield* frame(encodeManifest(manifest));
       for (const id of partsOf(manifest)) {
         throwIfAborted(options.signal);
-        yield* frame(await readPart(shards, id, options.signal));
+        yield* frame(await readPart(partReader, id, options.signal));
       }
     });
   }

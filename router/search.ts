@@ -8,20 +8,20 @@ import { explain } from './explain.js';
 import { PreparedQuery } from './prepared-query.js';
 import type { Lexicon } from './query/pattern.js';
 import { Frequencies, ScoredTerms } from './rank/frequencies.js';
-import { type Candidate, checkWeights, Ranker } from './rank/ranker.js';
+import { type Contender, checkWeights, Ranker } from './rank/ranker.js';
 import { readRepeats } from './rank/repeats.js';
 
 const DEFAULT_LIMIT = 10;
 const SNIPPET_CONTEXT = 10;
 /** Lists are fetched for about this many words of the index at once: few round trips, and bounded memory. */
-const WORDS_A_ROUND_TRIP = 200_000_000;
+const WORDS_PER_ROUND_TRIP = 200_000_000;
 
 function roundTrips(segments: OpenSegment[]): OpenSegment[][] {
   const trips: OpenSegment[][] = [];
   let words = Number.POSITIVE_INFINITY;
   for (const segment of segments) {
     words += segment.words;
-    if (words > WORDS_A_ROUND_TRIP) {
+    if (words > WORDS_PER_ROUND_TRIP) {
       trips.push([]);
       words = segment.words;
     }
@@ -30,7 +30,7 @@ function roundTrips(segments: OpenSegment[]): OpenSegment[][] {
   return trips;
 }
 
-function toHit({ frequencies, ordinal, positions, score }: Candidate): Hit {
+function toHit({ frequencies, ordinal, positions, score }: Contender): Hit {
   const { documents } = frequencies.segment;
   const span = positions.length === 0 ? 0 : positions[positions.length - 1] - positions[0];
   const hit: Hit = { id: documents.id(ordinal), score, span, positions };
@@ -40,7 +40,7 @@ function toHit({ frequencies, ordinal, positions, score }: Candidate): Hit {
   return hit;
 }
 
-async function addSnippets(hits: Hit[], page: Candidate[], snapshot: Snapshot, signal?: AbortSignal): Promise<void> {
+async function addSnippets(hits: Hit[], page: Contender[], snapshot: Snapshot, signal?: AbortSignal): Promise<void> {
   const places = page.map(({ frequencies: { segment }, ordinal }, i) => ({
     segment,
     ordinal,
@@ -78,11 +78,11 @@ export async function search(
       scored.request(segment, requests);
     }
     const lists = await snapshot.lists.read(requests, signal);
-    const each = query.uses.length + scored.terms.length;
+    const each = query.keys.length + scored.terms.length;
     for (let i = 0; i < segments.length; i++) {
       const segment = segments[i];
       const scan = query.scan(segment, lists, i * each);
-      const frequencies = new Frequencies(segment, scored, lists.slice(i * each + query.uses.length, (i + 1) * each));
+      const frequencies = new Frequencies(segment, scored, lists.slice(i * each + query.keys.length, (i + 1) * each));
       allFrequencies.push(frequencies);
       const matched = anywhere && new Set<number>();
       const found = (ordinal: number, positions: number[]): void => {

@@ -67,7 +67,7 @@ export class Worker {
     return new OpenJob(job, this.threads);
   }
 
-  /** Resolves once the part is synced. `read` gives a merge its sources. */
+  /** Resolves once the part is synced. `read` gives a merge its segments. */
   async run(
     open: OpenJob,
     file: number,
@@ -96,8 +96,8 @@ export class Worker {
     }
     if (work.kind === 'merge') {
       const parts: Uint8Array[] = [];
-      for (const source of work.sources) parts.push(await read({ segment: source.segment, file }));
-      const weight = work.sources.reduce((sum, source) => sum + source.positions, 0);
+      for (const { id } of work.segments) parts.push(await read({ segment: id, file }));
+      const weight = work.segments.reduce((sum, { positions }) => sum + positions, 0);
       const move = parts.map((part) => part.buffer as ArrayBuffer);
       return this.threads.run('merge', { ...work, segment, file, holds: planned.holds, settings, parts }, weight, move);
     }

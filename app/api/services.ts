@@ -1,6 +1,6 @@
 import type { ReadEngine, WriteEngine } from '../../common/api/engine.js';
 import type { ConcordanceLine } from '../../common/api/types.js';
-import { type Route, serverStream, twoWayStream, unary } from '../../common/grpc/handlers.js';
+import { type Handler, serverStream, twoWayStream, unary } from '../../common/grpc/handlers.js';
 import { IndexService, SearchService } from '../../common/grpc/protos.js';
 import { buildEvents, decodeBuildOptions } from './build-messages.js';
 import { Gate } from './gate.js';
@@ -29,7 +29,7 @@ function lineChars({ id, left, match, right, positions }: ConcordanceLine): numb
   return id.length + left.length + match.length + right.length + 5 * positions.length;
 }
 
-function searchService(engine: ReadEngine, limits: LoadLimits): Route[] {
+function searchService(engine: ReadEngine, limits: LoadLimits): Handler[] {
   const { maxConcurrentSearches = 32, maxConcurrentStreams = 64, maxQueued = MAX_QUEUED } = limits;
   const searches = new Gate('searches', maxConcurrentSearches, maxQueued);
   const streams = new Gate('streams', maxConcurrentStreams, maxQueued);
@@ -63,7 +63,7 @@ function searchService(engine: ReadEngine, limits: LoadLimits): Route[] {
   ];
 }
 
-export function indexService(engine: WriteEngine, limits: LoadLimits = {}): Route[] {
+export function indexService(engine: WriteEngine, limits: LoadLimits = {}): Handler[] {
   const writes = new Gate('writes', limits.maxConcurrentWrites ?? 8, limits.maxQueued ?? MAX_QUEUED);
   return [
     twoWayStream(IndexService.Index, 'write', (requests, signal) =>
@@ -92,6 +92,6 @@ export function indexService(engine: WriteEngine, limits: LoadLimits = {}): Rout
 }
 
 /** SearchService and IndexService, as `listen` takes them. */
-export function apiServices(engine: ReadEngine & WriteEngine, limits: LoadLimits = {}): Route[][] {
+export function apiServices(engine: ReadEngine & WriteEngine, limits: LoadLimits = {}): Handler[][] {
   return [searchService(engine, limits), indexService(engine, limits)];
 }

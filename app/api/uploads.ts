@@ -19,7 +19,7 @@ import { inMessages, MESSAGE_CHARS } from './in-messages.js';
 const SAMPLE_CHARS = 64 * 2 ** 20;
 const CHUNK_BYTES = 2 ** 20;
 
-type Source<T> = Iterable<T> | AsyncIterable<T>;
+type AnyIterable<T> = Iterable<T> | AsyncIterable<T>;
 type Piece = Document & { textContinues: boolean };
 
 function unfinished(): TrikeyError {
@@ -41,7 +41,7 @@ function* cut(text: string): Generator<[piece: string, continues: boolean]> {
 /** An empty text counts too, so that no number of them is free. */
 const sampleCost = (text: string) => text.length + 1;
 
-async function* samplePieces(texts: Source<string>): AsyncGenerator<string> {
+async function* samplePieces(texts: AnyIterable<string>): AsyncGenerator<string> {
   let chars = 0;
   for await (const text of texts) {
     for (const [piece] of cut(text)) {
@@ -52,7 +52,7 @@ async function* samplePieces(texts: Source<string>): AsyncGenerator<string> {
   }
 }
 
-async function* documentPieces(documents: Source<Document>): AsyncGenerator<Piece> {
+async function* documentPieces(documents: AnyIterable<Document>): AsyncGenerator<Piece> {
   for await (const document of documents) {
     // Protobuf would make a string or a number of a value of any type.
     checkDocument(document);
@@ -72,7 +72,7 @@ export function labelChars({ id, title, source }: Omit<Document, 'text'>): numbe
 export async function* encodeIndexRequests(
   options: BuildOptions,
   sample: AddOptions['sample'],
-  documents: Source<Document>,
+  documents: AnyIterable<Document>,
 ): AsyncGenerator<IndexRequest> {
   yield { options };
   for await (const texts of inMessages(samplePieces(sample?.() ?? []), sampleCost)) yield { sample: { texts } };

@@ -11,7 +11,7 @@ interface ConcordanceFlags extends TargetFlags, ConcordanceOptions {
 
 type Format = (line: ConcordanceLine) => string;
 
-const COLUMNS_A_WORD = 5;
+const COLUMNS_PER_WORD = 5;
 const COLUMNS_OF_MATCH = 16;
 const WRITE_CHARACTERS = 16_384;
 
@@ -19,7 +19,7 @@ const WRITE_CHARACTERS = 16_384;
 async function textFormat(context: number): Promise<Format> {
   const { default: widthOf } = await import('string-width');
   const { dim } = colours();
-  const side = context * COLUMNS_A_WORD;
+  const side = context * COLUMNS_PER_WORD;
   const widths = new Map<string, number>();
   const width = (character: string): number =>
     widths.get(character) ?? (widths.set(character, widthOf(character)).get(character) as number);

@@ -39,7 +39,7 @@ function describeStats(stats: IndexStats): string {
     .join('\n\n');
 }
 
-const HOLDINGS = {
+const FILE_CONTENTS = {
   documents: 'the document table',
   text: 'text',
   lemmas: 'one- and two-component keys',
@@ -50,7 +50,9 @@ function describePlan({ files, stopLemmas }: IndexPlan): string {
   if (files.length === 0) return 'There is no plan yet: the first documents fix it.';
   const range = ([from, to]: Range): string => `[${from}, ${to}]`;
   const describe = ({ file, holds, first, groups = [], share, phase, workers }: PlannedFile): string => {
-    const keys = first ? `${range(first)} → ${groups.map(range).join(' ')}` : HOLDINGS[holds as keyof typeof HOLDINGS];
+    const keys = first
+      ? `${range(first)} → ${groups.map(range).join(' ')}`
+      : FILE_CONTENTS[holds as keyof typeof FILE_CONTENTS];
     const lemmas = first && [...new Set(first)].map((number) => safe(stopLemmas[number])).join(' … ');
     const notes = [
       `${(100 * share).toFixed(2)}%`,

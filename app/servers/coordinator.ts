@@ -7,7 +7,7 @@ import { MAX_FILES } from '../../common/format/index-files.js';
 import type { Metrics } from '../../common/metrics/metrics.js';
 import type { Members } from '../../common/nats/members.js';
 import { TASK_STREAM } from '../../common/nats/work-queue.js';
-import { Candidate } from '../../coordinator/cluster/coordinator-node.js';
+import { CoordinatorNode } from '../../coordinator/cluster/coordinator-node.js';
 import { indexService } from '../api/services.js';
 import { forwardWrites } from '../forward.js';
 import { ThreadPool } from '../thread-pool.js';
@@ -26,33 +26,33 @@ function watchCluster(
   metrics: Metrics,
   nats: NatsConnection,
   members: Members,
-  candidate: Candidate,
+  node: CoordinatorNode,
   replicas: number,
 ): void {
   metrics.gauge('coordinator_active', 'Whether this coordinator holds the lease.', [], () =>
-    Number(candidate.manifest !== undefined),
+    Number(node.manifest !== undefined),
   );
   metrics.gauge(
     'replicas_desired',
     'How many workers should hold each index file.',
     [],
-    () => candidate.manifest && replicas,
+    () => node.manifest && replicas,
   );
   metrics.gauge('replicas_in_sync', 'Live workers that hold all of an index file.', ['file'], () =>
-    candidate.manifest?.placement.map((holders, file) => [
+    node.manifest?.placement.map((holders, file) => [
       { file },
       holders.filter((name) => members.holds(name, file)).length,
     ]),
   );
   metrics.gauge('workers', 'Workers that are up or hold files, by state.', ['state'], () => {
-    const statuses = candidate.manifest && members.workerStatuses(candidate.manifest);
+    const statuses = node.manifest && members.workerStatuses(node.manifest);
     return (
       statuses &&
       ['live', 'draining', 'down'].map((state) => [{ state }, statuses.filter((each) => each.state === state).length])
     );
   });
   metrics.gauge('task_queue_depth', 'Tasks published and not yet acknowledged.', [], async () => {
-    if (!candidate.manifest) return undefined;
+    if (!node.manifest) return undefined;
     const { streams } = await nats.jetstreamManager({ checkAPI: false });
     return (await streams.info(TASK_STREAM)).state.messages;
   });
@@ -69,15 +69,15 @@ export function runCoordinator(flags: CoordinatorFlags): Promise<void> {
   };
   return runMember('coordinator', flags, async ({ self, access, join }) => {
     const threads = new ThreadPool(flags.threads);
-    let candidate: Candidate | undefined;
-    const observer = self.logged(self.metrics.coordinator(() => candidate?.manifest !== undefined));
+    let node: CoordinatorNode | undefined;
+    const observer = self.logged(self.metrics.coordinator(() => node?.manifest !== undefined));
     const writer = forwardWrites(() => {
-      if (!candidate) throw new TrikeyError('unavailable', 'the coordinator is waiting for NATS');
-      return candidate;
+      if (!node) throw new TrikeyError('unavailable', 'the coordinator is waiting for NATS');
+      return node;
     });
     await join(await self.listen([indexService(writer)]), async (nats, members) => {
-      const own = new Candidate(nats, members, { ...options, access, threads, observer, log: self.log });
-      candidate = own;
+      const own = new CoordinatorNode(nats, members, { ...options, access, threads, observer, log: self.log });
+      node = own;
       watchCluster(self.metrics, nats, members, own, replicas);
       members.state = () => own.memberState();
       members.start();

@@ -1,7 +1,7 @@
 /** What every long-running command has: a log, metrics and probes, a gRPC listener, and an orderly stop. */
 import { once } from 'node:events';
 import { type TrikeyError, toTrikeyError } from '../../common/api/errors.js';
-import type { Route } from '../../common/grpc/handlers.js';
+import type { Handler } from '../../common/grpc/handlers.js';
 import { type Listener, listen } from '../../common/grpc/listen.js';
 import { loadServerAccess } from '../../common/grpc/secrets.js';
 import { serveEndpoint } from '../../common/metrics/endpoint.js';
@@ -97,7 +97,7 @@ export class ServerProcess {
   };
 
   /** Returns the address that was bound. */
-  async listen(services: Route[][]): Promise<string> {
+  async listen(services: Handler[][]): Promise<string> {
     const { host, port, allowUnauthenticated } = this.flags;
     const access = loadServerAccess(this.flags);
     this.listener = await listen({
@@ -133,7 +133,7 @@ export class ServerProcess {
         observer.batchCommitted?.(event);
       },
       mergeCommitted(event) {
-        log.info({ batch: event.segment, sources: event.sources, reclaimed: event.reclaimed }, 'merge committed');
+        log.info({ batch: event.segment, sources: event.segments, reclaimed: event.reclaimed }, 'merge committed');
         observer.mergeCommitted?.(event);
       },
       backgroundFailed(activity, error) {

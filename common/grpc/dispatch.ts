@@ -3,7 +3,7 @@ import type { Logger } from '../telemetry/log.js';
 import { withRequestId } from '../telemetry/request-id.js';
 import type { Keyring } from './access.js';
 import { requestIdOf, setDeadline } from './call-context.js';
-import type { IncomingCall, Route } from './handlers.js';
+import type { Handler, IncomingCall } from './handlers.js';
 import { toStatus } from './status.js';
 
 /** Hears of each finished call. `method` is a bare name, such as `Search`. */
@@ -21,9 +21,9 @@ const LOG_LEVELS: Partial<Record<ErrorKind, 'warn' | 'error'>> = {
   denied: 'warn',
 };
 
-/** The life of one incoming call: request id, token, signal, the route's own work, status and log. */
-export function dispatcher(route: Route, keyring: Keyring, log: Logger, onCall?: CallObserver) {
-  const method = route.path.slice(route.path.lastIndexOf('/') + 1);
+/** The life of one incoming call: request id, token, signal, the handler's own work, status and log. */
+export function dispatcher(handler: Handler, keyring: Keyring, log: Logger, onCall?: CallObserver) {
+  const method = handler.path.slice(handler.path.lastIndexOf('/') + 1);
 
   async function dispatch(call: IncomingCall): Promise<void> {
     const started = performance.now();
@@ -40,8 +40,8 @@ export function dispatcher(route: Route, keyring: Keyring, log: Logger, onCall?:
 
     let failure: TrikeyError | undefined;
     try {
-      keyring.demand(route.right, call.metadata.get('authorization')[0]?.toString(), call.getHost());
-      await route.serve(call, controller.signal);
+      keyring.demand(handler.right, call.metadata.get('authorization')[0]?.toString(), call.getHost());
+      await handler.serve(call, controller.signal);
       call.end();
     } catch (error) {
       failure = toTrikeyError(error);

@@ -13,7 +13,7 @@ import { writeMessage } from './write-message.js';
 export type IncomingCall = ServerDuplexStream<unknown, unknown>;
 
 /** One method of a service, as `listen` takes it. */
-export interface Route {
+export interface Handler {
   path: string;
   right: Right;
   serialize(response: unknown): Buffer;
@@ -28,7 +28,7 @@ type Method<Request, Response> = Pick<
   'path' | 'requestDeserialize' | 'responseSerialize'
 >;
 
-function route<Request, Response>(method: Method<Request, Response>, right: Right, serve: Route['serve']): Route {
+function handler<Request, Response>(method: Method<Request, Response>, right: Right, serve: Handler['serve']): Handler {
   return {
     path: method.path,
     right,
@@ -74,8 +74,8 @@ export function unary<Request, Response>(
   method: Method<Request, Response>,
   right: Right,
   handle: (request: Request, signal: AbortSignal) => Promise<NoInfer<Response>>,
-): Route {
-  return route(method, right, async (call, signal) => {
+): Handler {
+  return handler(method, right, async (call, signal) => {
     call.write(await handle(await readOne(call, signal), signal));
   });
 }
@@ -84,8 +84,8 @@ export function serverStream<Request, Response>(
   method: Method<Request, Response>,
   right: Right,
   handle: (request: Request, signal: AbortSignal) => AsyncIterable<NoInfer<Response>>,
-): Route {
-  return route(method, right, async (call, signal) =>
+): Handler {
+  return handler(method, right, async (call, signal) =>
     writeAll(call, handle(await readOne(call, signal), signal), signal),
   );
 }
@@ -98,6 +98,6 @@ export function twoWayStream<Request, Response>(
   method: Method<Request, Response>,
   right: Right,
   handle: (requests: AsyncIterable<Request>, signal: AbortSignal) => AsyncIterable<NoInfer<Response>>,
-): Route {
-  return route(method, right, (call, signal) => writeAll(call, handle(readAll(call, signal), signal), signal));
+): Handler {
+  return handler(method, right, (call, signal) => writeAll(call, handle(readAll(call, signal), signal), signal));
 }

@@ -6,7 +6,7 @@ import type { Logger } from '../telemetry/log.js';
 import { Keyring, type ServerAccess } from './access.js';
 import { isLoopback, joinAddress } from './address.js';
 import { type CallObserver, dispatcher } from './dispatch.js';
-import type { Route } from './handlers.js';
+import type { Handler } from './handlers.js';
 import { MAX_REQUEST_BYTES } from './protos.js';
 import { addStandardServices } from './standard-services.js';
 
@@ -15,7 +15,7 @@ export interface ListenOptions {
   /** 0 takes any free port. */
   port: number;
   /** Each service is the list of its methods. */
-  services: Route[][];
+  services: Handler[][];
   access?: ServerAccess;
   /** Allows a host other than loopback although `access` has no token. */
   allowUnauthenticated?: boolean;
@@ -97,12 +97,12 @@ export async function listen(options: ListenOptions): Promise<Listener> {
   }
 
   const server = new Server(SERVER_OPTIONS);
-  const routes = options.services.flat();
-  for (const route of routes) {
-    const handler = dispatcher(route, keyring, log, options.onCall);
-    server.register(route.path, handler, route.serialize, route.deserialize, 'bidi');
+  const handlers = options.services.flat();
+  for (const handler of handlers) {
+    const dispatch = dispatcher(handler, keyring, log, options.onCall);
+    server.register(handler.path, dispatch, handler.serialize, handler.deserialize, 'bidi');
   }
-  const setServing = addStandardServices(server, [...new Set(routes.map(({ path }) => path.split('/')[1]))]);
+  const setServing = addStandardServices(server, [...new Set(handlers.map(({ path }) => path.split('/')[1]))]);
   setServing(true);
 
   const address = joinAddress(host, await bind(server, wanted, credentials));

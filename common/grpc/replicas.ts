@@ -2,7 +2,7 @@
 import { TrikeyError, throwIfAborted, toTrikeyError } from '../api/errors.js';
 import { type BlockId, checkBlock, Directory, type PartId } from '../format/directory.js';
 import type { Members } from '../nats/members.js';
-import { FilesUnavailable, type ShardReader } from '../read/parts.js';
+import { FilesUnavailable, type PartReader } from '../read/parts.js';
 import type { Observer } from '../telemetry/observer.js';
 import type { ClientAccess } from './access.js';
 import { BlockStream } from './block-stream.js';
@@ -47,7 +47,7 @@ const readBlocks: Read<BlockId, Uint8Array> = async (connection, ids, options) =
   return ids.map((id, i) => new Uint8Array(checkBlock(id, blocks[i])));
 };
 
-export class Replicas implements ShardReader {
+export class Replicas implements PartReader {
   private readonly members: Members;
   private readonly placement: () => string[][];
   private readonly access: ClientAccess;

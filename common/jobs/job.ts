@@ -5,11 +5,11 @@ import type { Extent } from '../format/list-formats.js';
 import type { Layout, Manifest } from '../manifest/manifest.js';
 import type { Batch } from './batch.js';
 
-/** A run of a source segment's positions or ordinals that a merge drops. */
+/** A run of a segment's positions or ordinals that a merge drops. */
 export type Cut = [start: number, length: number];
 
-export interface MergeSource extends Extent {
-  segment: string;
+export interface MergedSegment extends Extent {
+  id: string;
   /** For each dropped document, in order. */
   positionCuts: Cut[];
   ordinalCuts: Cut[];
@@ -17,7 +17,7 @@ export interface MergeSource extends Extent {
 
 export type Work =
   | { kind: 'build'; batch: Batch }
-  | { kind: 'merge'; sources: MergeSource[]; dropped: number[]; result: Extent }
+  | { kind: 'merge'; segments: MergedSegment[]; dropped: number[]; result: Extent }
   /** Stores a part that a backup holds. */
   | { kind: 'load'; file: number; part: Uint8Array };
 

@@ -26,7 +26,7 @@ export interface NatsFlags {
 }
 
 const RETRY_MS = 250;
-const RETRIES_A_WARNING = 40;
+const RETRIES_PER_WARNING = 40;
 
 function authenticatorOf(flags: NatsFlags, env: NodeJS.ProcessEnv): Authenticator | undefined {
   const creds = readSecret('NATS credentials', { file: flags.natsCredsFile });
@@ -88,7 +88,7 @@ export async function connectNats(
       if (code === ErrorCode.AuthorizationViolation) throw new TrikeyError('unauthenticated', cause);
       if (/CERT|TLS|SSL|SIGNATURE|SERVER_OPT|INVALID_URL/.test(code))
         throw new TrikeyError('invalid', `${cause} (${code})`);
-      if (attempt % RETRIES_A_WARNING === 0) log.warn(`waiting for ${cause}`);
+      if (attempt % RETRIES_PER_WARNING === 0) log.warn(`waiting for ${cause}`);
       await pause(RETRY_MS, signal);
     }
   }

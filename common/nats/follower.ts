@@ -3,7 +3,7 @@ import type { NatsConnection } from 'nats';
 import { messageOf, TrikeyError } from '../api/errors.js';
 import type { Manifest } from '../manifest/manifest.js';
 import { Pins } from '../manifest/pins.js';
-import type { ManifestSource } from '../manifest/store.js';
+import type { ManifestReader } from '../manifest/store.js';
 import { repeat, Serial } from '../runtime/concurrency.js';
 import type { Logger } from '../telemetry/log.js';
 import type { Member, Members } from './members.js';
@@ -30,7 +30,7 @@ export async function askManifest(nats: NatsConnection, from: Member, timeout: n
   return data.length > 0 ? unpackManifest(data, `the manifest of ${from.role} ${from.name}`) : undefined;
 }
 
-export class ManifestFollower implements ManifestSource {
+export class ManifestFollower implements ManifestReader {
   manifest: Manifest | undefined;
   readonly pins = new Pins();
   /** Called with each newer manifest before it becomes current. If it fails, the manifest is not taken. */

@@ -7,7 +7,7 @@ import { pause } from '../runtime/concurrency.js';
 
 const HEARTBEATS = 'trikey.members';
 /** A member is down once this many of our own heartbeats have come back without one of its own. */
-const BEATS_A_TIMEOUT = 8;
+const BEATS_PER_TIMEOUT = 8;
 /** How long a request waits for a worker or a coordinator to come back, in failure timeouts. */
 const TIMEOUTS_OF_PATIENCE = 4;
 const POLL_MS = 25;
@@ -72,7 +72,7 @@ export class Members {
     this.nats = nats;
     this.self = self;
     this.timeoutMs = timeoutMs;
-    this.beatMs = timeoutMs / BEATS_A_TIMEOUT;
+    this.beatMs = timeoutMs / BEATS_PER_TIMEOUT;
   }
 
   start(): void {
@@ -99,16 +99,16 @@ export class Members {
 
   /** Whether this process has listened long enough for silence to mean that a member is down. */
   get settled(): boolean {
-    return this.connected && this.beat > BEATS_A_TIMEOUT;
+    return this.connected && this.beat > BEATS_PER_TIMEOUT;
   }
 
   /** Whether no worker has arrived for a failure timeout, so that any that were started together are all up. */
   get workersSteady(): boolean {
-    return this.connected && this.beat - this.lastArrival > BEATS_A_TIMEOUT;
+    return this.connected && this.beat - this.lastArrival > BEATS_PER_TIMEOUT;
   }
 
   live(role?: Role): Member[] {
-    const members = [...this.heard.values()].filter(({ beat }) => this.beat - beat <= BEATS_A_TIMEOUT);
+    const members = [...this.heard.values()].filter(({ beat }) => this.beat - beat <= BEATS_PER_TIMEOUT);
     return members.map(({ member }) => member).filter((member) => role === undefined || member.role === role);
   }
 
@@ -177,10 +177,10 @@ export class Members {
     if (member.role === 'worker' && this.heard.get(key)?.member.id !== member.id) this.lastArrival = this.beat;
     if (!leaving) this.heard.set(key, { member, beat: this.beat });
     else if (this.heard.get(key)?.member.id === member.id)
-      this.heard.set(key, { member, beat: this.beat - BEATS_A_TIMEOUT - 1 });
+      this.heard.set(key, { member, beat: this.beat - BEATS_PER_TIMEOUT - 1 });
     // Routers come and go under new names. Workers stay, for their last address.
     for (const [other, entry] of this.heard) {
-      if (entry.member.role !== 'worker' && this.beat - entry.beat > BEATS_A_TIMEOUT) this.heard.delete(other);
+      if (entry.member.role !== 'worker' && this.beat - entry.beat > BEATS_PER_TIMEOUT) this.heard.delete(other);
     }
   }
 }

@@ -1,8 +1,8 @@
 /**
  * The cluster's key-value bucket.
  *
- *     lease    → the id of the coordinator's term, written again and again
- *     manifest → the id of the term that wrote it, "\n", gzip(manifest)
+ *     lease    → the id of the coordinator's tenure, written again and again
+ *     manifest → the id of the tenure that wrote it, "\n", gzip(manifest)
  */
 import { gunzipSync, gzipSync } from 'node:zlib';
 import type { KV, NatsConnection } from 'nats';
@@ -16,7 +16,7 @@ const WRONG_LAST_SEQUENCE = 10071;
 const STREAM_NOT_FOUND = 10059;
 
 export interface StoredManifest {
-  term: string;
+  tenure: string;
   manifest: Manifest;
   /** NATS numbers revisions from 1 again if it loses its storage, so a revision is only good straight after reading. */
   revision: number;
@@ -50,14 +50,14 @@ export class ClusterState {
     await this.nats.jetstream().views.kv(BUCKET, { replicas, history: 1, allow_direct: false });
   }
 
-  async readLease(): Promise<{ term: string; revision: number }> {
+  async readLease(): Promise<{ tenure: string; revision: number }> {
     const entry = await this.get('lease');
-    return { term: entry?.value.toString() ?? '', revision: entry?.revision ?? 0 };
+    return { tenure: entry?.value.toString() ?? '', revision: entry?.revision ?? 0 };
   }
 
-  /** False if the lease is no longer at `revision`. An empty term frees it. */
-  writeLease(term: string, revision: number): Promise<boolean> {
-    return this.swap('lease', Buffer.from(term), revision);
+  /** False if the lease is no longer at `revision`. An empty tenure frees it. */
+  writeLease(tenure: string, revision: number): Promise<boolean> {
+    return this.swap('lease', Buffer.from(tenure), revision);
   }
 
   /** With a damaged value, `manifest` is undefined and the revision still allows replacing it. */
@@ -67,7 +67,7 @@ export class ClusterState {
     const split = entry.value.indexOf('\n');
     try {
       const manifest = unpackManifest(entry.value.subarray(split + 1), 'the manifest in NATS');
-      return { term: entry.value.toString('latin1', 0, split), manifest, revision: entry.revision };
+      return { tenure: entry.value.toString('latin1', 0, split), manifest, revision: entry.revision };
     } catch (error) {
       if (error instanceof TrikeyError && error.kind === 'corrupt') return { revision: entry.revision };
       throw error;
@@ -75,8 +75,8 @@ export class ClusterState {
   }
 
   /** False if the manifest is no longer at `revision`. */
-  writeManifest(term: string, packed: Uint8Array, revision: number): Promise<boolean> {
-    return this.swap('manifest', Buffer.concat([Buffer.from(`${term}\n`), packed]), revision);
+  writeManifest(tenure: string, packed: Uint8Array, revision: number): Promise<boolean> {
+    return this.swap('manifest', Buffer.concat([Buffer.from(`${tenure}\n`), packed]), revision);
   }
 
   private open(): Promise<KV> {

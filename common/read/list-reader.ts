@@ -4,7 +4,7 @@ import { viewOf } from '../format/bytes.js';
 import type { BlockId, Directory } from '../format/directory.js';
 import type { StoredList } from '../format/postings.js';
 import { findInBlock, longList } from '../format/table.js';
-import { FilesUnavailable, type ShardReader } from './parts.js';
+import { FilesUnavailable, type PartReader } from './parts.js';
 
 /** A part's directory, with the range of cache keys that its blocks use. */
 interface OpenPart {
@@ -44,12 +44,12 @@ const ENTRY_OVERHEAD = 400;
 
 /** Finds lists by key. Blocks never change, so it keeps recent ones; it never keeps a query's result. */
 export class ListReader {
-  readonly shards: ShardReader;
+  readonly partReader: PartReader;
   private readonly cache: LRUCache<number, Loaded>;
   private nextCacheKey = 0;
 
-  constructor(shards: ShardReader, cacheBytes: number) {
-    this.shards = shards;
+  constructor(partReader: PartReader, cacheBytes: number) {
+    this.partReader = partReader;
     this.cache = new LRUCache({
       maxSize: cacheBytes,
       maxEntrySize: Math.ceil(cacheBytes / 4),
@@ -66,7 +66,7 @@ export class ListReader {
     if (closed.size === 0) return;
     const wanted = [...closed.values()];
     const ids = wanted.map(({ segment, file }) => ({ segment: segment.id, file }));
-    (await this.shards.readDirectories(ids, signal).catch((error) => nameKeys(error, parts))).forEach(
+    (await this.partReader.readDirectories(ids, signal).catch((error) => nameKeys(error, parts))).forEach(
       (directory, i) => {
         wanted[i].segment.open[wanted[i].file] ??= { directory, cacheBase: this.nextCacheKey };
         this.nextCacheKey += directory.blocks;
@@ -98,7 +98,7 @@ export class ListReader {
     }
     if (blocks.length === 0) return lists;
 
-    const read = await this.shards.readBlocks(blocks, signal).catch((error) => nameKeys(error, requests));
+    const read = await this.partReader.readBlocks(blocks, signal).catch((error) => nameKeys(error, requests));
     for (const [cacheKey, { from, to, waiting }] of misses) {
       const bytes = to - from === 1 ? read[from] : Buffer.concat(read.slice(from, to));
       const loaded = { bytes, view: viewOf(bytes) };

@@ -16,7 +16,7 @@ export class FilesUnavailable extends TrikeyError {
 }
 
 /** Reads immutable parts from wherever they are. What it returns has passed its checksum. */
-export interface ShardReader {
+export interface PartReader {
   readDirectories(parts: PartId[], signal?: AbortSignal): Promise<Directory[]>;
   readBlocks(blocks: BlockId[], signal?: AbortSignal): Promise<Uint8Array[]>;
 }
@@ -30,14 +30,14 @@ export function partsOf({ segments, layout }: Manifest): PartId[] {
  * Reads a few megabytes at a time, with a turn of the event loop for queries in between. The result owns its memory, so
  * it can be moved to a thread.
  */
-export async function readPart(shards: ShardReader, id: PartId, signal?: AbortSignal): Promise<Uint8Array> {
-  const [directory] = await shards.readDirectories([id], signal);
+export async function readPart(partReader: PartReader, id: PartId, signal?: AbortSignal): Promise<Uint8Array> {
+  const [directory] = await partReader.readDirectories([id], signal);
   const ids = directory.blockIds();
   const out = new ByteWriter(ids.reduce((sum, { block }) => sum + directory.length(block), directory.bytes.length + 4));
   for (let from = 0, to = 0; from < ids.length; from = to) {
     for (let bytes = 0; to < ids.length && bytes < READ_BYTES; to++) bytes += directory.length(to);
     if (from > 0) await new Promise(setImmediate);
-    for (const block of await shards.readBlocks(ids.slice(from, to), signal)) out.append(block);
+    for (const block of await partReader.readBlocks(ids.slice(from, to), signal)) out.append(block);
   }
   out.append(directory.bytes);
   out.uint32(directory.bytes.length);

@@ -24,7 +24,7 @@ export interface Observer {
   /** Coordinator. */
   batchCommitted?(batch: BatchEvent): void;
   documentsDeleted?(count: number): void;
-  mergeCommitted?(merge: { segment: string; sources: number; reclaimed: number }): void;
+  mergeCommitted?(merge: { segment: string; segments: number; reclaimed: number }): void;
   /** Work that no request waits for, such as a merge, has failed and will be tried again. */
   backgroundFailed?(activity: string, error: TrikeyError): void;
   /** Worker. Every start is followed by an end, which has no report if the task failed. */

@@ -6,7 +6,7 @@ import type { AnalysedTexts, AnalysisTasks } from './tokenize.js';
 
 const CHUNK_CHARACTERS = 1_500_000;
 const CHUNK_TEXTS = 20_000;
-const CHARACTERS_A_WORD = 5;
+const CHARACTERS_PER_WORD = 5;
 const MAX_REMEMBERED_FORMS = 1_000_000;
 
 export interface AnalysedChunk<T> {
@@ -25,7 +25,7 @@ export async function* analyseAll<T extends { text: string }>(
   const start = (): void => {
     const started = chunk;
     const texts = started.map((item) => item.text);
-    const result = threads.run('analyse', texts, characters / CHARACTERS_A_WORD);
+    const result = threads.run('analyse', texts, characters / CHARACTERS_PER_WORD);
     running.push(awaitedLater(result.then((analysed) => ({ items: started, analysed }))));
     chunk = [];
     characters = 0;

@@ -1,4 +1,4 @@
-/** A coordinator process: a standby until it gets the lease, then active for one term, and so on until it stops. */
+/** A coordinator process: a standby until it gets the lease, then active for one tenure, and so on until it stops. */
 import type { NatsConnection } from 'nats';
 import type { WriteEngine } from '../../common/api/engine.js';
 import { messageOf, TrikeyError, throwIfAborted } from '../../common/api/errors.js';
@@ -20,12 +20,12 @@ import { Balancer } from './balancer.js';
 import { Lease } from './lease.js';
 import { type Expectations, recoverManifest } from './recovery.js';
 import { ClusterTasks } from './task-queue.js';
-import { type TermContext, TermManifests } from './tenure.js';
+import { type Tenure, TenureManifests } from './tenure.js';
 
 /** JetStream has too few servers for a stream. */
 const NO_PEERS = 10005;
 
-export interface CandidateOptions extends Expectations {
+export interface CoordinatorOptions extends Expectations {
   natsReplicas: number;
   replaceAfterMs: number;
   access: ClientAccess;
@@ -35,23 +35,23 @@ export interface CandidateOptions extends Expectations {
 }
 
 interface Active {
-  term: TermContext;
-  manifests: TermManifests;
+  tenure: Tenure;
+  manifests: TenureManifests;
   coordinator: Coordinator;
   balancer: Balancer;
 }
 
-export class Candidate implements WriteEngine {
+export class CoordinatorNode implements WriteEngine {
   private readonly nats: NatsConnection;
   private readonly members: Members;
   private readonly state: ClusterState;
-  private readonly options: CandidateOptions;
+  private readonly options: CoordinatorOptions;
   private readonly replicas: Replicas;
   private active: Active | undefined;
   private obstacle = 'it is a standby';
   private lastNote = '';
 
-  constructor(nats: NatsConnection, members: Members, options: CandidateOptions) {
+  constructor(nats: NatsConnection, members: Members, options: CoordinatorOptions) {
     this.nats = nats;
     this.members = members;
     this.options = options;
@@ -88,7 +88,7 @@ export class Candidate implements WriteEngine {
   readonly drainWorker: WriteEngine['drainWorker'] = (name, options) =>
     this.call(options, ({ balancer }, { signal }) => balancer.drain(name, signal));
 
-  /** Serves terms until `stopped` aborts. */
+  /** Serves tenures until `stopped` aborts. */
   async run(stopped: AbortSignal): Promise<void> {
     for (let count = 0; !stopped.aborted; count++) {
       const ended = new AbortController();
@@ -104,7 +104,7 @@ export class Candidate implements WriteEngine {
     this.replicas.close();
   }
 
-  /** A call ends with the term that it started in. */
+  /** A call ends with the tenure that it started in. */
   private async call<Options extends CallOptions, T>(
     options: Options | undefined,
     work: (active: Active, options: Options & { signal: AbortSignal }) => Promise<T>,
@@ -112,7 +112,7 @@ export class Candidate implements WriteEngine {
     const { active } = this;
     if (!active)
       throw new TrikeyError('unavailable', `coordinator ${this.members.self.name} is not active: ${this.obstacle}`);
-    const ended = active.term.ended.signal;
+    const ended = active.tenure.ended.signal;
     return work(active, { ...(options as Options), signal: AbortSignal.any([ended, options?.signal ?? ended]) });
   }
 
@@ -128,11 +128,11 @@ export class Candidate implements WriteEngine {
     this.lastNote = level + this.obstacle;
   }
 
-  private async serve(term: TermContext): Promise<void> {
+  private async serve(tenure: Tenure): Promise<void> {
     const { members, state } = this;
-    const { ended } = term;
+    const { ended } = tenure;
     const { log, natsReplicas } = this.options;
-    const lease = new Lease(state, term.id, members.timeoutMs);
+    const lease = new Lease(state, tenure.id, members.timeoutMs);
     await members.waitFor(() => (members.connected ? undefined : 'NATS is out of reach'), ended.signal);
     await state.create(natsReplicas);
     await lease.acquire((id) => id.startsWith(members.self.id), ended.signal);
@@ -140,7 +140,7 @@ export class Candidate implements WriteEngine {
       .hold(ended.signal)
       .then(() => ended.abort(new TrikeyError('unavailable', 'this coordinator has lost its lease')));
     try {
-      const active = await this.takeOver(term);
+      const active = await this.takeOver(tenure);
       this.active = active;
       members.announce();
       log.info({ version: active.manifests.current().version }, 'active');
@@ -165,23 +165,23 @@ export class Candidate implements WriteEngine {
     }
   }
 
-  private async takeOver(term: TermContext): Promise<Active> {
+  private async takeOver(tenure: Tenure): Promise<Active> {
     const { nats, members, state, replicas, options } = this;
     const { threads, observer, log } = options;
     // Time for the answers to this process's first heartbeat.
     await pause(Math.min(members.beatMs, 200));
-    let manifests: TermManifests | undefined;
+    let manifests: TenureManifests | undefined;
     while (!manifests) {
-      throwIfAborted(term.ended.signal);
+      throwIfAborted(tenure.ended.signal);
       const { manifest, revision } = await state.readManifest();
       const from = await recoverManifest(nats, members, manifest, options).catch((error) => this.note(error));
-      if (from) manifests = await TermManifests.begin(term, from, revision);
-      else await pause(Math.min(members.beatMs, 200), term.ended.signal);
+      if (from) manifests = await TenureManifests.begin(tenure, from, revision);
+      else await pause(Math.min(members.beatMs, 200), tenure.ended.signal);
     }
     await resetWorkQueue(nats, options.natsReplicas);
-    const tasks = new ClusterTasks(term, await openJobs(nats), replicas, options, log);
+    const tasks = new ClusterTasks(tenure, await openJobs(nats), replicas, options, log);
     const coordinator = new Coordinator(manifests, replicas, { tasks, threads, observer, overlap: true });
     const balancer = new Balancer(coordinator.ledger, members, options.replicas, options.replaceAfterMs);
-    return { term, manifests, coordinator, balancer };
+    return { tenure, manifests, coordinator, balancer };
   }
 }

@@ -25,18 +25,18 @@ import { currentRequestId } from '../../common/telemetry/request-id.js';
 import { JobProgress } from './job-progress.js';
 import { placeFiles } from './placement.js';
 import type { Expectations } from './recovery.js';
-import { lackOfReplicas, type TermContext } from './tenure.js';
+import { lackOfReplicas, type Tenure } from './tenure.js';
 
 /** Gives each task to every live replica of its file, through JetStream. */
 export class ClusterTasks implements TaskQueue {
-  private readonly term: TermContext;
+  private readonly tenure: Tenure;
   private readonly jobs: ObjectStore;
   private readonly replicas: Replicas;
   private readonly expected: Expectations;
   private readonly log: Logger;
 
-  constructor(term: TermContext, jobs: ObjectStore, replicas: Replicas, expected: Expectations, log: Logger) {
-    this.term = term;
+  constructor(tenure: Tenure, jobs: ObjectStore, replicas: Replicas, expected: Expectations, log: Logger) {
+    this.tenure = tenure;
     this.jobs = jobs;
     this.replicas = replicas;
     this.expected = expected;
@@ -44,7 +44,7 @@ export class ClusterTasks implements TaskQueue {
   }
 
   async place({ files }: Layout, { draining }: Manifest): Promise<string[][]> {
-    const { members, ended } = this.term;
+    const { members, ended } = this.tenure;
     const { replicas } = this.expected;
     const takers = (): string[] =>
       members
@@ -60,7 +60,7 @@ export class ClusterTasks implements TaskQueue {
   }
 
   async run(job: Job, manifest: Manifest, onTask: (report: TaskReport) => void, signal?: AbortSignal): Promise<void> {
-    const { nats, members, ended } = this.term;
+    const { nats, members, ended } = this.tenure;
     const stopped = AbortSignal.any([ended.signal, signal ?? ended.signal]);
     const files = filesOfJob(job);
     await members.waitFor(() => lackOfReplicas(members, manifest.placement, files), stopped);
@@ -92,7 +92,7 @@ export class ClusterTasks implements TaskQueue {
 
   /** Each worker checks its own copies, and repairs what it finds damaged. */
   async verify(manifest: Manifest, signal?: AbortSignal): Promise<VerifyReport> {
-    const { members } = this.term;
+    const { members } = this.tenure;
     const total: VerifyReport = { blocks: 0, bytes: 0, problems: [] };
     const check = async (worker: string): Promise<void> => {
       const parts = partsOf(manifest).filter(({ file }) => manifest.placement[file].includes(worker));
@@ -121,7 +121,7 @@ export class ClusterTasks implements TaskQueue {
 
   /** Tries again after a restart of NATS. */
   private async put(name: string, bytes: Uint8Array, signal: AbortSignal): Promise<void> {
-    const { members } = this.term;
+    const { members } = this.tenure;
     for (const deadline = performance.now() + members.patienceMs; ; await pause(members.beatMs, signal)) {
       throwIfAborted(signal);
       try {
@@ -134,7 +134,7 @@ export class ClusterTasks implements TaskQueue {
 
   /** A task that NATS does not take is sent again once its worker is seen to be idle. */
   private publish(worker: string, files: number[], name: string, { segment, work }: Job, version: number): void {
-    const stream = this.term.nats.jetstream();
+    const stream = this.tenure.nats.jetstream();
     const published = files.map((file) => {
       const task: TaskMessage = { job: name, segment, file, version, requestId: currentRequestId() };
       return stream.publish(taskSubject(worker, laneOf(work.kind), name), JSON.stringify(task));
@@ -144,9 +144,9 @@ export class ClusterTasks implements TaskQueue {
     );
   }
 
-  /** What this leaves in NATS expires, or goes when the next term starts. */
+  /** What this leaves in NATS expires, or goes when the next tenure starts. */
   private async cleanUp(name: string): Promise<void> {
-    const { nats, members } = this.term;
+    const { nats, members } = this.tenure;
     const remove = async (): Promise<void> => {
       const { streams } = await nats.jetstreamManager({ checkAPI: false });
       await streams.purge(TASK_STREAM, { filter: taskSubject('*', '*', name) });

@@ -1,6 +1,6 @@
 /**
- * Commits in a cluster. A term starts by writing the manifest under its own id, and each commit is a compare-and-set
- * over a value with that id, so once another term has started, this one can commit nothing.
+ * Commits in a cluster. A tenure starts by writing the manifest under its own id, and each commit is a compare-and-set
+ * over a value with that id, so once another tenure has started, this one can commit nothing.
  */
 import type { NatsConnection } from 'nats';
 import { messageOf, TrikeyError, throwIfAborted } from '../../common/api/errors.js';
@@ -13,12 +13,12 @@ import type { Member, Members } from '../../common/nats/members.js';
 import { type ClusterState, packManifest } from '../../common/nats/state.js';
 import { pause } from '../../common/runtime/concurrency.js';
 
-export interface TermContext {
+export interface Tenure {
   id: string;
   nats: NatsConnection;
   state: ClusterState;
   members: Members;
-  /** Aborted, with the reason, when the term ends. */
+  /** Aborted, with the reason, when the tenure ends. */
   ended: AbortController;
 }
 
@@ -34,24 +34,24 @@ export function lackOfReplicas(
   return `no live replica has index file${lost.length > 1 ? 's' : ''} ${lost.join(', ')}; start ${workers.join(', ')}`;
 }
 
-export class TermManifests implements ManifestStore {
+export class TenureManifests implements ManifestStore {
   readonly pins = new Pins();
-  private readonly term: TermContext;
+  private readonly tenure: Tenure;
   private manifest: Manifest;
 
-  private constructor(term: TermContext, manifest: Manifest) {
-    this.term = term;
+  private constructor(tenure: Tenure, manifest: Manifest) {
+    this.tenure = tenure;
     this.manifest = manifest;
   }
 
-  /** `revision` is that of the value in NATS that `from` was decided on. The last term's pending segments are given up. */
-  static async begin(term: TermContext, from: Manifest, revision: number): Promise<TermManifests> {
+  /** `revision` is that of the value in NATS that `from` was decided on. The last tenure's pending segments are given up. */
+  static async begin(tenure: Tenure, from: Manifest, revision: number): Promise<TenureManifests> {
     const manifest = { ...from, version: from.version + 1, pending: [] };
     const packed = packManifest(manifest);
-    if (!(await term.state.writeManifest(term.id, packed, revision))) {
+    if (!(await tenure.state.writeManifest(tenure.id, packed, revision))) {
       throw new TrikeyError('unavailable', 'the manifest changed while this coordinator was taking over');
     }
-    const manifests = new TermManifests(term, manifest);
+    const manifests = new TenureManifests(tenure, manifest);
     await manifests.handOut(packed);
     return manifests;
   }
@@ -65,7 +65,7 @@ export class TermManifests implements ManifestStore {
   }
 
   async commit(next: Manifest): Promise<void> {
-    const { members, ended, nats } = this.term;
+    const { members, ended, nats } = this.tenure;
     throwIfAborted(ended.signal);
     const changesDocuments = next.segments !== this.manifest.segments || next.deleted !== this.manifest.deleted;
     if (changesDocuments) await members.waitFor(() => lackOfReplicas(members, next.placement), ended.signal);
@@ -83,7 +83,7 @@ export class TermManifests implements ManifestStore {
       if (unsaved && changesDocuments)
         throw new TrikeyError('unavailable', `${unsaved}; the change may yet take effect`);
     } catch (thrown) {
-      // What was committed is now in doubt, and only a new term finds out.
+      // What was committed is now in doubt, and only a new tenure finds out.
       const error = natsError('committing', thrown);
       ended.abort(error);
       throw error;
@@ -92,13 +92,13 @@ export class TermManifests implements ManifestStore {
 
   /** Rides out a restart of NATS. A write whose answer was lost is recognised by the next read. */
   private async swap(next: Manifest, packed: Uint8Array): Promise<void> {
-    const { id, state, members, ended } = this.term;
+    const { id, state, members, ended } = this.tenure;
     for (const deadline = performance.now() + members.patienceMs; ; await pause(members.beatMs, ended.signal)) {
       throwIfAborted(ended.signal);
       try {
-        const { term, manifest, revision } = await state.readManifest();
-        if (term === id && manifest?.version === next.version) return;
-        if (term !== id || manifest?.version !== this.manifest.version) {
+        const { tenure, manifest, revision } = await state.readManifest();
+        if (tenure === id && manifest?.version === next.version) return;
+        if (tenure !== id || manifest?.version !== this.manifest.version) {
           throw new TrikeyError('unavailable', 'this coordinator has lost its lease; the change was not committed');
         }
         if (await state.writeManifest(id, packed, revision)) return;
@@ -110,7 +110,7 @@ export class TermManifests implements ManifestStore {
 
   /** Gives the manifest to every live worker and router. Says so if some file has it on none of its replicas. */
   private async handOut(packed: Uint8Array): Promise<string | undefined> {
-    const { nats, members, ended } = this.term;
+    const { nats, members, ended } = this.tenure;
     const { placement } = this.manifest;
     const saved = new Set<string>();
     let cause = 'none is up';

@@ -16,7 +16,7 @@ import type { AnalysisTasks } from '../analysis/tokenize.js';
 import { BatchBuilder, ChunkCursor, type UnnumberedRow } from '../batch/builder.js';
 import type { Ledger } from '../commit/ledger.js';
 import { CostModel } from '../plan/cost.js';
-import { type Census, countFlList, countStopWords } from '../plan/fl-list.js';
+import { countFlList, countStopWords, type FormCounts } from '../plan/fl-list.js';
 import { planFiles } from '../plan/planner.js';
 import { Load } from './utilization.js';
 
@@ -137,8 +137,8 @@ export class Build {
   }
 
   private async seal(builder: BatchBuilder, isLast: boolean): Promise<Batch> {
-    const own = await this.census(builder);
-    const listed = this.layout ?? countFlList((isLast ? undefined : await this.sampleCensus()) ?? own, this.settings);
+    const own = await this.countForms(builder);
+    const listed = this.layout ?? countFlList((isLast ? undefined : await this.countSample()) ?? own, this.settings);
     const batch = builder.seal(listed, own.lemmas, this.nextDocument);
     this.nextDocument += builder.rows.length;
     // Later calls may bring batches of the default size, whatever this one asked for.
@@ -147,11 +147,11 @@ export class Build {
     return batch;
   }
 
-  private async census(builder: BatchBuilder): Promise<Census> {
+  private async countForms(builder: BatchBuilder): Promise<FormCounts> {
     return { lemmas: await this.lemmas.lemmasOf(builder.forms), counts: builder.formCounts };
   }
 
-  private async sampleCensus(): Promise<Census | undefined> {
+  private async countSample(): Promise<FormCounts | undefined> {
     const { sample } = this.options;
     if (!sample) return undefined;
     const texts = (async function* () {
@@ -163,7 +163,7 @@ export class Build {
       for (const words of analysed.words) builder.add({ id: '', rank: 0, words, textBytes: 0, digest: '' }, cursor);
       if (!builder.hasRoomFor(0, DEFAULT_BATCH_WORDS)) break;
     }
-    return builder.words > 0 ? this.census(builder) : undefined;
+    return builder.words > 0 ? this.countForms(builder) : undefined;
   }
 
   private async store(

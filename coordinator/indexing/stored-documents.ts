@@ -3,7 +3,7 @@ import { PIECE_WORDS, pieceCount } from '../../common/format/pieces.js';
 import type { PieceRequest, Snapshot } from '../../common/read/snapshot.js';
 import type { DigestedDocument } from './build.js';
 
-const PIECES_A_READ = 256;
+const PIECES_PER_READ = 256;
 const SAMPLE_WORDS = 1_500_000;
 
 function* livePieces(snapshot: Snapshot): Generator<PieceRequest> {
@@ -23,7 +23,7 @@ async function* withTexts(
     const taken = requests.splice(0);
     return (await snapshot.readPieces(taken, signal)).map((text, i) => [taken[i], text]);
   };
-  for (const request of pieces) if (requests.push(request) === PIECES_A_READ) yield* await read();
+  for (const request of pieces) if (requests.push(request) === PIECES_PER_READ) yield* await read();
   yield* await read();
 }
 

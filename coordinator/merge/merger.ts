@@ -13,16 +13,16 @@ function planMerge({ manifest, segments }: Snapshot, [from, to]: Range): MergeWo
   const { maxDistance } = (manifest.layout as Layout).settings;
   const result = { positions: maxDistance, documents: 0 };
   const dropped: number[] = [];
-  const sources = segments.slice(from, to + 1).map(({ documents, deleted }, i) => {
+  const merged = segments.slice(from, to + 1).map(({ documents, deleted }, i) => {
     const { id, positions } = manifest.segments[from + i];
     const positionCuts = [...deleted].map((at): Cut => [documents.starts[at], documents.words(at) + maxDistance]);
     const ordinalCuts = [...deleted].map((at): Cut => [at, 1]);
     for (const ordinal of deleted) dropped.push(documents.number(ordinal));
     result.positions += positionCuts.reduce((kept, [, length]) => kept - length, positions - maxDistance);
     result.documents += documents.count - deleted.size;
-    return { segment: id, positions, documents: documents.count, positionCuts, ordinalCuts };
+    return { id, positions, documents: documents.count, positionCuts, ordinalCuts };
   });
-  return { kind: 'merge', sources, dropped, result };
+  return { kind: 'merge', segments: merged, dropped, result };
 }
 
 /** Merges segments, one merge at a time, beside queries and builds. */
@@ -96,7 +96,7 @@ export class Merger {
         segments: segments.toSpliced(from, to - from + 1, ...merged),
         deleted: deleted.filter((number) => !dropped.has(number)),
       }));
-      observer.mergeCommitted?.({ segment: id, sources: work.sources.length, reclaimed: dropped.size });
+      observer.mergeCommitted?.({ segment: id, segments: work.segments.length, reclaimed: dropped.size });
     } finally {
       await ledger.abandon([id]);
     }

@@ -4,13 +4,13 @@ import type { Layout } from '../../common/manifest/manifest.js';
 import { analyserName } from '../../common/text/lemmas.js';
 
 /** Distinct forms with their lemmas and counts. Form 0 is no word. */
-export interface Census {
+export interface FormCounts {
   lemmas: string[][];
   counts: ArrayLike<number>;
 }
 
 /** The commonest lemmas, in order (paper § 1). */
-export function countFlList({ lemmas, counts }: Census, settings: IndexSettings): Omit<Layout, 'files'> {
+export function countFlList({ lemmas, counts }: FormCounts, settings: IndexSettings): Omit<Layout, 'files'> {
   const totals = new Map<string, number>();
   for (let form = 1; form < lemmas.length; form++) {
     for (const lemma of lemmas[form]) totals.set(lemma, (totals.get(lemma) ?? 0) + counts[form]);

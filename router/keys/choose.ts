@@ -3,20 +3,20 @@ import type { Layout } from '../../common/manifest/manifest.js';
 import type { Snapshot } from '../../common/read/snapshot.js';
 import { GAP, type Lexicon, type Pattern } from '../query/pattern.js';
 import { ListSizes } from './sizes.js';
-import { type KeyUse, positionalSource, type Source, SourceMaker } from './unions.js';
+import { type KeyUnion, positionalUnion, type QueryKey, UnionMaker } from './unions.js';
 
-/** Costs are in postings decoded. Finding a list and reading its block takes about as long as this many. */
+/** Costs are in postings decoded. Finding a list and table its block takes about as long as this many. */
 const COST_OF_LIST = 1500;
-const COST_OF_POSTING: Record<KeyUse['kind'], number> = {
+const COST_OF_POSTING: Record<QueryKey['kind'], number> = {
   'three-component': 1,
   'two-component': 1,
   positional: 1,
   'near-stop-word': 5,
 };
 
-/** The best source so far for one word: the least cost for each word that it newly covers. */
+/** The best union so far for one word: the least cost for each word that it newly covers. */
 class Choice {
-  best: Source | undefined;
+  best: KeyUnion | undefined;
   private price = Number.POSITIVE_INFINITY;
   private readonly sizes: ListSizes;
   private readonly covered: boolean[];
@@ -31,22 +31,22 @@ class Choice {
     return COST_OF_LIST / gain < this.price;
   }
 
-  offer(source: Source | undefined): void {
-    if (!source) return;
+  offer(union: KeyUnion | undefined): void {
+    if (!union) return;
     let gain = 0;
-    for (const word of source.words) if (!this.covered[word]) gain++;
-    let cost = COST_OF_LIST * source.uses.length;
-    for (const use of source.uses) {
+    for (const word of union.words) if (!this.covered[word]) gain++;
+    let cost = COST_OF_LIST * union.keys.length;
+    for (const use of union.keys) {
       if (cost / gain >= this.price) return;
       cost += (COST_OF_POSTING[use.kind] * this.sizes.postings(use)) / this.sizes.snapshot.segments.length;
     }
     if (cost / gain >= this.price) return;
     this.price = cost / gain;
-    this.best = source;
+    this.best = union;
   }
 }
 
-function offerTriples(choice: Choice, maker: SourceMaker, word: number, near: number[], covered: boolean[]): void {
+function offerTriples(choice: Choice, maker: UnionMaker, word: number, near: number[], covered: boolean[]): void {
   const stops = near.filter((other) => maker.hasStopLemma(other));
   for (let gain = 3; gain > 0 && choice.couldWin(gain); gain--) {
     for (let a = 0; a < stops.length; a++) {
@@ -58,19 +58,19 @@ function offerTriples(choice: Choice, maker: SourceMaker, word: number, near: nu
   }
 }
 
-function rowSource(pattern: Pattern, row: number): Source {
+function rowUnion(pattern: Pattern, row: number): KeyUnion {
   const first = pattern.words.findIndex((word) => word.row === row);
-  return positionalSource(pattern, first);
+  return positionalUnion(pattern, first);
 }
 
 /**
  * Words without a stop lemma go first: their own lists must be read anyway, and their records may cover the stop words
  * for little more. The rest go from left to right, which divides a long phrase into parts.
  */
-function cover(pattern: Pattern, maker: SourceMaker, sizes: ListSizes): Source[] {
+function cover(pattern: Pattern, maker: UnionMaker, sizes: ListSizes): KeyUnion[] {
   const { words, rows } = pattern;
   const covered = words.map(({ row }) => row === GAP);
-  const sources: Source[] = [];
+  const unions: KeyUnion[] = [];
   for (const takesStopWords of [false, true]) {
     for (let word = 0; word < words.length; word++) {
       if (covered[word] || maker.hasStopLemma(word) !== takesStopWords) continue;
@@ -82,38 +82,38 @@ function cover(pattern: Pattern, maker: SourceMaker, sizes: ListSizes): Source[]
         if (!choice.couldWin(covered[other] ? 1 : 2)) continue;
         choice.offer(maker.pair(Math.min(word, other), Math.max(word, other)));
       }
-      choice.offer(positionalSource(pattern, word));
-      const best = choice.best as Source;
-      sources.push(best);
+      choice.offer(positionalUnion(pattern, word));
+      const best = choice.best as KeyUnion;
+      unions.push(best);
       for (const other of best.words) covered[other] = true;
     }
   }
   // Keys of lemmas only narrow down where an exact form can be; its own list says where it is.
   rows.forEach(({ exact, terms }, row) => {
-    if (!exact || sources.some(({ uses }) => uses[0].terms[0] === terms[0])) return;
-    sources.push(rowSource(pattern, row));
+    if (!exact || unions.some(({ keys }) => keys[0].terms[0] === terms[0])) return;
+    unions.push(rowUnion(pattern, row));
   });
-  return sources;
+  return unions;
 }
 
-export function baselineSources(pattern: Pattern): Source[] {
-  return pattern.rows.map((_, row) => rowSource(pattern, row));
+export function baselineUnions(pattern: Pattern): KeyUnion[] {
+  return pattern.rows.map((_, row) => rowUnion(pattern, row));
 }
 
-export async function chooseSources(
+export async function chooseUnions(
   pattern: Pattern,
   snapshot: Snapshot,
   lexicon: Lexicon,
   signal?: AbortSignal,
-): Promise<Source[]> {
-  if (snapshot.segments.length === 0) return baselineSources(pattern);
+): Promise<KeyUnion[]> {
+  if (snapshot.segments.length === 0) return baselineUnions(pattern);
   const { files, settings } = snapshot.manifest.layout as Layout;
-  const maker = new SourceMaker(pattern, files, settings.maxDistance, lexicon.stopLemmas);
+  const maker = new UnionMaker(pattern, files, settings.maxDistance, lexicon.stopLemmas);
   for (;;) {
     // A cover made with guesses shows which directories are needed, so that one round trip opens them all.
     const sizes = new ListSizes(snapshot, settings.maxDistance);
-    const sources = cover(pattern, maker, sizes);
-    if (sizes.missing.length === 0) return sources;
+    const unions = cover(pattern, maker, sizes);
+    if (sizes.missing.length === 0) return unions;
     await snapshot.lists.open(sizes.missing, signal);
   }
 }

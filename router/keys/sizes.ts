@@ -1,6 +1,6 @@
 import type { PartRequest } from '../../common/read/list-reader.js';
 import type { Snapshot } from '../../common/read/snapshot.js';
-import type { KeyUse } from './unions.js';
+import type { QueryKey } from './unions.js';
 
 /** About the most postings that a list packed into a shared block can have. */
 const SHORT_LIST_POSTINGS = 500;
@@ -21,7 +21,7 @@ export class ListSizes {
   }
 
   /** Exact for long lists. A short one costs a block's read whatever it holds, so an estimate is enough to break ties. */
-  postings({ file, key, terms }: KeyUse): number {
+  postings({ file, key, terms }: QueryKey): number {
     let density = 1 / (2 * this.maxDistance);
     for (const { flNumber } of terms) {
       density *= (2 * this.maxDistance * ZIPF_SHARE) / (Math.min(flNumber, RANK_OF_UNLISTED) + 1);

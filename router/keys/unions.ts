@@ -1,8 +1,8 @@
 /**
- * The ways to cover query words with keys. A source is a union of lists with one promise: every match has a posting in
+ * The ways to cover query words with keys. A union is a union of lists with one promise: every match has a posting in
  * it, and its postings show the match's positions of all the words it covers.
  *
- * A word's lemmas can fall in different classes. A source then gets one more list for each lemma that is not a stop
+ * A word's lemmas can fall in different classes. A union then gets one more list for each lemma that is not a stop
  * lemma, so the query is never multiplied into one subquery for each choice of lemmas.
  */
 
@@ -11,7 +11,7 @@ import { NEAR_STOP, PAIR, POSITIONAL, tripleKey } from '../../common/format/keys
 import type { ListKind } from '../../common/format/list-formats.js';
 import { GAP, type Pattern, reach, type Term } from '../query/pattern.js';
 
-export interface KeyUse {
+export interface QueryKey {
   kind: Exclude<ListKind, 'document-level'>;
   key: string;
   file: number;
@@ -22,8 +22,8 @@ export interface KeyUse {
   required?: number[];
 }
 
-export interface Source {
-  uses: KeyUse[];
+export interface KeyUnion {
+  keys: QueryKey[];
   words: number[];
 }
 
@@ -34,12 +34,12 @@ interface Classed {
   all: Term[];
 }
 
-function single(kind: 'positional' | 'near-stop-word', term: Term, word: number, required?: number[]): KeyUse {
+function single(kind: 'positional' | 'near-stop-word', term: Term, word: number, required?: number[]): QueryKey {
   const key = (kind === 'positional' ? POSITIONAL : NEAR_STOP) + term.key;
   return { kind, key, file: term.file, terms: [term], words: [word], required };
 }
 
-function pair(a: Term, i: number, b: Term, j: number): KeyUse {
+function pair(a: Term, i: number, b: Term, j: number): QueryKey {
   return {
     kind: 'two-component',
     key: PAIR + a.key + b.key,
@@ -50,14 +50,14 @@ function pair(a: Term, i: number, b: Term, j: number): KeyUse {
   };
 }
 
-export function positionalSource({ rows, words }: Pattern, word: number): Source {
+export function positionalUnion({ rows, words }: Pattern, word: number): KeyUnion {
   const { row } = words[word];
   const same: number[] = [];
   for (let i = 0; i < words.length; i++) if (words[i].row === row) same.push(i);
-  return { uses: rows[row].terms.map((term) => single('positional', term, word)), words: same };
+  return { keys: rows[row].terms.map((term) => single('positional', term, word)), words: same };
 }
 
-export class SourceMaker {
+export class UnionMaker {
   private readonly pattern: Pattern;
   private readonly files: IndexFile[];
   private readonly maxDistance: number;
@@ -96,17 +96,17 @@ export class SourceMaker {
   }
 
   /** For a word without stop lemmas: its records, which cover the words near it that have only stop lemmas. */
-  nearStop(word: number, near: number[]): Source | undefined {
+  nearStop(word: number, near: number[]): KeyUnion | undefined {
     const required = near.filter((other) => this.classed[other].others.length === 0);
     if (required.length === 0) return undefined;
-    const uses = this.classed[word].others.map((term) => single('near-stop-word', term, word, required));
-    return { uses, words: [word, ...required] };
+    const keys = this.classed[word].others.map((term) => single('near-stop-word', term, word, required));
+    return { keys, words: [word, ...required] };
   }
 
   /** For words i < j that are near each other. Undefined where it would use no two-component key. */
-  pair(i: number, j: number): Source | undefined {
-    const uses: KeyUse[] = [];
-    const rest = new Map<Term, KeyUse>();
+  pair(i: number, j: number): KeyUnion | undefined {
+    const keys: QueryKey[] = [];
+    const rest = new Map<Term, QueryKey>();
     for (const a of this.classed[i].all) {
       for (const b of this.classed[j].all) {
         if ((a.class === 'stop') !== (b.class === 'stop')) {
@@ -116,33 +116,33 @@ export class SourceMaker {
           if (!rest.has(a)) rest.set(a, single('positional', a, i));
           if (!rest.has(b)) rest.set(b, single('positional', b, j));
         } else {
-          uses.push(leadsPair(a.flNumber, b.flNumber, this.stopLemmas) ? pair(a, i, b, j) : pair(b, j, a, i));
+          keys.push(leadsPair(a.flNumber, b.flNumber, this.stopLemmas) ? pair(a, i, b, j) : pair(b, j, a, i));
         }
       }
     }
-    if (uses.length === 0 && !(this.hasStopLemma(i) || this.hasStopLemma(j))) return undefined;
-    return { uses: rest.size === 0 ? uses : uses.concat(...rest.values()), words: [i, j] };
+    if (keys.length === 0 && !(this.hasStopLemma(i) || this.hasStopLemma(j))) return undefined;
+    return { keys: rest.size === 0 ? keys : keys.concat(...rest.values()), words: [i, j] };
   }
 
   /** For three words that all have stop lemmas, in any order. Undefined if they can span more than MaxDistance. */
-  triple(x: number, y: number, z: number): Source | undefined {
+  triple(x: number, y: number, z: number): KeyUnion | undefined {
     const i = Math.min(x, y, z);
     const k = Math.max(x, y, z);
     const words = [i, x + y + z - i - k, k];
     if (!this.fits(i, k)) return undefined;
-    const uses: KeyUse[] = [];
+    const keys: QueryKey[] = [];
     for (const a of this.classed[i].stops) {
       for (const b of this.classed[words[1]].stops) {
-        for (const c of this.classed[k].stops) uses.push(this.tripleUse([a, b, c], words.slice()));
+        for (const c of this.classed[k].stops) keys.push(this.tripleKeyOf([a, b, c], words.slice()));
       }
     }
     for (const word of words)
-      for (const term of this.classed[word].others) uses.push(single('near-stop-word', term, word));
-    return { uses, words };
+      for (const term of this.classed[word].others) keys.push(single('near-stop-word', term, word));
+    return { keys, words };
   }
 
   /** Equal lemmas stay in query order, which is the order of their positions wherever the query fixes one. */
-  private tripleUse(terms: Term[], words: number[]): KeyUse {
+  private tripleKeyOf(terms: Term[], words: number[]): QueryKey {
     for (let step = 0; step < 3; step++) {
       const at = step & 1;
       const term = terms[at];

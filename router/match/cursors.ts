@@ -59,7 +59,7 @@ abstract class PostingCursor extends ListCursor implements Cursor {
 }
 
 /** How to read the postings of a key of one, two or three components. */
-export interface KeyReading {
+export interface KeyTable {
   distances: DistanceCodes;
   /** By code: the posting's span, or more than any window if the query's order rules it out. */
   spans: ArrayLike<number>;
@@ -70,11 +70,11 @@ export interface KeyReading {
 }
 
 export class KeyCursor extends PostingCursor {
-  readonly reading: KeyReading;
+  readonly table: KeyTable;
 
-  constructor(list: StoredList, format: ListFormat, tally: Tally, whole: boolean, reading: KeyReading) {
+  constructor(list: StoredList, format: ListFormat, tally: Tally, whole: boolean, table: KeyTable) {
     super(list, format, tally, whole);
-    this.reading = reading;
+    this.table = table;
   }
 
   /**
@@ -82,7 +82,7 @@ export class KeyCursor extends PostingCursor {
    * up to `last`, counted from `base`. As the matcher would, it takes the closest, then the one whose words come first.
    */
   closest(base: number, last: number, window: number, positions: number[]): void {
-    const { spans, distances } = this.reading;
+    const { spans, distances } = this.table;
     const final = positions.length - 1;
     let bestSpan = window;
     let bestStart = END;
@@ -113,14 +113,14 @@ export class KeyCursor extends PostingCursor {
 
   protected firstUseful(from: number, window: number): number {
     const { codes, size } = this;
-    const { spans } = this.reading;
+    const { spans } = this.table;
     let index = from;
     while (index < size && spans[codes[index]] > window) index++;
     return index;
   }
 
   protected markPosting(index: number, window: number): void {
-    const { distances, spans, rows } = this.reading;
+    const { distances, spans, rows } = this.table;
     const position = this.positions[index];
     const code = this.codes[index];
     if (spans[code] > window) return;
@@ -131,7 +131,7 @@ export class KeyCursor extends PostingCursor {
 }
 
 /** How to read near-stop-word records. */
-export interface RecordReading {
+export interface RecordTable {
   maxDistance: number;
   /** The rows that the posting's own lemma marks. */
   rows: number[];
@@ -148,13 +148,13 @@ const recordLemmas = new Int32Array(2 * LIMITS.maxDistance * MAX_LEMMAS);
 const recordDistances = new Int32Array(recordLemmas.length);
 
 export class RecordCursor extends PostingCursor {
-  private readonly reading: RecordReading;
+  private readonly table: RecordTable;
   private readonly bytes: Uint8Array;
   private readonly recordStarts: Int32Array;
 
-  constructor(list: StoredList, format: ListFormat, tally: Tally, reading: RecordReading) {
+  constructor(list: StoredList, format: ListFormat, tally: Tally, table: RecordTable) {
     super(list, format, tally, false);
-    this.reading = reading;
+    this.table = table;
     this.bytes = list.bytes;
     this.recordStarts = scratch(Math.min(CHUNK, list.count));
   }
@@ -165,7 +165,7 @@ export class RecordCursor extends PostingCursor {
   }
 
   protected firstUseful(from: number, window: number): number {
-    const { supplies, required } = this.reading;
+    const { supplies, required } = this.table;
     if (required === 0) return from;
     for (let index = from; index < this.size; index++) {
       let supplied = 0;
@@ -180,20 +180,20 @@ export class RecordCursor extends PostingCursor {
 
   protected markPosting(index: number): void {
     const position = this.positions[index];
-    marks.set(this.reading.rows, position);
+    marks.set(this.table.rows, position);
     for (let i = this.read(index) - 1; i >= 0; i--) {
       const stop = this.stopAt(i);
-      if (stop >= 0) marks.set(this.reading.stopRows[stop], position + recordDistances[i]);
+      if (stop >= 0) marks.set(this.table.stopRows[stop], position + recordDistances[i]);
     }
   }
 
   private read(index: number): number {
-    return readRecord(this.bytes, this.recordStarts[index], this.reading.maxDistance, recordLemmas, recordDistances);
+    return readRecord(this.bytes, this.recordStarts[index], this.table.maxDistance, recordLemmas, recordDistances);
   }
 
   /** Which of the query's stop lemmas the record's lemma `i` is, or -1. */
   private stopAt(i: number): number {
-    const { filter, stops } = this.reading;
+    const { filter, stops } = this.table;
     return (filter >>> recordLemmas[i]) & 1 ? stops.indexOf(recordLemmas[i]) : -1;
   }
 }

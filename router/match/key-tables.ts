@@ -1,9 +1,9 @@
 /** Works out once for a query how each chosen key's postings are to be read. */
 import type { IndexSettings } from '../../common/api/types.js';
 import { type DistanceCodes, keyCodes } from '../../common/format/distances.js';
-import type { KeyUse } from '../keys/unions.js';
+import type { QueryKey } from '../keys/unions.js';
 import { type Pattern, reach, type Term } from '../query/pattern.js';
-import type { KeyReading, RecordReading } from './cursors.js';
+import type { KeyTable, RecordTable } from './cursors.js';
 
 const RULED_OUT = 65_535;
 
@@ -39,10 +39,10 @@ function spansFor(pattern: Pattern, words: number[], { second, third, spans }: D
   return allowed;
 }
 
-function keyReading(pattern: Pattern, { terms, words }: KeyUse, { maxDistance, postings }: IndexSettings): KeyReading {
+function keyTable(pattern: Pattern, { terms, words }: QueryKey, { maxDistance, postings }: IndexSettings): KeyTable {
   const { single, pair, triple } = keyCodes(maxDistance, postings);
   const distances = [single, pair, triple][terms.length - 1];
-  const rows: KeyReading['rows'] = [terms[0].rows, terms[1]?.rows ?? [], terms[2]?.rows ?? []];
+  const rows: KeyTable['rows'] = [terms[0].rows, terms[1]?.rows ?? [], terms[2]?.rows ?? []];
   // With a phrase among loose words, `spans` does not know all the order that the pattern asks for.
   const isWhole =
     words.length > 1 &&
@@ -51,7 +51,7 @@ function keyReading(pattern: Pattern, { terms, words }: KeyUse, { maxDistance, p
   return { distances, spans: spansFor(pattern, words, distances), rows, isWhole };
 }
 
-function recordReading(pattern: Pattern, { terms, required = [] }: KeyUse, maxDistance: number): RecordReading {
+function recordTable(pattern: Pattern, { terms, required = [] }: QueryKey, maxDistance: number): RecordTable {
   const stops: Term[] = [];
   for (const { lemmas } of pattern.rows) {
     for (const lemma of lemmas) if (lemma.class === 'stop' && !stops.includes(lemma)) stops.push(lemma);
@@ -74,8 +74,8 @@ function recordReading(pattern: Pattern, { terms, required = [] }: KeyUse, maxDi
   };
 }
 
-export function readingOf(pattern: Pattern, use: KeyUse, settings: IndexSettings): KeyReading | RecordReading {
+export function tableOf(pattern: Pattern, use: QueryKey, settings: IndexSettings): KeyTable | RecordTable {
   return use.kind === 'near-stop-word'
-    ? recordReading(pattern, use, settings.maxDistance)
-    : keyReading(pattern, use, settings);
+    ? recordTable(pattern, use, settings.maxDistance)
+    : keyTable(pattern, use, settings);
 }

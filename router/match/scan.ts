@@ -5,7 +5,7 @@ import { END } from './list-cursor.js';
 import { marks } from './marks.js';
 import type { Matcher } from './matcher.js';
 
-/** Finds a pattern's matches in one segment. It leaps to where all the sources have postings close together. */
+/** Finds a pattern's matches in one segment. It leaps to where all the unions have postings close together. */
 export class Scan {
   /** Of the match last found: its document, and where that starts and ends in the segment. */
   ordinal = -1;
@@ -33,7 +33,7 @@ export class Scan {
     this.cursors = cursors;
     this.exclusions = exclusions;
     const [first] = cursors;
-    this.wholeKey = cursors.length === 1 && first instanceof KeyCursor && first.reading.isWhole ? first : undefined;
+    this.wholeKey = cursors.length === 1 && first instanceof KeyCursor && first.table.isWhole ? first : undefined;
   }
 
   /** Whether the last step stopped to let other work run, rather than for want of matches. */
@@ -51,7 +51,7 @@ export class Scan {
   next(earliest: number, until: number, window: number): boolean {
     const { cursors, matcher } = this;
     for (let from = earliest; ; ) {
-      // A match that starts at x has an anchor from every source in [x, x + window].
+      // A match that starts at x has an anchor from every union in [x, x + window].
       let furthest = from;
       for (let i = 0, agreed = 0; agreed < cursors.length; i = i + 1 === cursors.length ? 0 : i + 1) {
         const anchor = cursors[i].seek(from, until, window);

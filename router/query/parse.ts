@@ -1,9 +1,9 @@
 /**
  * The query language.
  *
- *     query  = (["-"] ["="] (phrase | term))*
- *     phrase = quote (["="] term | "*")* quote
- *     term   = any run without spaces or quotes; one of several words is a phrase
+ *     query  = (["-"] ["="] (phrase | item))*
+ *     phrase = quote (["="] item | "*")* quote
+ *     item   = any run without spaces or quotes; one of several words is a phrase
  */
 import { TrikeyError } from '../../common/api/errors.js';
 import { LIMITS } from '../../common/api/limits.js';
@@ -33,8 +33,8 @@ const QUOTES: Record<string, RegExp> = {
   '«': /»/,
   '»': /«/,
 };
-const TERM = /[^\s"“”„«»]+/y;
-/** A minus excludes only when it starts a term and has something to exclude; elsewhere it is punctuation. */
+const ITEM = /[^\s"“”„«»]+/y;
+/** A minus excludes only when it starts an item and has something to exclude; elsewhere it is punctuation. */
 const OPERATORS = /(?:(?<!\S)(-)(?==?["“”„«»\p{L}\p{N}]|=?['’‘][\p{L}\p{N}]))?(=)?/uy;
 
 const UNSUPPORTED: [RegExp, string][] = [
@@ -62,21 +62,21 @@ function wordsOf(text: string, exact: boolean): QueryWord[] {
   return words;
 }
 
-function parseTerm(term: string, exact: boolean): Phrase {
-  if (/[*?~^/([]/.test(term)) {
-    const fault = UNSUPPORTED.find(([syntax]) => syntax.test(term));
-    if (fault) throw invalid(`${JSON.stringify(term)}: ${fault[1]}`);
+function parseItem(item: string, exact: boolean): Phrase {
+  if (/[*?~^/([]/.test(item)) {
+    const fault = UNSUPPORTED.find(([syntax]) => syntax.test(item));
+    if (fault) throw invalid(`${JSON.stringify(item)}: ${fault[1]}`);
   }
-  return wordsOf(term, exact);
+  return wordsOf(item, exact);
 }
 
 /** Quoted text is often pasted, so only a star is syntax in it. */
 function parsePhrase(text: string, exact: boolean): Phrase {
-  const phrase = text.split(/\s+/).flatMap((term): Phrase => {
-    const words = wordsOf(term, exact || term.startsWith('='));
-    if (!term.includes('*')) return words;
-    if (words.length > 0) throw invalid(`${JSON.stringify(term)}: ${UNSUPPORTED[0][1]}`);
-    return Array.from(term.matchAll(/\*/g), () => ({ form: undefined, exact: false }));
+  const phrase = text.split(/\s+/).flatMap((item): Phrase => {
+    const words = wordsOf(item, exact || item.startsWith('='));
+    if (!item.includes('*')) return words;
+    if (words.length > 0) throw invalid(`${JSON.stringify(item)}: ${UNSUPPORTED[0][1]}`);
+    return Array.from(item.matchAll(/\*/g), () => ({ form: undefined, exact: false }));
   });
   if (phrase.length > 0 && phrase.every((word) => word.form === undefined)) {
     throw invalid('a phrase of gaps alone has no searchable word; add a word to it');
@@ -127,10 +127,10 @@ export function parseQuery(query: string, allExact: boolean): ParsedQuery {
       at += length + 2;
       if (query[at] === '~') throw invalid(`"~" after a phrase: ${UNSUPPORTED[2][1]}`);
     } else {
-      TERM.lastIndex = at;
-      const term = TERM.exec(query)?.[0] ?? '';
-      phrase = term === '' ? [] : parseTerm(term, exact);
-      at += term.length || 1;
+      ITEM.lastIndex = at;
+      const item = ITEM.exec(query)?.[0] ?? '';
+      phrase = item === '' ? [] : parseItem(item, exact);
+      at += item.length || 1;
     }
     if (phrase.length > 0) (excluded ? parsed.excluded : parsed.phrases).push(phrase);
     words += phrase.length;

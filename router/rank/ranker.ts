@@ -11,7 +11,7 @@ const DEFAULT_WEIGHTS: Weights = { rank: 0.1, bm25: 0.01, proximity: 0.89 };
 const K1 = 1.2;
 const B = 0.75;
 
-export interface Candidate {
+export interface Contender {
   frequencies: Frequencies;
   ordinal: number;
   /** Its best match. Empty for a document that only holds the words. */
@@ -30,11 +30,11 @@ export function checkWeights(given: Partial<Weights> | undefined): Weights {
   return { rank: weight('rank'), bm25: weight('bm25'), proximity: weight('proximity') };
 }
 
-function byScore(a: Candidate, b: Candidate): number {
+function byScore(a: Contender, b: Contender): number {
   return b.score - a.score;
 }
 
-function byScoreThenId(a: Candidate, b: Candidate): number {
+function byScoreThenId(a: Contender, b: Contender): number {
   if (a.score !== b.score) return b.score - a.score;
   return a.frequencies.segment.documents.id(a.ordinal) < b.frequencies.segment.documents.id(b.ordinal) ? -1 : 1;
 }
@@ -45,9 +45,9 @@ export class Ranker {
   private readonly scored: ScoredTerms;
   private readonly weights: Weights;
   private readonly count: number;
-  private readonly contenders: Candidate[] = [];
+  private readonly contenders: Contender[] = [];
   /** By the score without IR, which IR can only raise. */
-  private readonly leaders: Top<Candidate>;
+  private readonly leaders: Top<Contender>;
   private least: number;
 
   constructor(scored: ScoredTerms, weights: Weights, count: number) {
@@ -66,14 +66,14 @@ export class Ranker {
     const score = rank * frequencies.segment.documents.rank(ordinal) + proximity / (slack * slack);
     this.total++;
     if (score + bm25 < this.least) return;
-    const candidate = { frequencies, ordinal, positions: positions.slice(), score };
-    this.contenders.push(candidate);
-    this.leaders.offer(candidate);
+    const contender = { frequencies, ordinal, positions: positions.slice(), score };
+    this.contenders.push(contender);
+    this.leaders.offer(contender);
     this.least = this.leaders.last?.score ?? 0;
   }
 
   /** The best, in order. `all` has the frequencies of every segment. */
-  best(snapshot: Snapshot, all: Frequencies[]): Candidate[] {
+  best(snapshot: Snapshot, all: Frequencies[]): Contender[] {
     if (this.contenders.length === 0) return [];
     const { bm25 } = this.weights;
     const { terms, ofRow, pattern } = this.scored;
@@ -87,9 +87,9 @@ export class Ranker {
     }
     const averageWords = snapshot.words / snapshot.documents;
     const top = new Top(this.count, byScoreThenId);
-    for (const candidate of this.contenders) {
-      if (candidate.score + bm25 < this.least) continue;
-      const { frequencies, ordinal } = candidate;
+    for (const contender of this.contenders) {
+      if (contender.score + bm25 < this.least) continue;
+      const { frequencies, ordinal } = contender;
       const norm = K1 * (1 - B + (B * frequencies.segment.documents.words(ordinal)) / averageWords);
       let sum = 0;
       for (let row = 0; row < ofRow.length; row++) {
@@ -100,8 +100,8 @@ export class Ranker {
         }
         sum += pattern.rows[row].count * best;
       }
-      candidate.score += bm25 * (sum / highest);
-      top.offer(candidate);
+      contender.score += bm25 * (sum / highest);
+      top.offer(contender);
     }
     return top.sorted();
   }

@@ -2,13 +2,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import type { ClientAccess } from '../../common/grpc/access.js';
 import { Connection } from '../../common/grpc/connection.js';
-import { type Route, unary } from '../../common/grpc/handlers.js';
+import { type Handler, unary } from '../../common/grpc/handlers.js';
 import { type Listener, type ListenOptions, listen } from '../../common/grpc/listen.js';
 import { ShardService } from '../../common/grpc/protos.js';
 import { createLogger } from '../../common/telemetry/log.js';
 
 /** Listens on a free loopback port until the test ends. */
-export async function serve(services: Route[][], options: Partial<ListenOptions> = {}): Promise<Listener> {
+export async function serve(services: Handler[][], options: Partial<ListenOptions> = {}): Promise<Listener> {
   const log = createLogger('test', 'test', 'silent');
   const listener = await listen({ host: '127.0.0.1', port: 0, services, log, ...options });
   onTestFinished(() => listener.close(0));
@@ -22,7 +22,7 @@ export function dial(address: string, access?: ClientAccess): Connection {
 }
 
 /** A service of one method, which `ask` calls and which gives back the string that `answer` returns. */
-export function answering(answer: (signal: AbortSignal) => Promise<string> | string): Route[][] {
+export function answering(answer: (signal: AbortSignal) => Promise<string> | string): Handler[][] {
   return [[unary(ShardService.VerifyParts, 'read', async (_, signal) => ({ problems: [await answer(signal)] }))]];
 }
 

@@ -4,7 +4,7 @@ import { DEFAULT_SETTINGS } from '../../common/api/settings.js';
 import { emptyManifest } from '../../common/manifest/manifest.js';
 import { Members } from '../../common/nats/members.js';
 import { ClusterState } from '../../common/nats/state.js';
-import { TermManifests } from '../../coordinator/cluster/tenure.js';
+import { TenureManifests } from '../../coordinator/cluster/tenure.js';
 import { TestCluster } from './harness.js';
 
 async function withTerms(work) {
@@ -17,16 +17,16 @@ async function withTerms(work) {
       await state.create(1);
       const members = new Members(nats, { role: 'coordinator', name: id, id, address: '' }, 1000);
       const { manifest = emptyManifest('index', DEFAULT_SETTINGS), revision } = await state.readManifest();
-      return TermManifests.begin({ id, nats, state, members, ended: new AbortController() }, manifest, revision);
+      return TenureManifests.begin({ id, nats, state, members, ended: new AbortController() }, manifest, revision);
     };
     await work(begin, state, nats);
   });
 }
 
-const commit = (term, nextDocument) =>
-  term.commit({ ...term.current(), version: term.current().version + 1, nextDocument });
+const commit = (tenure, nextDocument) =>
+  tenure.commit({ ...tenure.current(), version: tenure.current().version + 1, nextDocument });
 
-test('a term cannot commit once another has begun', () =>
+test('a tenure cannot commit once another has begun', () =>
   withTerms(async (begin, state) => {
     const old = await begin('old');
     await commit(old, 1);

@@ -38,13 +38,13 @@ test('a table gives each key its list, and other keys none', async () => {
     const random = new Random(seed);
     const { lists, part } = randomTable(random);
     const { directory, blocks } = splitPart(ID, part);
-    const shards = {
+    const partReader = {
       readDirectories: async () => [directory],
       readBlocks: async (ids) => ids.map(({ block }) => blocks[block]),
     };
     const keys = [...lists.keys(), ...random.many(100, () => randomKey(random))];
     const segment = new SegmentParts(ID.segment);
-    const read = await new ListReader(shards, 100_000).read(keys.map((key) => ({ segment, file: ID.file, key })));
+    const read = await new ListReader(partReader, 100_000).read(keys.map((key) => ({ segment, file: ID.file, key })));
     expect(read.map(described), `seed ${seed}`).toEqual(keys.map((key) => lists.get(key)));
   }
 });

@@ -4,7 +4,7 @@ import { messageOf, toTrikeyError } from '../../common/api/errors.js';
 import { type PartId, partName } from '../../common/format/directory.js';
 import type { Manifest } from '../../common/manifest/manifest.js';
 import type { Members } from '../../common/nats/members.js';
-import type { ShardReader } from '../../common/read/parts.js';
+import type { PartReader } from '../../common/read/parts.js';
 import { partsOf, readPart } from '../../common/read/parts.js';
 import { forEachLimited, Serial } from '../../common/runtime/concurrency.js';
 import type { Logger } from '../../common/telemetry/log.js';
@@ -14,7 +14,7 @@ import { scrubStores } from './scrub.js';
 
 const COPIES_AT_ONCE = 3;
 
-export class Holdings {
+export class Replicator {
   private readonly name: string;
   private readonly store: PartStore;
   private readonly observer: Observer;
@@ -36,10 +36,10 @@ export class Holdings {
     this.log = log;
   }
 
-  static async open(name: string, store: PartStore, observer: Observer, log: Logger): Promise<Holdings> {
-    const holdings = new Holdings(name, store, observer, log);
-    for (const id of await store.list()) holdings.noteWritten(id);
-    return holdings;
+  static async open(name: string, store: PartStore, observer: Observer, log: Logger): Promise<Replicator> {
+    const replicator = new Replicator(name, store, observer, log);
+    for (const id of await store.list()) replicator.noteWritten(id);
+    return replicator;
   }
 
   get isEmpty(): boolean {
@@ -81,7 +81,7 @@ export class Holdings {
   }
 
   /** A whole part, from here if possible. */
-  async read(id: PartId, peers: ShardReader): Promise<Uint8Array> {
+  async read(id: PartId, peers: PartReader): Promise<Uint8Array> {
     try {
       return await readPart(this.store, id);
     } catch (error) {
@@ -92,7 +92,7 @@ export class Holdings {
   }
 
   /** One part that cannot be copied does not hold up the others. */
-  async catchUp(manifest: Manifest, peers: ShardReader, signal: AbortSignal): Promise<void> {
+  async catchUp(manifest: Manifest, peers: PartReader, signal: AbortSignal): Promise<void> {
     const lacking = this.lacking(manifest);
     const failures: string[] = [];
     const lost = new Set<string>();

@@ -1,13 +1,13 @@
 import { setMaxListeners } from 'node:events';
 import { toTrikeyError } from '../../common/api/errors.js';
 import type { PartId } from '../../common/format/directory.js';
-import { type Route, twoWayStream, unary } from '../../common/grpc/handlers.js';
+import { type Handler, twoWayStream, unary } from '../../common/grpc/handlers.js';
 import { ShardService } from '../../common/grpc/protos.js';
 import type { Logger } from '../../common/telemetry/log.js';
 import { withRequestId } from '../../common/telemetry/request-id.js';
 import type { PartStore } from '../store/part-store.js';
 import { verifyParts } from '../verify.js';
-import type { Holdings } from './replicator.js';
+import type { Replicator } from './replicator.js';
 import { scrubStores } from './scrub.js';
 
 /** Ends, between two items, when `stopped` aborts. */
@@ -31,7 +31,7 @@ async function* until<T>(stopped: AbortSignal, items: AsyncIterable<T>): AsyncGe
 }
 
 /** Serves a worker's store. Whatever a read finds damaged is noted for repair. `stopped` ends the long calls. */
-export function shardService(store: PartStore, holdings: Holdings, log: Logger, stopped: AbortSignal): Route[] {
+export function shardService(store: PartStore, replicator: Replicator, log: Logger, stopped: AbortSignal): Handler[] {
   setMaxListeners(0, stopped);
   async function each<Id extends PartId, T>(ids: Id[], read: (ids: Id[]) => Promise<T[]>): Promise<T[]> {
     const found: T[] = [];
@@ -39,7 +39,7 @@ export function shardService(store: PartStore, holdings: Holdings, log: Logger, 
       try {
         found.push(...(await read([id])));
       } catch (error) {
-        if (toTrikeyError(error).kind === 'corrupt') holdings.noteDamaged(id);
+        if (toTrikeyError(error).kind === 'corrupt') replicator.noteDamaged(id);
         throw error;
       }
     }
@@ -67,7 +67,7 @@ export function shardService(store: PartStore, holdings: Holdings, log: Logger, 
     }),
     unary(ShardService.VerifyParts, 'read', async ({ parts }, signal) => {
       if ((await store.checkTables()).length > 0) await scrubStores(store.folder);
-      return verifyParts(store, parts, signal, (id) => holdings.noteDamaged(id));
+      return verifyParts(store, parts, signal, (id) => replicator.noteDamaged(id));
     }),
   ];
 }

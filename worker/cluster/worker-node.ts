@@ -2,7 +2,7 @@
 import type { NatsConnection } from 'nats';
 import { messageOf, TrikeyError } from '../../common/api/errors.js';
 import type { ClientAccess } from '../../common/grpc/access.js';
-import type { Route } from '../../common/grpc/handlers.js';
+import type { Handler } from '../../common/grpc/handlers.js';
 import { Replicas } from '../../common/grpc/replicas.js';
 import { writeManifestFile } from '../../common/manifest/file.js';
 import type { Manifest } from '../../common/manifest/manifest.js';
@@ -15,7 +15,7 @@ import type { Observer } from '../../common/telemetry/observer.js';
 import type { WorkerTasks } from '../tasks.js';
 import { Worker } from '../worker.js';
 import { openDataFolder } from './data-folder.js';
-import { Holdings } from './replicator.js';
+import { Replicator } from './replicator.js';
 import { shardService } from './shard-service.js';
 import { type ConsumerContext, TaskConsumer } from './task-consumer.js';
 
@@ -31,15 +31,15 @@ export interface WorkerOptions {
 export class WorkerNode {
   private readonly options: WorkerOptions;
   private readonly worker: Worker;
-  private readonly holdings: Holdings;
+  private readonly replicator: Replicator;
   private readonly follower: ManifestFollower;
   /** Until NATS has been asked, the manifest on disk may be old, or gone with the disk. */
   private hasLooked = false;
 
-  private constructor(options: WorkerOptions, worker: Worker, holdings: Holdings, manifest: Manifest | undefined) {
+  private constructor(options: WorkerOptions, worker: Worker, replicator: Replicator, manifest: Manifest | undefined) {
     this.options = options;
     this.worker = worker;
-    this.holdings = holdings;
+    this.replicator = replicator;
     this.follower = new ManifestFollower(manifest);
   }
 
@@ -47,18 +47,18 @@ export class WorkerNode {
   static async open(options: WorkerOptions): Promise<WorkerNode> {
     const { name, folder, threads, observer, log } = options;
     const { store, manifest } = await openDataFolder(folder, name, log);
-    const holdings = await Holdings.open(name, store, observer, log);
-    return new WorkerNode(options, new Worker(name, store, threads, observer), holdings, manifest);
+    const replicator = await Replicator.open(name, store, observer, log);
+    return new WorkerNode(options, new Worker(name, store, threads, observer), replicator, manifest);
   }
 
-  routes(stopped: AbortSignal): Route[] {
-    return shardService(this.worker.store, this.holdings, this.options.log, stopped);
+  handlers(stopped: AbortSignal): Handler[] {
+    return shardService(this.worker.store, this.replicator, this.options.log, stopped);
   }
 
   /** Whether it has every file that is placed on it, but for those that no replica has either. */
   get isInSync(): boolean {
     const { manifest } = this.follower;
-    return this.hasLooked && (manifest === undefined || this.holdings.hasCaughtUp(manifest));
+    return this.hasLooked && (manifest === undefined || this.replicator.hasCaughtUp(manifest));
   }
 
   /** Works until `stopped` aborts. `fail` hears of what the process cannot go on after. */
@@ -68,19 +68,19 @@ export class WorkerNode {
     stopped: AbortSignal,
     fail: (error: TrikeyError) => void,
   ): Promise<void> {
-    const { follower, holdings, worker } = this;
+    const { follower, replicator, worker } = this;
     const { access, observer, log, threads, folder } = this.options;
     const peers = new Replicas(members, () => follower.manifest?.placement ?? [], access, {});
     const context: ConsumerContext = {
       ...{ nats, members, follower, worker, observer, log },
-      readPart: (id) => holdings.read(id, peers),
-      onWritten: (id) => holdings.noteWritten(id),
+      readPart: (id) => replicator.read(id, peers),
+      onWritten: (id) => replicator.noteWritten(id),
     };
     const lanes = [new TaskConsumer(context, 'build'), new TaskConsumer(context, 'merge')];
 
     follower.beforeAdopting = async (next) => {
       const own = follower.manifest;
-      if (own?.layout && own.indexId !== next.indexId && !holdings.isEmpty) {
+      if (own?.layout && own.indexId !== next.indexId && !replicator.isEmpty) {
         const error = new TrikeyError(
           'conflict',
           `${folder} holds another index than this cluster's, and is left as it is`,
@@ -98,7 +98,7 @@ export class WorkerNode {
     };
     members.state = () => ({
       version: follower.manifest?.version ?? -1,
-      synced: follower.manifest && holdings.syncedFiles(follower.manifest),
+      synced: follower.manifest && replicator.syncedFiles(follower.manifest),
       tasks: lanes[0].tasks + lanes[1].tasks,
     });
     follower.follow(nats, members, log, stopped);
@@ -116,8 +116,8 @@ export class WorkerNode {
     await Promise.all([
       lanes[0].run(worker.capacity, stopped),
       lanes[1].run(threads.count, stopped),
-      every('copying', (manifest) => holdings.catchUp(manifest, peers, stopped)),
-      every('sweeping', (manifest) => holdings.sweep(manifest, members)),
+      every('copying', (manifest) => replicator.catchUp(manifest, peers, stopped)),
+      every('sweeping', (manifest) => replicator.sweep(manifest, members)),
     ]);
     peers.close();
   }

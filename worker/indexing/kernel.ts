@@ -25,10 +25,20 @@ class Queue {
   firstPosition(): number {
     return this.positions[this.head & MASK];
   }
+
+  /** Drops the first record, if there is one and it stands at or before `position`. */
+  dropFirstUpTo(position: number): void {
+    this.head += isBelow(this.head, this.tail) & isBelow(this.firstPosition(), position + 1);
+  }
+}
+
+/** 1 if a < b, else 0. The kernel's tests are arithmetic, since their branches could not be predicted. */
+function isBelow(a: number, b: number): number {
+  return (a - b) >>> 31;
 }
 
 /** 1 if from ≤ value ≤ to, else 0. */
-function within(value: number, from: number, to: number): number {
+function inRange(value: number, from: number, to: number): number {
   return ~((value - from) | (to - value)) >>> 31;
 }
 
@@ -72,7 +82,7 @@ export class Kernel {
   private findFirst(lemmas: Uint16Array, from: number): number {
     const { indexStart, indexEnd } = this;
     let i = from;
-    while (i < lemmas.length && within(lemmas[i], indexStart, indexEnd) === 0) i++;
+    while (i < lemmas.length && inRange(lemmas[i], indexStart, indexEnd) === 0) i++;
     return i;
   }
 
@@ -89,10 +99,10 @@ export class Kernel {
       const position = positions[i];
       const lemma = lemmas[i];
       while (position - queueT.firstPosition() > 2 * maxDistance && queueT.head < queueT.tail) this.extractFirst();
-      const isFirst = within(lemma, indexStart, indexEnd);
+      const isFirst = inRange(lemma, indexStart, indexEnd);
       queueF.push(position, lemma, isFirst);
-      queueS.push(position, lemma, within(lemma, groupStart, groupEnd));
-      queueT.push(position, lemma, isFirst | ((groupStart - 1 - lemma) >>> 31));
+      queueS.push(position, lemma, inRange(lemma, groupStart, groupEnd));
+      queueT.push(position, lemma, isFirst | isBelow(groupStart - 1, lemma));
       reach += (position + maxDistance - reach) & -isFirst;
     }
     while (queueF.head < queueF.tail) this.extractFirst();
@@ -109,7 +119,7 @@ export class Kernel {
       if (queueS.head < queueS.tail) this.emit(queueF.firstPosition(), queueF.lemmas[queueF.head & MASK]);
     }
     // QueueS holds some of the records of QueueT, so at most one of them leaves for each that leaves QueueT.
-    queueS.head += ((queueS.head - queueS.tail) & (queueS.firstPosition() - start - 1)) >>> 31;
+    queueS.dropFirstUpTo(start);
     queueT.head++;
   }
 
@@ -155,7 +165,7 @@ export class Kernel {
       runs[runsLength] = firstCell + s * indexWidth;
       runs[runsLength + 1] = position;
       runs[runsLength + 2] = postings;
-      runsLength += 3 * ((before - postings) >>> 31);
+      runsLength += 3 * isBelow(before, postings);
     }
     this.postings = postings;
     this.runsLength = runsLength;

@@ -8,23 +8,23 @@ import { compareKeys, documentOfPiece, kindOfLemmaKey } from '../../common/forma
 import { type Extent, type ListFormats, type ListKind, listFormats } from '../../common/format/list-formats.js';
 import { CHUNK, ChunkDecoder, writePostings } from '../../common/format/postings.js';
 import { TableScanner, type TableWriter } from '../../common/format/table.js';
-import type { Cut, MergeSource } from '../../common/jobs/job.js';
+import type { Cut, MergedSegment } from '../../common/jobs/job.js';
 import { buildDocuments } from './stored.js';
 
 export interface MergeInput {
   file: number;
   holds: IndexFile['holds'];
   settings: IndexSettings;
-  sources: MergeSource[];
-  /** Each source's part of the file. */
+  segments: MergedSegment[];
+  /** Each segment's part of the file. */
   parts: Uint8Array[];
   dropped: number[];
   result: Extent;
 }
 
-/** Moves the positions, or ordinals, of a source to their places in the merged segment. */
+/** Moves the positions, or ordinals, of a segment to their places in the merged segment. */
 class Renumbering {
-  /** How many the source keeps. */
+  /** How many the segment keeps. */
   readonly kept: number;
   /** Alternately where a kept run and a cut start. */
   private readonly edges: Int32Array;
@@ -47,14 +47,14 @@ class Renumbering {
   }
 }
 
-interface OpenSource {
+interface OpenSegment {
   scanner: TableScanner;
   formats: ListFormats;
   positions: Renumbering;
   ordinals: Renumbering;
 }
 
-/** The postings of one key, gathered from the sources in order. */
+/** The postings of one key, gathered from the segments in order. */
 class MergedList {
   count = 0;
   private positions: Int32Array = new Int32Array(CHUNK);
@@ -62,7 +62,7 @@ class MergedList {
   private readonly payloads = new ByteWriter();
   private readonly decoder = new ChunkDecoder();
 
-  append({ scanner, formats, positions: byPosition, ordinals }: OpenSource, kind: ListKind): void {
+  append({ scanner, formats, positions: byPosition, ordinals }: OpenSegment, kind: ListKind): void {
     const format = formats[kind];
     const renumbering = kind === 'document-level' ? ordinals : byPosition;
     this.positions = withRoom(this.positions, this.count + scanner.count);
@@ -107,24 +107,24 @@ class MergedList {
 
 function mergeLists(
   table: TableWriter,
-  { holds, settings, sources, result }: MergeInput,
+  { holds, settings, segments, result }: MergeInput,
   scanners: TableScanner[],
 ): void {
   const formats = listFormats(settings, result);
   const offset = { positions: 0, ordinals: 0 };
-  const open = sources
-    .map((source, i): OpenSource => {
-      const positions = new Renumbering(source.positions, source.positionCuts, offset.positions);
-      const ordinals = new Renumbering(source.documents, source.ordinalCuts, offset.ordinals);
-      // The gap after one source's last document is also the gap before the next one's first.
+  const open = segments
+    .map((segment, i): OpenSegment => {
+      const positions = new Renumbering(segment.positions, segment.positionCuts, offset.positions);
+      const ordinals = new Renumbering(segment.documents, segment.ordinalCuts, offset.ordinals);
+      // The gap after one segment's last document is also the gap before the next one's first.
       offset.positions += positions.kept - settings.maxDistance;
       offset.ordinals += ordinals.kept;
-      return { scanner: scanners[i], formats: listFormats(settings, source), positions, ordinals };
+      return { scanner: scanners[i], formats: listFormats(settings, segment), positions, ordinals };
     })
-    .filter((source) => source.scanner.next());
+    .filter((segment) => segment.scanner.next());
 
   const list = new MergedList();
-  const least: OpenSource[] = [];
+  const least: OpenSegment[] = [];
   let hadPostings = false;
   while (open.length > 0) {
     least[0] = open[0];
@@ -151,8 +151,8 @@ function mergeLists(
 }
 
 export function mergeFile(table: TableWriter, input: MergeInput): void {
-  const { file, holds, settings, sources, parts } = input;
-  const scanners = sources.map(({ segment }, i) => new TableScanner({ segment, file }, parts[i]));
+  const { file, holds, settings, segments, parts } = input;
+  const scanners = segments.map(({ id }, i) => new TableScanner({ segment: id, file }, parts[i]));
   if (holds === 'documents') {
     const dropped = new Set(input.dropped);
     const rows = scanners.flatMap((scanner) => {

@@ -21,7 +21,7 @@ import {
   partName,
   splitPart,
 } from '../../common/format/directory.js';
-import type { ShardReader } from '../../common/read/parts.js';
+import type { PartReader } from '../../common/read/parts.js';
 import { Serial } from '../../common/runtime/concurrency.js';
 import { Ballast } from './ballast.js';
 import { checkCurrent, malformedTables } from './level-files.js';
@@ -66,7 +66,7 @@ function storeError(folder: string, error: unknown): TrikeyError {
   );
 }
 
-export class PartStore implements ShardReader {
+export class PartStore implements PartReader {
   readonly folder: string;
   private catalog!: Level;
   private blocks!: Level;
