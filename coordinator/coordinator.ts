@@ -1,3 +1,4 @@
+import pLimit from 'p-limit';
 import { checkDocument } from '../common/api/document.js';
 import type { WriteEngine } from '../common/api/engine.js';
 import { TrikeyError, throwIfAborted, toTrikeyError } from '../common/api/errors.js';
@@ -16,7 +17,6 @@ import type { ManifestStore } from '../common/manifest/store.js';
 import { ListReader } from '../common/read/list-reader.js';
 import type { PartReader } from '../common/read/parts.js';
 import { Snapshots } from '../common/read/snapshot.js';
-import { Serial } from '../common/runtime/concurrency.js';
 import { Ledger } from './commit/ledger.js';
 import { Build, type BuildContext, type BuiltSegment, type DigestedDocument, digested } from './indexing/build.js';
 import { restore } from './indexing/restore.js';
@@ -40,7 +40,7 @@ export class Coordinator implements WriteEngine {
   private readonly context: BuildContext;
   private readonly snapshots: Snapshots;
   private readonly merger: Merger;
-  private readonly writes = new Serial();
+  private readonly writes = pLimit(1);
   /** By id. Read from the index on the first write, and again after a write that failed. */
   private live: LiveDocuments | undefined;
 
@@ -161,7 +161,7 @@ export class Coordinator implements WriteEngine {
 
   /** Resolves when the calls made so far, and the merges they made due, have ended. */
   async idle(): Promise<void> {
-    await this.writes.idle();
+    await this.writes(() => undefined);
     await this.merger.idle();
   }
 
@@ -171,7 +171,7 @@ export class Coordinator implements WriteEngine {
   }
 
   private write<T>({ signal }: CallOptions, work: () => Promise<T>): Promise<T> {
-    return this.writes.run(async () => {
+    return this.writes(async () => {
       try {
         throwIfAborted(signal);
         const result = await work();

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
+import pLimit from 'p-limit';
 import { TrikeyError, toTrikeyError } from '../../common/api/errors.js';
 import { DEFAULT_SETTINGS } from '../../common/api/settings.js';
 import { MANIFEST_FILE, readManifestFile, writeManifestFile } from '../../common/manifest/file.js';
 import { emptyManifest, type Manifest } from '../../common/manifest/manifest.js';
 import { Pins } from '../../common/manifest/pins.js';
 import type { ManifestStore } from '../../common/manifest/store.js';
-import { Serial } from '../../common/runtime/concurrency.js';
 import type { Observer } from '../../common/telemetry/observer.js';
 import type { PartStore } from '../../worker/store/part-store.js';
 
@@ -15,7 +15,7 @@ export class LocalManifests implements ManifestStore {
   private readonly store: PartStore;
   private readonly observer: Observer;
   private readonly pins = new Pins();
-  private readonly sweeps = new Serial();
+  private readonly sweeps = pLimit(1);
   /** A commit that failed after its rename may be the one on disk, so its segments stay until the next succeeds. */
   private doubtful: Manifest | undefined;
 
@@ -57,11 +57,11 @@ export class LocalManifests implements ManifestStore {
   }
 
   idle(): Promise<void> {
-    return this.sweeps.idle();
+    return this.sweeps(() => undefined);
   }
 
   private sweep(): void {
-    const swept = this.sweeps.run(async () => {
+    const swept = this.sweeps(async () => {
       const parts = await this.store.list();
       const kept = new Set([...this.pins.segments(this.manifest, this.doubtful), ...this.manifest.pending]);
       await this.store.remove(parts.filter(({ segment }) => !kept.has(segment)));

@@ -1,10 +1,10 @@
+import pLimit from 'p-limit';
 import { throwIfAborted } from '../../common/api/errors.js';
 import type { VerifyReport } from '../../common/api/types.js';
 import { filesOfJob } from '../../common/jobs/encoding.js';
 import type { Job, TaskQueue, TaskReport } from '../../common/jobs/job.js';
 import type { Manifest } from '../../common/manifest/manifest.js';
 import { partsOf } from '../../common/read/parts.js';
-import { forEachLimited } from '../../common/runtime/concurrency.js';
 import { verifyParts } from '../../worker/verify.js';
 import type { Worker } from '../../worker/worker.js';
 
@@ -20,12 +20,22 @@ export class LocalTasks implements TaskQueue {
     return [];
   }
 
-  run(job: Job, _: Manifest, onTask: (report: TaskReport) => void, signal?: AbortSignal): Promise<void> {
+  async run(job: Job, _: Manifest, onTask: (report: TaskReport) => void, signal?: AbortSignal): Promise<void> {
     const open = this.worker.open(job);
-    return forEachLimited(filesOfJob(job), this.worker.capacity, async (file) => {
-      throwIfAborted(signal);
-      onTask(await this.worker.run(open, file));
-    });
+    const limit = pLimit({ concurrency: this.worker.capacity, rejectOnClear: true });
+    const tasks = filesOfJob(job).map((file) =>
+      limit(async () => {
+        throwIfAborted(signal);
+        onTask(await this.worker.run(open, file));
+      }),
+    );
+    try {
+      await Promise.all(tasks);
+    } finally {
+      // A task that wrote its part after the segment had been given up would leave it behind.
+      limit.clearQueue();
+      await Promise.allSettled(tasks);
+    }
   }
 
   async verify(manifest: Manifest, signal?: AbortSignal): Promise<VerifyReport> {

@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { NatsConnection } from 'nats';
+import pTimeout from 'p-timeout';
 import { TrikeyError } from '../../common/api/errors.js';
 import { checkInteger } from '../../common/api/limits.js';
 import type { ClientAccess } from '../../common/grpc/access.js';
@@ -9,7 +10,6 @@ import { hostOf, joinAddress } from '../../common/grpc/address.js';
 import { loadClientAccess } from '../../common/grpc/secrets.js';
 import { connectNats, type NatsFlags, natsOptions } from '../../common/nats/connect.js';
 import { checkMemberName, Members, type Role } from '../../common/nats/members.js';
-import { within } from '../../common/runtime/concurrency.js';
 import { type ServerFlags, ServerProcess } from './process.js';
 
 export interface MemberFlags extends ServerFlags, NatsFlags {
@@ -77,7 +77,7 @@ export function runMember(
           await work(nats, members);
         } finally {
           members.leave();
-          await within(FLUSH_MS, nats.flush(), () => new Error('NATS is away')).catch(() => undefined);
+          await pTimeout(nats.flush(), { milliseconds: FLUSH_MS }).catch(() => undefined);
           await nats.close();
         }
       },

@@ -1,9 +1,10 @@
+import pTimeout from 'p-timeout';
 import type { Engine, ReadEngine, WriteEngine } from '../../common/api/engine.js';
 import type { ClientAccess } from '../../common/grpc/access.js';
 import { Replicas } from '../../common/grpc/replicas.js';
 import { ManifestFollower } from '../../common/nats/follower.js';
 import type { Member, Members } from '../../common/nats/members.js';
-import { repeat, within } from '../../common/runtime/concurrency.js';
+import { repeat } from '../../common/runtime/concurrency.js';
 import { Router } from '../../router/router.js';
 import { connectEngine } from '../api/client.js';
 import { apiServices } from '../api/services.js';
@@ -80,7 +81,7 @@ export function runRouter(flags: RouterFlags): Promise<void> {
       };
       // The coordinator hands every commit to the routers that it knows of; this covers one that it took to be down.
       const catchUp = (): Promise<void> =>
-        within(members.timeoutMs, follower.refresh(), () => new Error('late')).catch(() => undefined);
+        pTimeout(follower.refresh(), { milliseconds: members.timeoutMs }).catch(() => undefined);
       const writer = forwardWrites(() => coordinator.engine(), catchUp);
       await self.listen(apiServices({ ...reader, ...writer }, limits));
 

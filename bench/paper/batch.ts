@@ -1,10 +1,10 @@
 /** The corpus's first batch, taken from a real coordinator, so that its tasks can be run and timed apart from a store. */
 import { join } from 'node:path';
+import pLimit from 'p-limit';
 import { LocalManifests } from '../../app/embedded/local-manifests.js';
 import { ThreadPool } from '../../app/thread-pool.js';
 import { type IndexFile, taskOrder } from '../../common/format/index-files.js';
 import type { Job, TaskQueue, Work } from '../../common/jobs/job.js';
-import { forEachLimited } from '../../common/runtime/concurrency.js';
 import { Coordinator } from '../../coordinator/coordinator.js';
 import { PartStore } from '../../worker/store/part-store.js';
 import type { TaskOutput } from '../../worker/tasks.js';
@@ -50,7 +50,7 @@ export async function runTasks(job: BuildJob, files: IndexFile[], threads: Threa
   const { batch } = job.work;
   const open = new OpenJob({ ...job, files }, threads);
   const outputs: TaskOutput[] = [];
-  await forEachLimited(taskOrder(files), threads.count + 1, async (file) => {
+  await pLimit(threads.count + 1).map(taskOrder(files), async (file) => {
     const planned = files[file];
     const records = planned.holds === 'triples' ? await open.records(batch, planned.phase) : undefined;
     outputs[file] = await threads.run(

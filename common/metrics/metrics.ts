@@ -1,8 +1,9 @@
 /** The Prometheus metrics of the roles. Their names and labels are only ever added to. */
+
+import pTimeout from 'p-timeout';
 import { Counter, collectDefaultMetrics, exponentialBuckets, Gauge, Histogram, Registry } from 'prom-client';
 import type { IndexKind, Route } from '../api/types.js';
 import type { CallObserver } from '../grpc/dispatch.js';
-import { within } from '../runtime/concurrency.js';
 import type { BatchEvent, Observer } from '../telemetry/observer.js';
 
 const READ_MS = 1000;
@@ -42,9 +43,7 @@ export class Metrics {
       registers: [this.registry],
       collect: async () => {
         // One source that is out of reach must not fail the whole scrape.
-        const readings = await within(READ_MS, Promise.resolve().then(read), () => new Error('late')).catch(
-          () => undefined,
-        );
+        const readings = await pTimeout(Promise.resolve().then(read), { milliseconds: READ_MS }).catch(() => undefined);
         gauge.reset();
         gauge.remove({});
         if (typeof readings === 'number') gauge.set(readings);

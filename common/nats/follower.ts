@@ -1,10 +1,11 @@
 /** How workers and routers learn of commits: the coordinator hands each one to them, and they read what they missed. */
 import type { NatsConnection } from 'nats';
+import pLimit from 'p-limit';
 import { messageOf, TrikeyError } from '../api/errors.js';
 import type { Manifest } from '../manifest/manifest.js';
 import { Pins } from '../manifest/pins.js';
 import type { ManifestReader } from '../manifest/store.js';
-import { repeat, Serial } from '../runtime/concurrency.js';
+import { repeat } from '../runtime/concurrency.js';
 import type { Logger } from '../telemetry/log.js';
 import type { Member, Members } from './members.js';
 import { ClusterState, packManifest, unpackManifest } from './state.js';
@@ -37,7 +38,7 @@ export class ManifestFollower implements ManifestReader {
   beforeAdopting: ((manifest: Manifest) => Promise<void>) | undefined;
   afterAdopting: ((manifest: Manifest) => void) | undefined;
   private state: ClusterState | undefined;
-  private readonly turns = new Serial();
+  private readonly turns = pLimit(1);
 
   constructor(manifest?: Manifest) {
     this.manifest = manifest;
@@ -89,7 +90,7 @@ export class ManifestFollower implements ManifestReader {
   }
 
   private adopt(next: Manifest): Promise<void> {
-    return this.turns.run(async () => {
+    return this.turns(async () => {
       const last = this.manifest;
       if (last?.indexId === next.indexId && last.version >= next.version) return;
       await this.beforeAdopting?.(next);

@@ -3,9 +3,9 @@
  * with one consumer for each worker and lane, and their outcomes come back as plain messages.
  */
 import { type NatsConnection, nanos, type ObjectStore, RetentionPolicy } from 'nats';
-import { type ErrorKind, TrikeyError } from '../api/errors.js';
+import pTimeout from 'p-timeout';
+import type { ErrorKind } from '../api/errors.js';
 import type { TaskReport, Work } from '../jobs/job.js';
-import { within } from '../runtime/concurrency.js';
 
 export const TASK_STREAM = 'trikey_tasks';
 const JOB_BUCKET = 'trikey_jobs';
@@ -99,10 +99,10 @@ export async function getJob(nats: NatsConnection, name: string, stallMs: number
   found.error.catch(() => undefined);
   const bytes = new Uint8Array(found.info.size);
   const reader = found.data.getReader();
-  const stalled = (): Error => new TrikeyError('unavailable', `job ${name} stopped coming from NATS`);
+  const patience = { milliseconds: stallMs, message: `job ${name} stopped coming` };
   try {
     for (let at = 0; ; ) {
-      const { done, value } = await within(stallMs, reader.read(), stalled);
+      const { done, value } = await pTimeout(reader.read(), patience);
       if (done) return bytes;
       bytes.set(value, at);
       at += value.length;

@@ -1,5 +1,6 @@
 /** A coordinator process: a standby until it gets the lease, then active for one tenure, and so on until it stops. */
 import type { NatsConnection } from 'nats';
+import pTimeout from 'p-timeout';
 import type { WriteEngine } from '../../common/api/engine.js';
 import { messageOf, TrikeyError, throwIfAborted } from '../../common/api/errors.js';
 import type { CallOptions } from '../../common/api/types.js';
@@ -10,7 +11,7 @@ import { jetStreamCode } from '../../common/nats/connect.js';
 import type { MemberState, Members } from '../../common/nats/members.js';
 import { ClusterState } from '../../common/nats/state.js';
 import { openJobs, resetWorkQueue } from '../../common/nats/work-queue.js';
-import { pause, repeat, within } from '../../common/runtime/concurrency.js';
+import { pause, repeat } from '../../common/runtime/concurrency.js';
 import type { Threads } from '../../common/runtime/threads.js';
 import type { Logger } from '../../common/telemetry/log.js';
 import type { Observer } from '../../common/telemetry/observer.js';
@@ -156,12 +157,8 @@ export class CoordinatorNode implements WriteEngine {
       this.active = undefined;
       ended.abort();
       members.announce();
-      const late = (): Error => new TrikeyError('timeout', 'NATS did not answer');
-      await within(
-        members.beatMs,
-        held.then(() => lease.release()),
-        late,
-      ).catch(() => undefined);
+      const released = held.then(() => lease.release());
+      await pTimeout(released, { milliseconds: members.beatMs }).catch(() => undefined);
     }
   }
 

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { ObjectStore } from 'nats';
+import pTimeout from 'p-timeout';
 import { messageOf, TrikeyError, throwIfAborted, toTrikeyError } from '../../common/api/errors.js';
 import type { VerifyReport } from '../../common/api/types.js';
 import { ShardService } from '../../common/grpc/protos.js';
@@ -19,7 +20,7 @@ import {
   taskSubject,
 } from '../../common/nats/work-queue.js';
 import { partsOf } from '../../common/read/parts.js';
-import { pause, repeat, within } from '../../common/runtime/concurrency.js';
+import { pause, repeat } from '../../common/runtime/concurrency.js';
 import type { Logger } from '../../common/telemetry/log.js';
 import { currentRequestId } from '../../common/telemetry/request-id.js';
 import { JobProgress } from './job-progress.js';
@@ -152,7 +153,7 @@ export class ClusterTasks implements TaskQueue {
       await streams.purge(TASK_STREAM, { filter: taskSubject('*', '*', name) });
       await removeJob(nats, this.jobs, name);
     };
-    await within(members.timeoutMs, remove(), () => new TrikeyError('timeout', 'NATS did not answer')).catch((error) =>
+    await pTimeout(remove(), { milliseconds: members.timeoutMs, message: 'NATS did not answer' }).catch((error) =>
       this.log.warn(`job ${name} stays in NATS for now: ${messageOf(error)}`),
     );
   }

@@ -1,12 +1,12 @@
 import { randomBytes } from 'node:crypto';
+import pLimit from 'p-limit';
 import type { Manifest } from '../../common/manifest/manifest.js';
 import type { ManifestStore } from '../../common/manifest/store.js';
-import { Serial } from '../../common/runtime/concurrency.js';
 
 /** The coordinator's changes to the manifest, made one at a time whichever build or merge they come from. */
 export class Ledger {
   private readonly store: ManifestStore;
-  private readonly commits = new Serial();
+  private readonly commits = pLimit(1);
   /** The pending segments that this coordinator is still writing. Any others were abandoned. */
   private readonly writing = new Set<string>();
 
@@ -25,7 +25,7 @@ export class Ledger {
 
   /** Commits the fields that `change` returns, unless it returns none. */
   update(change: (manifest: Manifest) => Partial<Manifest> | undefined): Promise<Manifest> {
-    return this.commits.run(async () => {
+    return this.commits(async () => {
       const current = this.store.current();
       const fields = change(current);
       if (!fields) return current;

@@ -1,9 +1,9 @@
+import pLimit from 'p-limit';
 import { throwIfAborted, toTrikeyError } from '../../common/api/errors.js';
 import type { CompactReport, Range } from '../../common/api/types.js';
 import type { Cut, Work } from '../../common/jobs/job.js';
 import type { Layout, Segment } from '../../common/manifest/manifest.js';
 import type { Snapshot, Snapshots } from '../../common/read/snapshot.js';
-import { Serial } from '../../common/runtime/concurrency.js';
 import { type BuildContext, runJob } from '../indexing/build.js';
 import { dueMerge, forcedMerge } from './policy.js';
 
@@ -29,7 +29,7 @@ function planMerge({ manifest, segments }: Snapshot, [from, to]: Range): MergeWo
 export class Merger {
   private readonly context: BuildContext;
   private readonly snapshots: Snapshots;
-  private readonly turns = new Serial();
+  private readonly turns = pLimit(1);
   private readonly stopped = new AbortController();
 
   constructor(context: BuildContext, snapshots: Snapshots) {
@@ -39,16 +39,14 @@ export class Merger {
 
   /** Starts the merges that are due. One that fails changes nothing, and is due again after the next write. */
   mergeDue(): void {
-    this.turns
-      .run(() => this.mergeAll(dueMerge, this.stopped.signal))
-      .catch((error) => {
-        if (!this.stopped.signal.aborted) this.context.observer.backgroundFailed?.('merge', toTrikeyError(error));
-      });
+    this.turns(() => this.mergeAll(dueMerge, this.stopped.signal)).catch((error) => {
+      if (!this.stopped.signal.aborted) this.context.observer.backgroundFailed?.('merge', toTrikeyError(error));
+    });
   }
 
   compact(signal?: AbortSignal): Promise<CompactReport> {
     const before = this.context.ledger.current();
-    return this.turns.run(async () => {
+    return this.turns(async () => {
       await this.mergeAll(forcedMerge, signal);
       const after = this.context.ledger.current();
       const reclaimed = before.deleted.length - after.deleted.length;
@@ -58,11 +56,11 @@ export class Merger {
 
   /** Runs `work` while no merge does. */
   pausedFor<T>(work: () => Promise<T>): Promise<T> {
-    return this.turns.run(work);
+    return this.turns(work);
   }
 
   idle(): Promise<void> {
-    return this.turns.idle();
+    return this.turns(() => undefined);
   }
 
   stop(): void {

@@ -1,12 +1,12 @@
 /** Keeps a worker's store in line with the manifest: it copies what is missing or damaged, and sweeps what is not needed. */
 
+import pLimit from 'p-limit';
 import { messageOf, toTrikeyError } from '../../common/api/errors.js';
 import { type PartId, partName } from '../../common/format/directory.js';
 import type { Manifest } from '../../common/manifest/manifest.js';
 import type { Members } from '../../common/nats/members.js';
 import type { PartReader } from '../../common/read/parts.js';
 import { partsOf, readPart } from '../../common/read/parts.js';
-import { forEachLimited, Serial } from '../../common/runtime/concurrency.js';
 import type { Logger } from '../../common/telemetry/log.js';
 import type { Observer } from '../../common/telemetry/observer.js';
 import type { PartStore } from '../store/part-store.js';
@@ -25,7 +25,7 @@ export class Replicator {
   /** The parts that the last round of copying found on no other worker. */
   private lost = new Set<string>();
   private readonly unneededSince = new Map<string, number>();
-  private readonly scrubs = new Serial();
+  private readonly scrubs = pLimit(1);
   private needsScrub = false;
   private lastComplaint = '';
 
@@ -96,7 +96,7 @@ export class Replicator {
     const lacking = this.lacking(manifest);
     const failures: string[] = [];
     const lost = new Set<string>();
-    await forEachLimited(lacking, COPIES_AT_ONCE, async (id) => {
+    await pLimit(COPIES_AT_ONCE).map(lacking, async (id) => {
       if (signal.aborted) return;
       try {
         const part = await readPart(peers, id, signal).catch((error) => {
@@ -125,7 +125,7 @@ export class Replicator {
 
   /** Replacing a damaged part makes LevelDB compact the tables that held it. */
   private scrubbed(): Promise<void> {
-    return this.scrubs.run(async () => {
+    return this.scrubs(async () => {
       if (!this.needsScrub) return;
       this.needsScrub = false;
       await scrubStores(this.store.folder);

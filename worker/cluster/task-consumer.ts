@@ -1,5 +1,6 @@
 /** Takes one lane of a worker's tasks from JetStream. It fetches only what can start, and acknowledges after the sync. */
 import { AckPolicy, type Consumer, type JsMsg, type NatsConnection, nanos } from 'nats';
+import pTimeout from 'p-timeout';
 import { messageOf, toTrikeyError } from '../../common/api/errors.js';
 import type { PartId } from '../../common/format/directory.js';
 import { decodeJob } from '../../common/jobs/encoding.js';
@@ -16,7 +17,7 @@ import {
   type TaskOutcome,
   taskSubject,
 } from '../../common/nats/work-queue.js';
-import { pause, within } from '../../common/runtime/concurrency.js';
+import { pause } from '../../common/runtime/concurrency.js';
 import type { Logger } from '../../common/telemetry/log.js';
 import type { Observer } from '../../common/telemetry/observer.js';
 import { withRequestId } from '../../common/telemetry/request-id.js';
@@ -69,7 +70,7 @@ export class TaskConsumer {
       try {
         consumer ??= await this.bind();
         // A fetch that was sent to a NATS that has since restarted is never answered.
-        const message = await within(2 * FETCH_MS, consumer.next({ expires: FETCH_MS }), () => new Error('no answer'));
+        const message = await pTimeout(consumer.next({ expires: FETCH_MS }), { milliseconds: 2 * FETCH_MS });
         if (message && stopped.aborted) message.nak();
         else if (message) this.start(message);
       } catch (error) {

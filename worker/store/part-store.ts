@@ -11,6 +11,7 @@
 import { mkdir, realpath } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ClassicLevel } from 'classic-level';
+import pLimit from 'p-limit';
 import { messageOf, TrikeyError } from '../../common/api/errors.js';
 import {
   type BlockId,
@@ -22,7 +23,6 @@ import {
   splitPart,
 } from '../../common/format/directory.js';
 import type { PartReader } from '../../common/read/parts.js';
-import { Serial } from '../../common/runtime/concurrency.js';
 import { Ballast } from './ballast.js';
 import { checkCurrent, malformedTables } from './level-files.js';
 import { acquire, release } from './lock.js';
@@ -72,8 +72,8 @@ export class PartStore implements PartReader {
   private blocks!: Level;
   private readonly ballast: Ballast;
   private readonly extents = new Map<string, string>();
-  private readonly changes = new Serial();
-  private readonly compactions = new Serial();
+  private readonly changes = pLimit(1);
+  private readonly compactions = pLimit(1);
   /** The writes that will share the next sync. */
   private group: { writes: PendingWrite[]; synced: Promise<void> } | undefined;
   /** Unknown until the first change, and after a failed one. */
@@ -127,7 +127,7 @@ export class PartStore implements PartReader {
     const write = splitPart(id, part);
     if (!this.group) {
       const writes: PendingWrite[] = [];
-      const synced = this.changes.run(() => {
+      const synced = this.changes(() => {
         this.group = undefined;
         return this.change(() => this.writeGroup(writes));
       });
@@ -139,7 +139,7 @@ export class PartStore implements PartReader {
 
   async remove(parts: PartId[]): Promise<void> {
     if (parts.length === 0) return;
-    await this.changes.run(() =>
+    await this.changes(() =>
       this.change(async () => {
         await this.clear(this.extentsOf(parts));
         await this.catalog.batch(parts.map((id) => ({ type: 'del', key: partName(id) })));
@@ -149,8 +149,8 @@ export class PartStore implements PartReader {
   }
 
   async close(): Promise<void> {
-    await this.changes.idle();
-    await this.compactions.idle();
+    await this.changes(() => undefined);
+    await this.compactions(() => undefined);
     await release(this.folder, async () => {
       if (this.nextExtent !== undefined) {
         // Flushes the logs, so that the next process does not start by replaying them.
@@ -230,7 +230,7 @@ export class PartStore implements PartReader {
 
   /** After a failed write LevelDB's log may end in half a record, and what was appended to that would be lost. */
   private async reopen(): Promise<void> {
-    await this.compactions.idle();
+    await this.compactions(() => undefined);
     const reopened = this.closeLevels().then(() => this.openLevels());
     this.reopening = reopened.catch(() => undefined).finally(() => (this.reopening = undefined));
     await reopened;
@@ -285,7 +285,7 @@ export class PartStore implements PartReader {
     for (const extent of extents) await this.blocks.clear({ gte: extent, lt: extent + LAST_KEY });
     // LevelDB would not reclaim the space by itself, since no later write falls in this range.
     const sorted = extents.toSorted();
-    const compacted = this.compactions.run(() => this.blocks.compactRange(sorted[0], sorted.at(-1) + LAST_KEY));
+    const compacted = this.compactions(() => this.blocks.compactRange(sorted[0], sorted.at(-1) + LAST_KEY));
     // A failure here also fails the next write, which reports it.
     compacted.catch(() => undefined);
   }
