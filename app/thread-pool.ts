@@ -14,7 +14,7 @@ export class ThreadPool implements Threads<ThreadTasks> {
   private pool: Promise<Piscina> | undefined;
 
   constructor(count = Math.min(usableCpus(), LIMITS.threads)) {
-    this.count = checkInteger('--threads', count, 1, LIMITS.threads);
+    this.count = checkInteger('`threads`', count, 1, LIMITS.threads);
   }
 
   async run<Name extends keyof ThreadTasks>(

@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { codeOf, toTrikeyError } from '../../common/api/errors.js';
 import { addBuildCommands } from './build-commands.js';
 import { addConcordanceCommand } from './concordance-command.js';
+import { withFlagNames } from './flag-names.js';
 import { addInspectCommands } from './inspect-commands.js';
 import { addSearchCommand } from './search-command.js';
 import { addServerCommands } from './server-commands.js';
@@ -24,7 +25,7 @@ function withExclusions(args: string[]): string[] {
 function exitCodeOf(thrown: unknown): number {
   if (thrown instanceof CommanderError) return thrown.exitCode === 0 ? 0 : WRONG_USAGE;
   const error = toTrikeyError(thrown);
-  process.stderr.write(`error: ${safe(error.message)}\n`);
+  process.stderr.write(`error: ${safe(withFlagNames(error.message))}\n`);
   // Nothing foresaw this one, so whoever reports it will need the trace.
   if (error.kind === 'internal' && error.cause instanceof Error) {
     process.stderr.write(`${error.cause.stack?.split('\n').map(safe).join('\n')}\n`);

@@ -3,6 +3,7 @@ import type { Engine } from '../../common/api/engine.js';
 import { TrikeyError, toTrikeyError } from '../../common/api/errors.js';
 import { checkOption } from '../../common/api/limits.js';
 import type { SearchOptions, Weights } from '../../common/api/types.js';
+import { withFlagNames } from './flag-names.js';
 import { addOptions, integer, jsonOption, matchOf, matchOptions, QUERY_HELP } from './options.js';
 import { describeSearch } from './search-text.js';
 import { type TargetFlags, targetOptions, withTarget } from './target.js';
@@ -61,7 +62,7 @@ async function answerFile(path: string, defaults: SearchOptions, flags: SearchFl
         if (error.kind !== 'invalid' && error.kind !== 'limit') failure ??= error;
         output = flags.json
           ? json({ error: error.message, kind: error.kind, line: number })
-          : `> line ${number}: ${safe(error.message)}\n`;
+          : `> line ${number}: ${safe(withFlagNames(error.message))}\n`;
       }
       await print(output);
     }

@@ -22,7 +22,7 @@ const OWN_ENTRY = /^trikey\.(catalog|blocks|holder|ballast|manifest\.new)$/;
 export async function checkIndexFolder(folder: string, create: boolean): Promise<void> {
   const entries = await entriesOf(folder);
   if (entries.includes(WORKER_FILE)) {
-    throw new TrikeyError('conflict', `${folder} belongs to a cluster's worker; reach that index with --server`);
+    throw new TrikeyError('conflict', `${folder} belongs to a cluster's worker; reach that index with \`connect\``);
   }
   if (entries.includes(MANIFEST_FILE)) return;
   if (!entries.every((entry) => OWN_ENTRY.test(entry))) {

@@ -13,6 +13,7 @@ import { applySettings, checkSameSettings, DEFAULT_SETTINGS } from '../../common
 import type { IndexSettings } from '../../common/api/types.js';
 import { readManifestFile } from '../../common/manifest/file.js';
 import { createLogger, type Logger } from '../../common/telemetry/log.js';
+import { flagOf } from '../cli/flag-names.js';
 import { usableCpus } from '../cpus.js';
 import { acquireFolder } from './folder-lock.js';
 import { findNatsServer, startNatsServer } from './nats-server.js';
@@ -37,7 +38,7 @@ interface Child {
 /** `{ maxDistance: 7 }` as `['--max-distance', '7']`. */
 function toArguments(flags: Record<string, string | number | boolean | undefined>): string[] {
   return Object.entries(flags).flatMap(([name, value]) => {
-    const flag = `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+    const flag = flagOf(name);
     if (value === undefined || value === false) return [];
     return value === true ? [flag] : [flag, String(value)];
   });

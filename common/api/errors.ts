@@ -28,7 +28,10 @@ export type ErrorKind =
   | 'timeout'
   | 'internal';
 
-/** Every failure that Trikey foresees. Its message names the cause and, where there is one, the mend. */
+/**
+ * Every failure that Trikey foresees. Its message names the cause and, where there is one, the mend. Options and methods
+ * stand in it under the library's names, in backticks.
+ */
 export class TrikeyError extends Error {
   override readonly name = 'TrikeyError';
   readonly kind: ErrorKind;

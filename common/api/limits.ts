@@ -36,11 +36,11 @@ export function checkInteger(name: string, value: number, min: number, max: numb
 
 /** The whole-number options of a call, which the engine, the gRPC client and the CLI all refuse in the same words. */
 const OPTIONS = {
-  within: { name: 'the window (--within)', min: 0, max: LIMITS.window },
-  limit: { name: 'the page size (--limit)', min: 0, max: LIMITS.pageHits },
-  offset: { name: 'the offset (--offset)', min: 0, max: 2 ** 31 - 1 },
-  context: { name: 'the context (--context)', min: 0, max: LIMITS.contextWords },
-  batchWords: { name: '--batch-words', min: 1, max: LIMITS.batchWords },
+  within: { name: 'the window (`within`)', min: 0, max: LIMITS.window },
+  limit: { name: 'the page size (`limit`)', min: 0, max: LIMITS.pageHits },
+  offset: { name: 'the offset (`offset`)', min: 0, max: 2 ** 31 - 1 },
+  context: { name: 'the context (`context`)', min: 0, max: LIMITS.contextWords },
+  batchWords: { name: '`batchWords`', min: 1, max: LIMITS.batchWords },
 };
 
 export type IntegerOption = keyof typeof OPTIONS;

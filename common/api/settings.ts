@@ -15,14 +15,6 @@ export const DEFAULT_SETTINGS: IndexSettings = {
 
 export const DEFAULT_BATCH_WORDS = 16_000_000;
 
-const FLAGS: Record<keyof IndexSettings, string> = {
-  language: '--language',
-  maxDistance: '--max-distance',
-  stopCount: '--stop-count',
-  frequentCount: '--frequent-count',
-  postings: '--postings',
-};
-
 function checkChoice<T extends string>(name: string, value: T, choices: readonly T[]): T {
   if (choices.includes(value)) return value;
   throw new TrikeyError('invalid', `${name} must be one of ${choices.join(', ')}, not ${JSON.stringify(value)}`);
@@ -31,24 +23,23 @@ function checkChoice<T extends string>(name: string, value: T, choices: readonly
 /** `base` with `changes` applied and checked. */
 export function applySettings(base: IndexSettings, changes: Partial<IndexSettings> = {}): IndexSettings {
   const integer = (name: 'maxDistance' | 'stopCount' | 'frequentCount', min: number): number =>
-    checkInteger(FLAGS[name], changes[name] ?? base[name], min, LIMITS[name]);
+    checkInteger(`\`${name}\``, changes[name] ?? base[name], min, LIMITS[name]);
   return {
-    language: checkChoice(FLAGS.language, changes.language ?? base.language, LANGUAGES),
+    language: checkChoice('`language`', changes.language ?? base.language, LANGUAGES),
     maxDistance: integer('maxDistance', 2),
     stopCount: integer('stopCount', 0),
     frequentCount: integer('frequentCount', 0),
-    postings: checkChoice(FLAGS.postings, changes.postings ?? base.postings, POSTING_MODES),
+    postings: checkChoice('`postings`', changes.postings ?? base.postings, POSTING_MODES),
   };
 }
 
 export function checkSameSettings(stored: IndexSettings, asked: IndexSettings): void {
-  for (const name of Object.keys(FLAGS) as (keyof IndexSettings)[]) {
+  for (const name of Object.keys(DEFAULT_SETTINGS) as (keyof IndexSettings)[]) {
     if (asked[name] === stored[name]) continue;
-    const flag = FLAGS[name];
     throw new TrikeyError(
       'conflict',
-      `the index was built with ${flag} ${stored[name]}, not ${asked[name]}; ` +
-        `leave the setting out, or change it with "trikey reindex ${flag} ${asked[name]}"`,
+      `the index was built with \`${name}\` ${stored[name]}, not ${asked[name]}; ` +
+        `leave the setting out, or run \`reindex\` with \`${name}\` ${asked[name]}`,
     );
   }
 }

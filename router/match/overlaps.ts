@@ -83,7 +83,7 @@ function bestOfTrials(shapes: Shape[], start: number, last: number): number[] | 
   const explore = (placed: (number[] | undefined)[]): void => {
     if (!placed.every((offsets) => offsets !== undefined)) return;
     if (++trials > MAX_TRIALS) {
-      throw new TrikeyError('limit', "the query's phrases overlap in too many ways; use --ordered, or fewer phrases");
+      throw new TrikeyError('limit', "the query's phrases overlap in too many ways; use `ordered`, or fewer phrases");
     }
     // Bans only push words later, so nothing below here can be better than this placement with its overlaps.
     const offsets = placed.flat().sort((a, b) => a - b);

@@ -40,10 +40,10 @@ const OPERATORS = /(?:(?<!\S)(-)(?==?["“”„«»\p{L}\p{N}]|=?['’‘][\p{L
 const UNSUPPORTED: [RegExp, string][] = [
   [/\*/, 'wildcards are not supported; * can only stand for a whole word inside a phrase, as in "the * of"'],
   [/\p{L}\?\p{L}/u, 'wildcards are not supported; write the whole word'],
-  [/~\d|[\p{L}\p{N}]~|~\p{L}/u, 'fuzzy and sloppy syntax (~) is not supported; drop the quotes and use --within N'],
+  [/~\d|[\p{L}\p{N}]~|~\p{L}/u, 'fuzzy and sloppy syntax (~) is not supported; drop the quotes and use `within` N'],
   [/^-[([]+[\p{L}\p{N}]/u, 'brackets do not group; write -word or -"a phrase" for each thing to exclude'],
   [/\^\d/, 'boosts (^) are not supported; remove it'],
-  [/^(?:(?:NEAR|PRE|ADJ|W|w)?\/\d+|AROUND\(\d+\))$/, 'proximity operators are not supported; use --within N'],
+  [/^(?:(?:NEAR|PRE|ADJ|W|w)?\/\d+|AROUND\(\d+\))$/, 'proximity operators are not supported; use `within` N'],
 ];
 
 function invalid(message: string): TrikeyError {

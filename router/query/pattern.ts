@@ -129,7 +129,7 @@ function windowOf(words: number, maxDistance: number, within: number | undefined
   if (checkOption('within', within) >= words - 1) return within;
   throw new TrikeyError(
     'invalid',
-    `a window of ${within} is too small for ${words} words; use --within ${words - 1} or more`,
+    `a window of ${within} is too small for ${words} words; use \`within\` ${words - 1} or more`,
   );
 }
 

@@ -29,7 +29,7 @@ test.each([
   ['"* *"', 'invalid', /no searchable word/],
   ['-sea', 'invalid', /only excludes/],
   ['"open sea', 'invalid', /not closed/],
-  ['"a b"~3', 'invalid', /--within/],
+  ['"a b"~3', 'invalid', /`within`/],
   ['appl*', 'invalid', /wildcards/],
   ['sea -(ship)', 'invalid', /brackets do not group/],
   ['a '.repeat(65), 'limit', /limit of 64/],
@@ -43,7 +43,7 @@ test.each([
 
 test('a window is refused when too small for the words or over the limit', async () => {
   const index = await indexOf(['a b c']);
-  await expect(index.search('a b c', { within: 1 })).rejects.toThrow(/--within 2 or more/);
+  await expect(index.search('a b c', { within: 1 })).rejects.toThrow(/`within` 2 or more/);
   await expect(index.search('a b', { within: 1001 })).rejects.toMatchObject({ kind: 'limit' });
   await expect(index.search('a b', { limit: 1001 })).rejects.toMatchObject({ kind: 'limit' });
 });

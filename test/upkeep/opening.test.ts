@@ -43,7 +43,7 @@ test('an unknown analyser is refused by name', async () => {
 test('a conflicting setting points to reindex, and an equal one is accepted', async () => {
   const index = await indexOf(['fox'], { maxDistance: 7 });
   const add = (maxDistance: number) => index.add([{ id: 'b', text: 'fox' }], { settings: { maxDistance } });
-  await expect(add(5)).rejects.toMatchObject(refusal('conflict', /trikey reindex --max-distance 5/));
+  await expect(add(5)).rejects.toMatchObject(refusal('conflict', /`reindex` with `maxDistance` 5/));
   expect(await add(7)).toMatchObject({ added: 1 });
 });
 

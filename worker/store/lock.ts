@@ -37,7 +37,7 @@ export async function acquire(folder: string, holder: string, open: () => Promis
     throw new TrikeyError(
       'locked',
       `the index in ${folder} is held by ${await describeHolder(folder)}; ` +
-        'to use an index from several places at once, run "trikey serve" on it and pass --server',
+        'to use an index from several places at once, run "trikey serve" on it and use `connect`',
     );
   }
   // Only a courtesy: a full disk must not stop a search.

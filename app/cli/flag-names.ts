@@ -1,0 +1,16 @@
+/** The engine's messages name options and methods as the library does. In a terminal they are flags and commands. */
+
+/** A quoted string is a user's own text, and is passed over. */
+const NAMES = /"(?:[^"\\]|\\.)*"|`reindex`(?: with(?= `))?|(?<=^|[ (])`([a-z][A-Za-z]*)`/g;
+
+/** `maxDistance` as `--max-distance`. */
+export function flagOf(option: string): string {
+  return `--${option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+}
+
+export function withFlagNames(message: string): string {
+  return message.replace(NAMES, (found, name?: string) => {
+    if (name === undefined) return found.startsWith('"') ? found : 'trikey reindex';
+    return name === 'connect' ? '--server' : flagOf(name);
+  });
+}
