@@ -1,48 +1,33 @@
 import { throwIfAborted } from '../common/api/errors.js';
 import { checkOption } from '../common/api/limits.js';
 import type { ConcordanceLine, ConcordanceOptions } from '../common/api/types.js';
-import type { ListRequest } from '../common/read/list-reader.js';
-import type { Snapshot } from '../common/read/snapshot.js';
-import { type Place, readExcerpts } from './excerpts.js';
-import { END } from './match/list-cursor.js';
-import { PreparedQuery } from './prepared-query.js';
-import type { Lexicon } from './query/pattern.js';
+import { readColumns } from '../common/read/documents.js';
+import type { Call } from './call.js';
+import { MATCH_LIST } from './collect/matches.js';
+import { scan } from './collect/scan.js';
+import { readExcerpts } from './excerpts.js';
+import { ScanContext } from './match/posting-reader.js';
+import { planQuery } from './plan/planner.js';
+import { resolveQuery } from './query/tree.js';
 
 const DEFAULT_CONTEXT = 8;
-const LINES_PER_READ = 256;
 
-/** Holds one segment's lists and a few hundred lines at a time, however many matches there are. */
 export async function* concordance(
   text: string,
   options: ConcordanceOptions,
-  snapshot: Snapshot,
-  lexicon: Lexicon,
+  call: Call,
 ): AsyncGenerator<ConcordanceLine> {
-  const { signal } = options;
+  const { snapshot, fetcher } = call;
   const context = checkOption('context', options.context ?? DEFAULT_CONTEXT);
-  const query = await PreparedQuery.prepare(text, options, snapshot, lexicon);
-  for (const segment of snapshot.segments) {
-    const requests: ListRequest[] = [];
-    query.request(segment, requests);
-    const scan = query.scan(segment, await snapshot.lists.read(requests, signal), 0);
-    for (let from = 0, more = true; more; ) {
-      throwIfAborted(signal);
-      const places: Place[] = [];
-      while (places.length < LINES_PER_READ && scan.next(from, END, query.pattern.window)) {
-        const positions: number[] = [];
-        scan.positionsInto(positions);
-        places.push({ segment, ordinal: scan.ordinal, positions });
-        from = scan.start + 1;
-      }
-      for (const [i, excerpt] of (await readExcerpts(snapshot, places, context, signal)).entries()) {
-        const { ordinal, positions } = places[i];
-        const span = positions[positions.length - 1] - positions[0];
-        yield { id: segment.documents.id(ordinal), positions, span, ...excerpt };
-      }
-      more = places.length === LINES_PER_READ || scan.paused;
-      if (scan.paused) from = scan.resume();
-      // Local reads never leave the microtask queue, where a long listing would starve every other request.
-      if (more) await new Promise(setImmediate);
+  const isBaseline = options.baseline === true;
+  const plan = await planQuery((await resolveQuery(text, options, call)).tree, call, isBaseline);
+  for await (const matches of scan(plan, MATCH_LIST, snapshot, new ScanContext(fetcher, isBaseline))) {
+    const documents = matches.map(({ segment, ordinal }) => ({ segment: snapshot.segments[segment], ordinal }));
+    const { id } = await readColumns(documents, ['id'], fetcher);
+    for (const [i, excerpt] of (await readExcerpts(matches, context, call)).entries()) {
+      const { positions } = matches[i];
+      throwIfAborted(options.signal);
+      yield { id: id[i], positions, span: positions[positions.length - 1] - positions[0], ...excerpt };
     }
   }
 }

@@ -1,12 +1,13 @@
 import type { IndexPlan, IndexStats } from '../common/api/types.js';
-import { addSizes, FORMAT_VERSION, type Manifest, stopLemmaCount } from '../common/manifest/manifest.js';
+import { ALL_SECTIONS, mergedSections } from '../common/format/sections.js';
+import { addSizes, countDeleted, type Manifest, stopLemmaCount } from '../common/manifest/manifest.js';
 import type { Snapshot } from '../common/read/snapshot.js';
-import { analyserName } from '../common/text/lemmas.js';
+import { newestAnalyser } from '../common/text/analyser.js';
 
 /** The FL-list has stopped fitting when it covers this much less of the text than of its own sample. */
 const FIT_BELOW = 0.75;
 
-function warningsOf({ layout, wordsAdded, stopWordsAdded }: Manifest): string[] {
+function fitWarnings({ layout, wordsAdded, stopWordsAdded }: Manifest): string[] {
   if (!layout || layout.settings.stopCount === 0 || stopWordsAdded >= wordsAdded * layout.stopShare * FIT_BELOW)
     return [];
   const percent = (share: number): string => `${Math.round(100 * share)}%`;
@@ -16,23 +17,42 @@ function warningsOf({ layout, wordsAdded, stopWordsAdded }: Manifest): string[] 
   ];
 }
 
+/** What a reindex would bring that an older Trikey did not write. */
+function ageWarnings({ layout, segments }: Manifest): string[] {
+  if (!layout) return [];
+  const warnings: string[] = [];
+  const everywhere = mergedSections(segments);
+  const lacking = ALL_SECTIONS.filter((section) => !everywhere.includes(section));
+  if (lacking.length > 0) {
+    warnings.push(
+      `some of the index was written without the sections ${lacking.join(', ')}; ` +
+        'answers are right, but a first search is slower until "trikey reindex" is run',
+    );
+  }
+  const newest = newestAnalyser(layout.settings.language);
+  if (layout.analyser !== newest) {
+    warnings.push(`the index keeps its analyser and that one's answers; "trikey reindex" changes it to "${newest}"`);
+  }
+  return warnings;
+}
+
 export function describeIndex({ manifest, segments, documents, words }: Snapshot): IndexStats {
   const settings = manifest.layout?.settings ?? manifest.defaults;
   const indexes = addSizes(manifest.segments.flatMap((segment) => segment.sizes));
   return {
-    formatVersion: FORMAT_VERSION,
+    formatVersion: manifest.format,
     version: manifest.version,
     settings: { ...settings },
-    analyser: analyserName(settings.language),
+    analyser: manifest.layout?.analyser ?? newestAnalyser(settings.language),
     planned: manifest.layout !== undefined,
     documents,
-    deletedDocuments: manifest.deleted.length,
+    deletedDocuments: countDeleted(manifest),
     words,
-    textBytes: segments.reduce((sum, segment) => sum + segment.textBytes, 0),
+    textBytes: segments.reduce((sum, segment) => sum + segment.live.textBytes, 0),
     indexBytes: indexes.reduce((sum, size) => sum + size.bytes, 0),
     segments: segments.length,
     indexes,
-    warnings: warningsOf(manifest),
+    warnings: [...fitWarnings(manifest), ...ageWarnings(manifest)],
     workers: [],
   };
 }

@@ -1,18 +1,15 @@
 /** Cuts the original text around matches, for snippets and concordance lines. */
 import type { ConcordanceLine } from '../common/api/types.js';
-import { PIECE_WORDS, pieceCount } from '../common/format/pieces.js';
-import type { OpenSegment, PieceRequest, Snapshot } from '../common/read/snapshot.js';
-import { WordScanner } from '../common/text/words.js';
+import { PIECE_WORDS, pieceCount, readPiece } from '../common/format/pieces.js';
+import { type PieceRef, readPieces } from '../common/read/documents.js';
+import type { WordRules } from '../common/text/analyser.js';
+import type { WordScanner } from '../common/text/words.js';
+import type { Call } from './call.js';
+import type { Match } from './collect/matches.js';
 
 /** Context is cut short where words or the gaps between them are absurdly long. */
 const CHARACTERS_PER_CONTEXT_WORD = 40;
-
-export interface Place {
-  segment: OpenSegment;
-  ordinal: number;
-  /** Ascending. With none, the excerpt is the document's opening. */
-  positions: number[];
-}
+const UNITS_PER_EXCERPT = 200;
 
 export type Excerpt = Pick<ConcordanceLine, 'left' | 'match' | 'right' | 'highlights'>;
 
@@ -24,10 +21,10 @@ class Passage {
   private readonly starts: number[] = [];
   private readonly ends: number[] = [];
 
-  constructor(text: string, firstWord: number) {
+  constructor(text: string, firstWord: number, rules: WordRules) {
     this.text = text;
     this.firstWord = firstWord;
-    this.scanner = new WordScanner(text);
+    this.scanner = rules.scan(text);
   }
 
   range(position: number): [number, number] {
@@ -46,7 +43,8 @@ function between(text: string, at: number): number {
   return (text.charCodeAt(at) & 0xfc00) === 0xdc00 ? at + 1 : at;
 }
 
-function cut(passage: Passage, { segment, ordinal, positions }: Place, context: number): Excerpt {
+/** `words` is the length of the document. */
+function cut(passage: Passage, positions: number[], words: number, context: number): Excerpt {
   const { text } = passage;
   const ranges = positions.map((position) => passage.range(position));
   const from = ranges[0]?.[0] ?? 0;
@@ -55,7 +53,7 @@ function cut(passage: Passage, { segment, ordinal, positions }: Place, context: 
   const last = (positions.at(-1) ?? context) + context;
   // At either end of the document the punctuation there is context too.
   const start = first <= 0 ? 0 : passage.range(first)[0];
-  const end = last >= segment.documents.words(ordinal) - 1 ? text.length : passage.range(last)[1];
+  const end = last >= words - 1 ? text.length : passage.range(last)[1];
   const most = context * CHARACTERS_PER_CONTEXT_WORD;
   const right = text.slice(to, between(text, Math.min(end, to + most))).trimEnd();
   return {
@@ -66,39 +64,54 @@ function cut(passage: Passage, { segment, ordinal, positions }: Place, context: 
   };
 }
 
-/** `context` is in words on each side. Places that follow one another in the same pieces share one reading of them. */
+/** Pieces [first, last] of a document of `words` words, which stand from `at` on among those read. */
+interface Run {
+  at: number;
+  first: number;
+  last: number;
+  words: number;
+}
+
+/**
+ * `context` is in words on each side. A match without positions gives its document's opening. Matches that follow one
+ * another in the same pieces share one reading of them.
+ */
 export async function readExcerpts(
-  snapshot: Snapshot,
-  places: Place[],
+  matches: Match[],
   context: number,
-  signal?: AbortSignal,
+  { snapshot, lexicon, fetcher }: Call,
 ): Promise<Excerpt[]> {
-  const requests: PieceRequest[] = [];
-  const runs: { request: number; first: number; last: number; passage?: Passage }[] = [];
-  places.forEach(({ segment, ordinal, positions }, i) => {
+  const wanted: PieceRef[] = [];
+  const runs: Run[] = [];
+  for (const [i, match] of matches.entries()) {
+    const { ordinal, positions } = match;
+    const segment = snapshot.segments[match.segment];
+    const words = (await segment.readStarts(fetcher)).words(ordinal);
     const first = Math.floor(Math.max(0, (positions[0] ?? 0) - context) / PIECE_WORDS);
-    const lastWord = (positions.at(-1) ?? context) + context;
-    const last = Math.min(Math.floor(lastWord / PIECE_WORDS), pieceCount(segment.documents.words(ordinal)) - 1);
+    const last = Math.min(Math.floor(((positions.at(-1) ?? context) + context) / PIECE_WORDS), pieceCount(words) - 1);
     const run = runs[i - 1];
-    if (
+    const isSame =
       run?.first === first &&
       run.last === last &&
-      places[i - 1].segment === segment &&
-      places[i - 1].ordinal === ordinal
-    ) {
-      runs.push(run);
-      return;
+      wanted[run.at].segment === segment &&
+      wanted[run.at].ordinal === ordinal;
+    runs.push(isSame ? run : { at: wanted.length, first, last, words });
+    for (let piece = first; piece <= last && !isSame; piece++) wanted.push({ segment, ordinal, piece });
+  }
+  const pieces = await readPieces(wanted, fetcher);
+  const excerpts: Excerpt[] = [];
+  let passage: Passage | undefined;
+  for (const [i, run] of runs.entries()) {
+    if (!passage || run !== runs[i - 1]) {
+      const text = pieces
+        .slice(run.at, run.at + run.last - run.first + 1)
+        .map(readPiece)
+        .join('');
+      passage = new Passage(text, run.first * PIECE_WORDS, lexicon.analyser.words);
+      fetcher.budget.spend(text.length);
     }
-    runs.push({ request: requests.length, first, last });
-    for (let piece = first; piece <= last; piece++) requests.push({ segment, ordinal, piece });
-  });
-  const pieces = await snapshot.readPieces(requests, signal);
-  return places.map((place, i) => {
-    const run = runs[i];
-    run.passage ??= new Passage(
-      pieces.slice(run.request, run.request + run.last - run.first + 1).join(''),
-      run.first * PIECE_WORDS,
-    );
-    return cut(run.passage, place, context);
-  });
+    excerpts.push(cut(passage, matches[i].positions, run.words, context));
+    if (fetcher.budget.spend(UNITS_PER_EXCERPT)) await fetcher.budget.renew();
+  }
+  return excerpts;
 }

@@ -1,27 +1,34 @@
 import type { Explanation } from '../common/api/types.js';
-import type { Snapshot } from '../common/read/snapshot.js';
-import { baselineUnions } from './keys/choose.js';
-import type { QueryKey } from './keys/unions.js';
-import type { PreparedQuery } from './prepared-query.js';
-import { GAP, UNLISTED } from './query/pattern.js';
+import type { Call } from './call.js';
+import type { Plan } from './plan/plan.js';
+import { planQuery } from './plan/planner.js';
+import { UNLISTED } from './query/lexicon.js';
+import { GAP } from './query/pattern.js';
+import type { ResolvedQuery } from './query/tree.js';
 
-async function measure(uses: QueryKey[], snapshot: Snapshot, signal?: AbortSignal): Promise<Explanation['keys']> {
-  const keys = uses.map(({ kind, terms }) => ({ kind, lemmas: terms.map((term) => term.text), postings: 0, bytes: 0 }));
+async function measure(plan: Plan, { snapshot, fetcher }: Call): Promise<Explanation['keys']> {
+  const keys = [...plan.keys, ...plan.excludingKeys];
+  const sizes = keys.map(({ kind, terms }) => ({
+    kind,
+    lemmas: terms.map((term) => term.text),
+    postings: 0,
+    bytes: 0,
+  }));
   for (const { parts } of snapshot.segments) {
-    const requests = uses.map(({ file, key }) => ({ segment: parts, file, key }));
-    (await snapshot.lists.read(requests, signal)).forEach((list, i) => {
-      keys[i].postings += list?.count ?? 0;
-      keys[i].bytes += list ? list.end - list.start : 0;
+    const lookups = keys.map(({ file, key, terms }) => fetcher.wantByRange(parts[file], key, terms));
+    await fetcher.fetch();
+    lookups.forEach(({ list }, i) => {
+      sizes[i].postings += list?.count ?? 0;
+      sizes[i].bytes += list ? list.end - list.start : 0;
     });
   }
-  return keys;
+  return sizes;
 }
 
-export async function explain(query: PreparedQuery, snapshot: Snapshot, signal?: AbortSignal): Promise<Explanation> {
+export async function explain(query: ResolvedQuery, plan: Plan, call: Call): Promise<Explanation> {
   const { words, rows, window } = query.pattern;
-  const ordinary = query.covered.flatMap(({ pattern }) => baselineUnions(pattern).flatMap(({ keys }) => keys));
   const baseline = { postings: 0, bytes: 0 };
-  for (const { postings, bytes } of await measure(ordinary, snapshot, signal)) {
+  for (const { postings, bytes } of await measure(await planQuery(query.tree, call, true), call)) {
     baseline.postings += postings;
     baseline.bytes += bytes;
   }
@@ -36,7 +43,7 @@ export async function explain(query: PreparedQuery, snapshot: Snapshot, signal?:
         ...(term.flNumber !== UNLISTED && { flNumber: term.flNumber }),
       })),
     })),
-    keys: await measure(query.keys, snapshot, signal),
+    keys: await measure(plan, call),
     baseline,
   };
 }

@@ -11,111 +11,108 @@ import type {
   SearchResult,
 } from '../common/api/types.js';
 import { frame } from '../common/format/archive.js';
-import { encodeManifest, type Manifest } from '../common/manifest/manifest.js';
+import { encodeManifest } from '../common/manifest/encoding.js';
+import { partsOf } from '../common/manifest/manifest.js';
 import type { ManifestReader } from '../common/manifest/store.js';
-import { ListReader } from '../common/read/list-reader.js';
-import type { PartReader } from '../common/read/parts.js';
-import { partsOf, readPart } from '../common/read/parts.js';
+import { liveDocuments, readColumns } from '../common/read/documents.js';
+import type { Fetcher } from '../common/read/fetcher.js';
+import { type PartReader, readPart } from '../common/read/parts.js';
 import { type Snapshot, Snapshots } from '../common/read/snapshot.js';
+import type { Threads } from '../common/runtime/threads.js';
 import type { Observer } from '../common/telemetry/observer.js';
+import { type LemmaTasks, newestAnalyser } from '../common/text/analyser.js';
+import type { Call } from './call.js';
 import { concordance } from './concordance.js';
 import { describeIndex, describePlan } from './describe.js';
-import { Lexicon } from './query/pattern.js';
+import { Lexicon } from './query/lexicon.js';
 import { search } from './search.js';
 
 const DEFAULT_CACHE_BYTES = 64 * 2 ** 20;
+
+export interface RouterOptions {
+  /** For the lemmas of words that the index lacks. No long task may share them, or a query would wait for it. */
+  threads: Threads<LemmaTasks>;
+  observer: Observer;
+  cacheBytes?: number;
+}
 
 /** Answers each call from one commit of the index. It keeps nothing but caches of immutable data. */
 export class Router implements ReadEngine {
   private readonly manifests: ManifestReader;
   private readonly partReader: PartReader;
-  private readonly observer: Observer;
+  private readonly options: RouterOptions;
   private readonly snapshots: Snapshots;
   private lexicon: Lexicon | undefined;
 
-  constructor(manifests: ManifestReader, partReader: PartReader, observer: Observer, cacheBytes = DEFAULT_CACHE_BYTES) {
+  constructor(manifests: ManifestReader, partReader: PartReader, options: RouterOptions) {
     this.manifests = manifests;
     this.partReader = partReader;
-    this.observer = observer;
-    this.snapshots = new Snapshots(new ListReader(partReader, cacheBytes));
+    this.options = options;
+    this.snapshots = new Snapshots(manifests, partReader, options.cacheBytes ?? DEFAULT_CACHE_BYTES);
   }
 
   async search(query: string, options: SearchOptions = {}): Promise<SearchResult> {
+    const { observer } = this.options;
     try {
-      const result = await this.read(options, (snapshot) =>
-        search(query, options, snapshot, this.lexiconOf(snapshot.manifest)),
+      const result = await this.snapshots.read(options.signal, (snapshot, fetcher) =>
+        search(query, options, this.call(snapshot, fetcher)),
       );
-      this.observer.searched?.(result);
+      observer.searched?.(result);
       return result;
     } catch (thrown) {
       const error = toTrikeyError(thrown);
-      this.observer.searchFailed?.(error);
+      observer.searchFailed?.(error);
       throw error;
     }
   }
 
   concordance(query: string, options: ConcordanceOptions = {}): AsyncIterable<ConcordanceLine> {
-    return this.stream(options, (snapshot) => concordance(query, options, snapshot, this.lexiconOf(snapshot.manifest)));
+    return this.snapshots.stream(options.signal, (snapshot, fetcher) =>
+      concordance(query, options, this.call(snapshot, fetcher)),
+    );
   }
 
-  documents(options: CallOptions = {}): AsyncIterable<DocumentInfo> {
-    return this.stream(options, function* (snapshot) {
-      for (const { segment, ordinal } of snapshot.live()) {
-        throwIfAborted(options.signal);
-        yield segment.documents.info(ordinal);
+  documents({ signal }: CallOptions = {}): AsyncIterable<DocumentInfo> {
+    return this.snapshots.stream(signal, async function* ({ segments }, fetcher) {
+      for await (const documents of liveDocuments(segments, fetcher)) {
+        const { id, rank, title, source } = await readColumns(documents, ['id', 'rank', 'title', 'source'], fetcher);
+        for (const [i, { words }] of documents.entries()) {
+          throwIfAborted(signal);
+          yield {
+            id: id[i],
+            words,
+            rank: rank[i],
+            ...(title[i] && { title: title[i] }),
+            ...(source[i] && { source: source[i] }),
+          };
+        }
       }
     });
   }
 
-  stats(options: CallOptions = {}): Promise<IndexStats> {
-    return this.read(options, async (snapshot) => describeIndex(snapshot));
+  stats({ signal }: CallOptions = {}): Promise<IndexStats> {
+    return this.snapshots.read(signal, async (snapshot) => describeIndex(snapshot));
   }
 
   async plan(): Promise<IndexPlan> {
     return describePlan(this.manifests.current());
   }
 
-  exportArchive(options: CallOptions = {}): AsyncIterable<Uint8Array> {
+  exportArchive({ signal }: CallOptions = {}): AsyncIterable<Uint8Array> {
     const { partReader } = this;
-    return this.stream(options, async function* ({ manifest }) {
+    return this.snapshots.stream(signal, async function* ({ manifest }) {
       yield* frame(encodeManifest(manifest));
       for (const id of partsOf(manifest)) {
-        throwIfAborted(options.signal);
-        yield* frame(await readPart(partReader, id, options.signal));
+        throwIfAborted(signal);
+        yield* frame(await readPart(partReader, id, signal));
       }
     });
   }
 
-  private lexiconOf({ layout, defaults }: Manifest): Lexicon {
-    if (!layout) return new Lexicon({ settings: defaults, flList: [] });
-    if (this.lexicon?.layout !== layout) this.lexicon = new Lexicon(layout);
-    return this.lexicon;
-  }
-
-  private async read<T>({ signal }: CallOptions, work: (snapshot: Snapshot) => Promise<T>): Promise<T> {
-    throwIfAborted(signal);
-    const manifest = this.manifests.current();
-    const unpin = this.manifests.pin(manifest);
-    try {
-      return await work(await this.snapshots.of(manifest));
-    } finally {
-      unpin();
-    }
-  }
-
-  private async *stream<T>(
-    { signal }: CallOptions,
-    work: (snapshot: Snapshot) => Iterable<T> | AsyncIterable<T>,
-  ): AsyncGenerator<T> {
-    throwIfAborted(signal);
-    const manifest = this.manifests.current();
-    const unpin = this.manifests.pin(manifest);
-    try {
-      yield* work(await this.snapshots.of(manifest));
-    } catch (error) {
-      throw toTrikeyError(error);
-    } finally {
-      unpin();
-    }
+  private call(snapshot: Snapshot, fetcher: Fetcher): Call {
+    const { defaults, layout = { settings: defaults, flList: [], analyser: newestAnalyser(defaults.language) } } =
+      snapshot.manifest;
+    if (this.lexicon?.layout !== layout) this.lexicon = new Lexicon(layout, this.options.threads);
+    return { snapshot, lexicon: this.lexicon, fetcher };
   }
 }

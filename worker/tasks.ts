@@ -7,11 +7,13 @@ import { TableWriter } from '../common/format/table.js';
 import type { Batch, Records } from '../common/jobs/batch.js';
 import type { Interval, TaskReport } from '../common/jobs/job.js';
 import { now } from '../common/runtime/concurrency.js';
+import { buildDocuments } from './indexing/documents.js';
 import { LemmaFileBuilder } from './indexing/lemmas.js';
-import { type MergeInput, mergeFile } from './indexing/merge.js';
 import { readRecords, reconstructRecords } from './indexing/records.js';
-import { buildDocuments, buildText } from './indexing/stored.js';
+import { buildText } from './indexing/text.js';
 import { buildTriples } from './indexing/triples.js';
+import { mergeFile } from './merge/file.js';
+import type { MergeInput } from './merge/input.js';
 
 export interface BuildInput extends PartId {
   planned: IndexFile;
@@ -58,7 +60,7 @@ function build(input: BuildInput): TaskOutput {
     } else if (planned.holds === 'text') {
       buildText(table, batch, file, settings.maxDistance);
     } else {
-      buildDocuments(table, batch.documentTable, documents);
+      buildDocuments(table, formats.boundaries, batch);
     }
     return undefined;
   });

@@ -40,7 +40,7 @@ function describeStats(stats: IndexStats): string {
 }
 
 const FILE_CONTENTS = {
-  documents: 'the document table',
+  documents: 'documents, forms and sentences',
   text: 'text',
   lemmas: 'one- and two-component keys',
 };

@@ -42,7 +42,8 @@ async function open(folder: string, options: EngineOptions): Promise<EmbeddedEng
   });
   const tasks = new LocalTasks(new Worker('embedded', store, threads, observer));
   const coordinator = new Coordinator(manifests, store, { tasks, threads, observer, overlap: false });
-  const router = new Router(manifests, store, observer, options.cacheBytes);
+  const queryThread = new ThreadPool(1);
+  const router = new Router(manifests, store, { threads: queryThread, observer, cacheBytes: options.cacheBytes });
 
   let closing: Promise<void> | undefined;
   const whileOpen = <T>(role: T): T => {
@@ -52,7 +53,7 @@ async function open(folder: string, options: EngineOptions): Promise<EmbeddedEng
   const close = async (): Promise<void> => {
     await coordinator.idle();
     await manifests.idle();
-    await threads.close();
+    await Promise.all([threads.close(), queryThread.close()]);
     await store.close();
   };
   return {

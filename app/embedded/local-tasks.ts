@@ -4,7 +4,7 @@ import type { VerifyReport } from '../../common/api/types.js';
 import { filesOfJob } from '../../common/jobs/encoding.js';
 import type { Job, TaskQueue, TaskReport } from '../../common/jobs/job.js';
 import type { Manifest } from '../../common/manifest/manifest.js';
-import { partsOf } from '../../common/read/parts.js';
+import { partsOf } from '../../common/manifest/manifest.js';
 import { verifyParts } from '../../worker/verify.js';
 import type { Worker } from '../../worker/worker.js';
 

@@ -9,6 +9,7 @@ import { Router } from '../../router/router.js';
 import { connectEngine } from '../api/client.js';
 import { apiServices } from '../api/services.js';
 import { forwardReads, forwardWrites } from '../forward.js';
+import { ThreadPool } from '../thread-pool.js';
 import { type MemberFlags, runMember } from './member.js';
 import { type ReaderFlags, readerOptions, watchIndex } from './reader.js';
 
@@ -70,7 +71,8 @@ export function runRouter(flags: RouterFlags): Promise<void> {
       const follower = new ManifestFollower();
       const observer = self.metrics.router();
       const replicas = new Replicas(members, () => follower.current().placement, access, observer);
-      const router = new Router(follower, replicas, observer, cacheBytes);
+      const threads = new ThreadPool(1);
+      const router = new Router(follower, replicas, { threads, observer, cacheBytes });
       const coordinator = new ActiveCoordinator(members, access);
       const reader: ReadEngine = {
         ...forwardReads(() => router),
@@ -86,8 +88,6 @@ export function runRouter(flags: RouterFlags): Promise<void> {
       await self.listen(apiServices({ ...reader, ...writer }, limits));
 
       const left = new AbortController();
-      // Reading the document tables now spares the next query the wait.
-      follower.afterAdopting = () => void router.stats().catch(() => undefined);
       members.state = () => ({
         version: follower.manifest?.version ?? -1,
         pinned: follower.pins.segments(follower.manifest),
@@ -112,7 +112,7 @@ export function runRouter(flags: RouterFlags): Promise<void> {
       await self.drain();
       left.abort();
       replicas.close();
-      await coordinator.close();
+      await Promise.all([coordinator.close(), threads.close()]);
     }),
   );
 }

@@ -64,7 +64,16 @@ export interface AddOptions extends BuildOptions {
 }
 
 export type IndexKind =
-  'three-component' | 'two-component' | 'near-stop-word' | 'positional' | 'document-level' | 'text' | 'documents';
+  | 'three-component'
+  | 'two-component'
+  | 'near-stop-word'
+  | 'positional'
+  | 'document-level'
+  | 'text'
+  | 'documents'
+  | 'dictionary'
+  | 'forms'
+  | 'boundaries';
 
 export interface IndexSize {
   kind: IndexKind;

@@ -1,7 +1,7 @@
 /**
  * An index as one stream, for backup and restore.
  *
- *     archive = frame(manifest) frame(part)*      parts by segment, then by file
+ *     archive = frame(manifest) frame(part)*      in the order of `partsOf`
  *     frame   = length:u32 bytes
  */
 import { TrikeyError } from '../api/errors.js';

@@ -55,6 +55,12 @@ export class ByteWriter {
     this.length += 4;
   }
 
+  float64(value: number): void {
+    this.reserve(8);
+    this.view.setFloat64(this.length, value, true);
+    this.length += 8;
+  }
+
   /** For values below 2³¹. */
   varint(value: number): void {
     this.reserve(5);

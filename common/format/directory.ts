@@ -103,6 +103,12 @@ export class Directory {
 
   /** The block where the list of `key` starts if it exists, or -1 if it cannot. */
   find(key: string): number {
+    const block = this.firstFrom(key);
+    return block < this.blocks && this.compare(block, key) <= 0 ? block : -1;
+  }
+
+  /** The first block that can hold a key from `key` on, or `blocks`. */
+  firstFrom(key: string): number {
     let low = 0;
     for (let high = this.blocks; low < high; ) {
       const middle = (low + high) >> 1;
@@ -110,7 +116,7 @@ export class Directory {
       else high = middle;
     }
     if (low < this.blocks && this.compare(low, key) === 0) return low;
-    return low > 0 && this.count(low - 1) === 0 ? low - 1 : -1;
+    return low > 0 && this.count(low - 1) === 0 ? low - 1 : low;
   }
 
   /** The block after the last one of the long list, or the packed block, that starts at `block`. */
@@ -138,11 +144,15 @@ export class Directory {
   }
 }
 
-/** Takes a whole part apart, and checks its directory. */
-export function splitPart(id: PartId, part: Uint8Array): { directory: Directory; blocks: Uint8Array[] } {
+/** The directory of a whole part, checked. */
+export function directoryOf(id: PartId, part: Uint8Array): Directory {
   const end = part.length - 4;
   const length = end < 0 ? 0 : viewOf(part).getUint32(end, true);
-  const directory = new Directory(id, part.subarray(Math.max(0, end - length), end));
+  return new Directory(id, part.subarray(Math.max(0, end - length), end));
+}
+
+export function splitPart(id: PartId, part: Uint8Array): { directory: Directory; blocks: Uint8Array[] } {
+  const directory = directoryOf(id, part);
   const blocks: Uint8Array[] = [];
   for (let block = 0, at = 0; block < directory.blocks; block++) {
     blocks.push(part.subarray(at, at + directory.length(block)));

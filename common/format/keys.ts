@@ -2,7 +2,7 @@
  * The keys of the stored tables. In a query a key is a string with one character for each byte.
  *
  *     triple    = s:u12 f:u12 t:u16             FL-numbers, big-endian; s leads, so a group's keys stand together
- *     lemma key = 'D' term | 'D' term 'L' | 'N' term | 'P' term | 'W' term term
+ *     lemma key = 'D' term | 'N' term | 'P' term | 'W' term term
  *     term      = 1 flNumber:u16                a stop or frequently used lemma
  *               | 2 utf8 0                      an ordinary lemma
  *               | 3 utf8 0                      a word's own form, for exact search
@@ -10,37 +10,38 @@
  *
  * The lists of one index stand together, so the small document-level index, which every query reads, stays cached.
  */
-import type { IndexKind } from '../api/types.js';
 import { bufferOf } from './bytes.js';
+import type { ListKind } from './list-formats.js';
 
 export const LISTED_TERM = 1;
 const ORDINARY_TERM = '\x02';
 const FORM_TERM = '\x03';
 
 export const DOCUMENT_LEVEL = 'D';
-/** Not a posting list: the terms of a form's lemmas, end to end. */
-export const LEMMAS_OF_FORM = 'L';
 export const NEAR_STOP = 'N';
 export const POSITIONAL = 'P';
 export const PAIR = 'W';
 
-/** The only key of the file that holds a segment's document table. */
-export const DOCUMENTS_KEY = 'documents';
 export const TRIPLE_KEY_BYTES = 5;
 
-const KINDS: Record<string, IndexKind> = {
+const KINDS: Record<string, ListKind> = {
   [DOCUMENT_LEVEL]: 'document-level',
   [NEAR_STOP]: 'near-stop-word',
   [POSITIONAL]: 'positional',
   [PAIR]: 'two-component',
 };
 
-function utf8(text: string): string {
+/** A text as part of a key. */
+export function utf8(text: string): string {
   return /^[ -~]*$/.test(text) ? text : Buffer.from(text).toString('latin1');
 }
 
 export function keyBytes(key: string): Uint8Array {
   return Buffer.from(key, 'latin1');
+}
+
+export function keyString(bytes: Uint8Array, from = 0, to = bytes.length): string {
+  return bufferOf(bytes).toString('latin1', from, to);
 }
 
 export function listedTerm(flNumber: number): string {
@@ -59,8 +60,8 @@ function termEnd(bytes: Uint8Array, start: number): number {
   return bytes[start] === LISTED_TERM ? start + 3 : bytes.indexOf(0, start) + 1;
 }
 
-/** Undefined for the lemmas of a form. */
-export function kindOfLemmaKey(key: Uint8Array, length: number): IndexKind | undefined {
+/** Undefined for a key that is no list of ours, such as those in which format 1 kept the lemmas of a form. */
+export function kindOfLemmaKey(key: Uint8Array, length: number): ListKind | undefined {
   const kind = KINDS[String.fromCharCode(key[0])];
   return kind === 'document-level' && termEnd(key, 1) < length ? undefined : kind;
 }

@@ -126,6 +126,11 @@ export function writePostings(
   }
 }
 
+/** No list's chunks start later than this, so its first so many bytes are enough to find any of them. */
+export function headBytes(count: number): number {
+  return 1 + Math.ceil(count / CHUNK) * SKIP_BYTES;
+}
+
 /** Decodes a list by the chunk, in any order. */
 export class ChunkDecoder {
   count = 0;
@@ -171,11 +176,16 @@ export class ChunkDecoder {
     return low;
   }
 
+  /** Where in the list's bytes a chunk starts, or the one before it ends. Only a list of several chunks knows its end. */
+  offset(chunk: number): number {
+    return this.firstChunk + (chunk > 0 ? this.view.getInt32(this.skips + chunk * SKIP_BYTES - 4, true) : 0);
+  }
+
   /** Writes the chunk's postings from index `offset` on, and returns how many there are. */
   decode(chunk: number, positions: Int32Array, codes: Int32Array, offset: number): number {
     const { view, codeBits } = this;
     const count = Math.min(CHUNK, this.count - chunk * CHUNK);
-    const start = this.firstChunk + (chunk > 0 ? view.getInt32(this.skips + chunk * SKIP_BYTES - 4, true) : 0);
+    const start = this.offset(chunk);
     let position = chunk > 0 ? this.bound(chunk - 1) : 0;
     const k = riceBits(this.bound(chunk) - position, count);
     const gapMask = (1 << k) - 1;

@@ -12,16 +12,17 @@
  */
 import type { IndexKind, IndexSize } from '../api/types.js';
 import { ByteReader, ByteWriter, viewOf } from './bytes.js';
-import { type Directory, DirectoryWriter, type PartId, splitPart } from './directory.js';
+import { type Directory, DirectoryWriter, directoryOf, type PartId } from './directory.js';
+import { compareKeys, keyBytes, keyString } from './keys.js';
 import type { StoredList } from './postings.js';
 
 const PACKED_BLOCK_BYTES = 4096;
 /** A list of at least this many bytes is long. */
 export const LONG_LIST_BYTES = 1536;
-const LONG_BLOCK_BYTES = 65_536;
+export const LONG_BLOCK_BYTES = 65_536;
 const PADDING = 4;
-/** Two terms of 255 four-byte characters fit. */
-export const MAX_KEY_BYTES = 2100;
+/** The longest id fits: 4,096 characters of three bytes. */
+export const MAX_KEY_BYTES = 12_300;
 
 export interface BuiltPart {
   bytes: Uint8Array;
@@ -45,7 +46,7 @@ export class TableWriter {
   }
 
   /** Stores `list` under a key greater than all before it, and empties `list`. `count` is at least 1. */
-  add(kind: IndexKind, key: Uint8Array, keyLength: number, count: number): void {
+  add(kind: IndexKind, key: Uint8Array, keyLength: number, count: number, postings = count): void {
     const before = this.out.length;
     if (this.list.length >= LONG_LIST_BYTES) this.addLong(key.subarray(0, keyLength), count);
     else this.addPacked(key, keyLength, count);
@@ -56,7 +57,7 @@ export class TableWriter {
       this.sizes.set(kind, this.size);
     }
     this.size.keys++;
-    this.size.postings += count;
+    this.size.postings += postings;
     this.size.bytes += this.out.length - before;
   }
 
@@ -152,12 +153,17 @@ export function findInBlock(bytes: Uint8Array, view: DataView, key: string): Sto
   return undefined;
 }
 
+/** The bytes of a list that is no posting list. */
+export function bytesOf({ bytes, start, end }: StoredList): Uint8Array {
+  return bytes.subarray(start, end);
+}
+
 /** A long list, from its blocks joined together. */
 export function longList(bytes: Uint8Array, view: DataView, count: number): StoredList {
   return { count, bytes, view, start: 0, end: bytes.length - PADDING };
 }
 
-/** Steps through the lists of a whole part, in key order. It is the current list. */
+/** Steps through the lists of a whole part whose keys start with `prefix`, in key order. It is the current list. */
 export class TableScanner implements StoredList {
   readonly key = new Uint8Array(MAX_KEY_BYTES);
   keyLength = 0;
@@ -166,19 +172,39 @@ export class TableScanner implements StoredList {
   readonly view: DataView;
   start = 0;
   end = 0;
+  private readonly prefix: Uint8Array;
   private readonly directory: Directory;
   private readonly reader: ByteReader;
   private nextBlock = 0;
   private blockEnd = 0;
 
-  constructor(id: PartId, part: Uint8Array) {
-    this.directory = splitPart(id, part).directory;
+  constructor(id: PartId, part: Uint8Array, prefix = '') {
+    this.directory = directoryOf(id, part);
     this.bytes = part;
     this.view = viewOf(part);
     this.reader = new ByteReader(part);
+    this.prefix = keyBytes(prefix);
+    for (const first = this.directory.firstFrom(prefix); this.nextBlock < first; ) {
+      this.blockEnd += this.directory.length(this.nextBlock++);
+    }
+    this.reader.at = this.blockEnd;
+  }
+
+  /** The key after the prefix. */
+  get suffix(): string {
+    return keyString(this.key, this.prefix.length, this.keyLength);
   }
 
   next(): boolean {
+    const { key, prefix } = this;
+    while (this.step()) {
+      const order = compareKeys(key, Math.min(this.keyLength, prefix.length), prefix, prefix.length);
+      if (order >= 0) return order === 0;
+    }
+    return false;
+  }
+
+  private step(): boolean {
     const { reader, directory, bytes } = this;
     if (reader.at >= this.blockEnd - PADDING) {
       if (this.nextBlock === directory.blocks) return false;

@@ -16,6 +16,8 @@ export interface Batch {
   /** The terms of form i, ascending, are `formTerms[formStarts[i] .. formStarts[i + 1])`. */
   formStarts: Int32Array;
   formTerms: Int32Array;
+  /** The forms as UTF-8, with a zero between them. */
+  forms: Uint8Array;
   /** By form: how often it occurs. */
   formCounts: Int32Array;
   /** The key of term i is `termKeys[termStarts[i] .. termStarts[i + 1])`. */
@@ -25,7 +27,10 @@ export interface Batch {
   termFiles: Uint8Array;
   /** By ordinal, with one more for the end. */
   documentStarts: Int32Array;
-  documentTable: Uint8Array;
+  /** The documents' columns, from `encodeRows`. */
+  rows: Uint8Array;
+  /** For each end of a sentence within a document: twice the position of its last word, plus its `Boundary`. */
+  boundaries: Int32Array;
   /** The text's pieces, in order, and where each starts. */
   pieceStarts: Int32Array;
   pieces: Uint8Array;
@@ -44,9 +49,10 @@ const INT_FIELDS = [
   'formCounts',
   'termStarts',
   'documentStarts',
+  'boundaries',
   'pieceStarts',
 ] as const;
-const BYTE_FIELDS = ['termKeys', 'termFiles', 'documentTable', 'pieces'] as const;
+const BYTE_FIELDS = ['forms', 'termKeys', 'termFiles', 'rows', 'pieces'] as const;
 const COUNT_FIELDS = ['stopLemmas', 'listedLemmas', 'lemmas'] as const;
 
 export function toShared(bytes: Uint8Array): Uint8Array {
@@ -57,7 +63,7 @@ export function toShared(bytes: Uint8Array): Uint8Array {
 
 /** Numbers travel as varints: common words get low form numbers, so tokens shrink to under half. */
 export function writeBatch(out: ByteWriter, batch: Batch): void {
-  out.reserve(batch.tokens.length * 2 + batch.pieces.length + batch.documentTable.length);
+  out.reserve(batch.tokens.length * 2 + batch.pieces.length + batch.rows.length);
   out.varint(Math.floor(batch.firstDocument / 2 ** 24));
   out.varint(batch.firstDocument % 2 ** 24);
   for (const field of COUNT_FIELDS) out.varint(batch[field]);

@@ -2,6 +2,7 @@
 import type { IndexKind, IndexSettings, IndexSize, VerifyReport } from '../api/types.js';
 import type { IndexFile } from '../format/index-files.js';
 import type { Extent } from '../format/list-formats.js';
+import type { Section } from '../format/sections.js';
 import type { Layout, Manifest } from '../manifest/manifest.js';
 import type { Batch } from './batch.js';
 
@@ -10,6 +11,7 @@ export type Cut = [start: number, length: number];
 
 export interface MergedSegment extends Extent {
   id: string;
+  sections: Section[];
   /** For each dropped document, in order. */
   positionCuts: Cut[];
   ordinalCuts: Cut[];
@@ -18,7 +20,7 @@ export interface MergedSegment extends Extent {
 export type Work =
   | { kind: 'build'; batch: Batch }
   | { kind: 'merge'; segments: MergedSegment[]; dropped: number[]; result: Extent }
-  /** Stores a part that a backup holds. */
+  /** Stores a part that is made already: one from a backup, or a commit's deletions. */
   | { kind: 'load'; file: number; part: Uint8Array };
 
 /** The making of one segment: a task for each index file. A task's output depends on the job and the file alone. */

@@ -2,7 +2,8 @@
 import { open, readFile, rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import { codeOf } from '../api/errors.js';
-import { decodeManifest, encodeManifest, type Manifest } from './manifest.js';
+import { decodeManifest, encodeManifest } from './encoding.js';
+import type { Manifest } from './manifest.js';
 
 export const MANIFEST_FILE = 'trikey.manifest';
 /** Marks the folder of a cluster's worker, which has a manifest too but only some of the index files. */

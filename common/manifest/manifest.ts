@@ -1,17 +1,12 @@
-/**
- * The manifest is the whole state of an index; all else is immutable and reached through it.
- *
- *     "trikey-index " format " " crc32:hex8 "\n" json
- */
-import { crc32 } from 'node:zlib';
-import { TrikeyError } from '../api/errors.js';
+/** The manifest is the whole state of an index; all else is immutable and reached through it. */
 import type { IndexSettings, IndexSize } from '../api/types.js';
-import { bufferOf } from '../format/bytes.js';
-import type { IndexFile } from '../format/index-files.js';
+import type { Column } from '../format/columns.js';
+import type { PartId } from '../format/directory.js';
+import { DOCUMENTS_FILE, type IndexFile } from '../format/index-files.js';
 import type { Extent } from '../format/list-formats.js';
-import { analyserName } from '../text/lemmas.js';
+import type { Section } from '../format/sections.js';
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 /** What the first documents fix, until a reindex. */
 export interface Layout {
@@ -28,12 +23,27 @@ export interface Layout {
 export interface Segment extends Extent {
   /** Never used twice. */
   id: string;
-  /** Document numbers are at least this, and below the next segment's. */
-  firstDocument: number;
+  sections: Section[];
+  /** The columns in which some document may have a value. */
+  columns: Column[];
   sizes: IndexSize[];
+  /** How many of its documents are deleted, and the id of the part that says which. */
+  deleted: number;
+  deletions?: string;
+  /** Sums over its live documents. */
+  live?: Totals;
+  /** Format 1 gives this in place of `deletions` and `live`: the deleted documents' numbers, each less the one before. */
+  deletedNumbers?: number[];
+}
+
+export interface Totals {
+  words: number;
+  textBytes: number;
 }
 
 export interface Manifest {
+  /** The format that this commit was stored in. It is always written in the newest. */
+  format: number;
   /** Tells one index from another, so that a worker's disk is not mixed into the wrong cluster. */
   indexId: string;
   version: number;
@@ -41,10 +51,8 @@ export interface Manifest {
   defaults: IndexSettings;
   layout?: Layout;
   segments: Segment[];
-  /** Segments being written. Parts of a segment that is in neither list are swept. */
+  /** The ids of segments and deletions being written. Parts that neither list leads to are swept. */
   pending: string[];
-  /** The numbers of deleted documents that segments still hold, ascending. */
-  deleted: number[];
   nextDocument: number;
   /** Counted over all that was added under this layout, to notice when the FL-list stops fitting. */
   wordsAdded: number;
@@ -56,12 +64,12 @@ export interface Manifest {
 
 export function emptyManifest(indexId: string, defaults: IndexSettings): Manifest {
   return {
+    format: FORMAT_VERSION,
     indexId,
     version: 0,
     defaults,
     segments: [],
     pending: [],
-    deleted: [],
     nextDocument: 0,
     wordsAdded: 0,
     stopWordsAdded: 0,
@@ -74,10 +82,30 @@ export function stopLemmaCount({ settings, flList }: Pick<Layout, 'settings' | '
   return Math.min(settings.stopCount, flList.length);
 }
 
-/** The numbers of the deleted documents in the segment at `index`. */
-export function deletedIn({ segments, deleted }: Manifest, index: number): number[] {
-  const end = segments[index + 1]?.firstDocument ?? Number.POSITIVE_INFINITY;
-  return deleted.filter((number) => number >= segments[index].firstDocument && number < end);
+/** The commit after `manifest`. */
+export function nextManifest(manifest: Manifest, changes: Partial<Manifest>): Manifest {
+  return { ...manifest, ...changes, format: FORMAT_VERSION, version: manifest.version + 1 };
+}
+
+function deletionsOf(segments: Segment[]): string[] {
+  return [...new Set(segments.flatMap(({ deletions }) => deletions ?? []))];
+}
+
+/** The ids under which a commit's parts are stored. */
+export function storedIds({ segments }: Manifest): string[] {
+  return [...segments.map(({ id }) => id), ...deletionsOf(segments)];
+}
+
+/** Every part that a commit has: those of each segment by file, then the deletions. */
+export function partsOf({ segments, layout }: Manifest): PartId[] {
+  return [
+    ...segments.flatMap(({ id }) => (layout?.files ?? []).map((_, file) => ({ segment: id, file }))),
+    ...deletionsOf(segments).map((id) => ({ segment: id, file: DOCUMENTS_FILE })),
+  ];
+}
+
+export function countDeleted({ segments }: Manifest): number {
+  return segments.reduce((sum, { deleted }) => sum + deleted, 0);
 }
 
 export function addSizes(sizes: IndexSize[]): IndexSize[] {
@@ -87,40 +115,4 @@ export function addSizes(sizes: IndexSize[]): IndexSize[] {
     sums.set(kind, { kind, keys: sum.keys + keys, postings: sum.postings + postings, bytes: sum.bytes + bytes });
   }
   return [...sums.values()].sort((a, b) => b.bytes - a.bytes || (a.kind < b.kind ? -1 : 1));
-}
-
-function checksumOf(body: Uint8Array): string {
-  return crc32(body).toString(16).padStart(8, '0');
-}
-
-export function encodeManifest(manifest: Manifest): Buffer {
-  // Tombstones are stored as gaps, which are short and compress well.
-  const deleted = manifest.deleted.map((number, i, all) => number - (all[i - 1] ?? 0));
-  const body = Buffer.from(JSON.stringify({ ...manifest, deleted }));
-  return Buffer.concat([Buffer.from(`trikey-index ${FORMAT_VERSION} ${checksumOf(body)}\n`), body]);
-}
-
-/** `place` says in an error where the bytes came from. */
-export function decodeManifest(bytes: Uint8Array, place: string): Manifest {
-  const header = /^trikey-index (\d+) (.*)\n/.exec(bufferOf(bytes).toString('latin1', 0, 256));
-  if (header && Number(header[1]) > FORMAT_VERSION) {
-    throw new TrikeyError(
-      'incompatible',
-      `${place} has index format ${header[1]}, but this version of Trikey reads up to format ${FORMAT_VERSION}; upgrade Trikey`,
-    );
-  }
-  const body = bufferOf(bytes).subarray(header?.[0].length);
-  if (header?.[2] !== checksumOf(body)) {
-    throw new TrikeyError('corrupt', `${place} is damaged: it fails its checksum; restore the index from a backup`);
-  }
-  const manifest: Manifest = JSON.parse(body.toString());
-  for (let i = 1; i < manifest.deleted.length; i++) manifest.deleted[i] += manifest.deleted[i - 1];
-  const { layout } = manifest;
-  if (layout && layout.analyser !== analyserName(layout.settings.language)) {
-    throw new TrikeyError(
-      'incompatible',
-      `${place} was built with the analyser "${layout.analyser}", which this version of Trikey does not have`,
-    );
-  }
-  return manifest;
 }

@@ -1,4 +1,4 @@
-import type { Manifest } from './manifest.js';
+import { type Manifest, storedIds } from './manifest.js';
 
 /** The commits that running requests are reading. */
 export class Pins {
@@ -14,9 +14,9 @@ export class Pins {
     };
   }
 
-  /** The segments of the pinned commits, and of `others`. */
+  /** The stored ids of the pinned commits, and of `others`. */
   segments(...others: (Manifest | undefined)[]): string[] {
     const manifests = [...this.counts.keys(), ...others];
-    return [...new Set(manifests.flatMap((manifest) => manifest?.segments.map(({ id }) => id) ?? []))];
+    return [...new Set(manifests.flatMap((manifest) => (manifest ? storedIds(manifest) : [])))];
   }
 }

@@ -2,7 +2,7 @@
 import type { NatsConnection } from 'nats';
 import { TrikeyError, throwIfAborted } from '../api/errors.js';
 import type { WorkerStatus } from '../api/types.js';
-import type { Manifest } from '../manifest/manifest.js';
+import { FORMAT_VERSION, type Manifest } from '../manifest/manifest.js';
 import { pause } from '../runtime/concurrency.js';
 
 const HEARTBEATS = 'trikey.members';
@@ -35,7 +35,10 @@ export interface Identity {
   address: string;
 }
 
-export type Member = Identity & MemberState;
+export interface Member extends Identity, MemberState {
+  /** The newest index format that its version of Trikey knows. Those that know only format 1 do not say. */
+  format?: number;
+}
 
 interface Heartbeat extends Member {
   /** On the first heartbeat: everyone answers at once. */
@@ -83,7 +86,7 @@ export class Members {
 
   announce(extra: Pick<Heartbeat, 'joining' | 'leaving'> = {}): void {
     if (this.nats.isClosed()) return;
-    this.nats.publish(HEARTBEATS, JSON.stringify({ ...this.self, ...this.state(), ...extra }));
+    this.nats.publish(HEARTBEATS, JSON.stringify({ ...this.self, format: FORMAT_VERSION, ...this.state(), ...extra }));
   }
 
   leave(): void {
@@ -147,6 +150,11 @@ export class Members {
       const state = !this.isLive(name) ? 'down' : draining.includes(name) ? 'draining' : 'live';
       return { name, state, files: files.length, filesInSync: files.filter((file) => this.holds(name, file)).length };
     });
+  }
+
+  /** A live worker or router that cannot read this version's commits. */
+  outdated(): Member | undefined {
+    return this.live().find(({ role, format = 1 }) => role !== 'coordinator' && format < FORMAT_VERSION);
   }
 
   /** Whether a worker is live and last said that it has all of a file. */

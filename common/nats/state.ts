@@ -8,7 +8,8 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import type { KV, NatsConnection } from 'nats';
 import { TrikeyError } from '../api/errors.js';
 import { bufferOf } from '../format/bytes.js';
-import { decodeManifest, encodeManifest, type Manifest } from '../manifest/manifest.js';
+import { decodeManifest, encodeManifest } from '../manifest/encoding.js';
+import type { Manifest } from '../manifest/manifest.js';
 import { jetStreamCode } from './connect.js';
 
 const BUCKET = 'trikey_state';

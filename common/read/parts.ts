@@ -1,7 +1,6 @@
 import { TrikeyError } from '../api/errors.js';
 import { ByteWriter } from '../format/bytes.js';
 import type { BlockId, Directory, PartId } from '../format/directory.js';
-import type { Manifest } from '../manifest/manifest.js';
 
 const READ_BYTES = 2 * 2 ** 20;
 
@@ -19,11 +18,6 @@ export class FilesUnavailable extends TrikeyError {
 export interface PartReader {
   readDirectories(parts: PartId[], signal?: AbortSignal): Promise<Directory[]>;
   readBlocks(blocks: BlockId[], signal?: AbortSignal): Promise<Uint8Array[]>;
-}
-
-/** Every part that a commit has. */
-export function partsOf({ segments, layout }: Manifest): PartId[] {
-  return segments.flatMap(({ id }) => (layout?.files ?? []).map((_, file) => ({ segment: id, file })));
 }
 
 /**

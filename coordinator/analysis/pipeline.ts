@@ -1,7 +1,8 @@
 /** Spreads Stage 1 over the threads, and gives the results back in order. */
-import type { Language } from '../../common/api/types.js';
+
 import { awaitedLater } from '../../common/runtime/concurrency.js';
 import type { Threads } from '../../common/runtime/threads.js';
+import type { Analyser } from '../../common/text/analyser.js';
 import type { AnalysedTexts, AnalysisTasks } from './tokenize.js';
 
 const CHUNK_CHARACTERS = 1_500_000;
@@ -17,6 +18,7 @@ export interface AnalysedChunk<T> {
 /** Reads no further ahead than keeps the threads busy, which is the back-pressure on whoever sends the texts. */
 export async function* analyseAll<T extends { text: string }>(
   items: AsyncIterable<T>,
+  analyser: Analyser,
   threads: Threads<AnalysisTasks>,
 ): AsyncGenerator<AnalysedChunk<T>> {
   const running: Promise<AnalysedChunk<T>>[] = [];
@@ -25,7 +27,7 @@ export async function* analyseAll<T extends { text: string }>(
   const start = (): void => {
     const started = chunk;
     const texts = started.map((item) => item.text);
-    const result = threads.run('analyse', texts, characters / CHARACTERS_PER_WORD);
+    const result = threads.run('analyse', { analyser: analyser.name, texts }, characters / CHARACTERS_PER_WORD);
     running.push(awaitedLater(result.then((analysed) => ({ items: started, analysed }))));
     chunk = [];
     characters = 0;
@@ -46,24 +48,24 @@ export async function* analyseAll<T extends { text: string }>(
 /** Lemmatises each distinct form once in a build. */
 export class LemmaCache {
   private readonly known = new Map<string, string[]>();
-  private readonly language: Language;
+  private readonly analyser: Analyser;
   private readonly threads: Threads<AnalysisTasks>;
 
-  constructor(language: Language, threads: Threads<AnalysisTasks>) {
-    this.language = language;
+  constructor(analyser: Analyser, threads: Threads<AnalysisTasks>) {
+    this.analyser = analyser;
     this.threads = threads;
   }
 
   async lemmasOf(forms: string[]): Promise<string[][]> {
-    const { known, language, threads } = this;
-    if (language === 'none') return forms.map((form) => [form]);
+    const { known, analyser, threads } = this;
+    if (!analyser.hasLemmas) return forms.map((form) => [form]);
     if (known.size > MAX_REMEMBERED_FORMS) known.clear();
     const fresh = forms.filter((form) => !known.has(form));
     const size = Math.ceil(fresh.length / threads.count);
     const slices = Array.from({ length: threads.count }, (_, i) => fresh.slice(i * size, (i + 1) * size));
     await Promise.all(
       slices.map(async (slice) => {
-        const lemmas = await threads.run('lemmatise', { forms: slice, language }, fresh.length * 4);
+        const lemmas = await threads.run('lemmatise', { analyser: analyser.name, forms: slice }, fresh.length * 4);
         for (const [i, form] of slice.entries()) known.set(form, lemmas[i]);
       }),
     );

@@ -1,10 +1,9 @@
 /** Stage 1 as it runs on a thread: texts become word numbers and compressed pieces. */
-import type { Language } from '../../common/api/types.js';
 import { ByteWriter, withRoom } from '../../common/format/bytes.js';
 import { PIECE_WORDS, writePiece } from '../../common/format/pieces.js';
-import { searchableForm } from '../../common/text/fold.js';
-import { lemmatise } from '../../common/text/lemmas.js';
-import { WordScanner } from '../../common/text/words.js';
+import { Analyser, LEMMA_TASKS } from '../../common/text/analyser.js';
+import { NO_BOUNDARY } from '../../common/text/sentences.js';
+import type { WordScanner } from '../../common/text/words.js';
 
 export interface AnalysedTexts {
   /** The folded form of each distinct spelling, or '' for one too long to search. */
@@ -13,6 +12,8 @@ export interface AnalysedTexts {
   tokens: Int32Array;
   /** By text. */
   words: number[];
+  /** For each end of a sentence within a text: twice the index of its last token, plus its `Boundary`. */
+  boundaries: Int32Array;
   /** The pieces of all the texts, end to end, and where each ends. */
   pieces: Uint8Array;
   pieceEnds: number[];
@@ -58,13 +59,16 @@ class Spellings {
   }
 }
 
-function analyse(texts: string[]): AnalysedTexts {
+function analyse({ analyser, texts }: { analyser: string; texts: string[] }): AnalysedTexts {
+  const rules = new Analyser(analyser).words;
   const characters = texts.reduce((sum, text) => sum + text.length, 0);
   const spellings = new Spellings();
   const pieces = new ByteWriter(characters >> 1);
   const pieceEnds: number[] = [];
   let tokens: Int32Array = new Int32Array(characters >> 2);
   let count = 0;
+  let boundaries: Int32Array = new Int32Array(1024);
+  let sentences = 0;
   const words = texts.map((text) => {
     const first = count;
     let pieceStart = 0;
@@ -73,7 +77,12 @@ function analyse(texts: string[]): AnalysedTexts {
       pieceEnds.push(pieces.length);
       pieceStart = end;
     };
-    for (const scanner = new WordScanner(text); scanner.next(); ) {
+    for (let scanner = rules.scan(text), start = 0, end = 0; scanner.next(); { start, end } = scanner) {
+      const boundary = count > first ? rules.boundaryBetween(text, start, end, scanner.start) : NO_BOUNDARY;
+      if (boundary !== NO_BOUNDARY) {
+        boundaries = withRoom(boundaries, sentences + 1);
+        boundaries[sentences++] = 2 * (count - 1) + boundary;
+      }
       if (count > first && (count - first) % PIECE_WORDS === 0) endPiece(scanner.start);
       if (count === tokens.length) tokens = withRoom(tokens, count + 1024);
       tokens[count++] = spellings.numberOf(text, scanner);
@@ -81,13 +90,16 @@ function analyse(texts: string[]): AnalysedTexts {
     endPiece(text.length);
     return count - first;
   });
-  const forms = spellings.all.map((spelling) => searchableForm(spelling) ?? '');
-  return { forms, tokens: tokens.subarray(0, count), words, pieces: pieces.written(), pieceEnds };
+  const forms = spellings.all.map((spelling) => rules.formOf(spelling) ?? '');
+  return {
+    forms,
+    tokens: tokens.subarray(0, count),
+    words,
+    boundaries: boundaries.subarray(0, sentences),
+    pieces: pieces.written(),
+    pieceEnds,
+  };
 }
 
-export const ANALYSIS_TASKS = {
-  analyse,
-  lemmatise: ({ forms, language }: { forms: string[]; language: Language }): Promise<string[][]> =>
-    lemmatise(forms, language),
-};
+export const ANALYSIS_TASKS = { analyse, ...LEMMA_TASKS };
 export type AnalysisTasks = typeof ANALYSIS_TASKS;

@@ -1,8 +1,9 @@
 /** Gathers analysed documents into a batch. */
 
 import { sharedBytes, sharedInts, withRoom } from '../../common/format/bytes.js';
-import { type DocumentRow, encodeDocuments, fillStarts } from '../../common/format/document-table.js';
+import { type Columns, encodeRows } from '../../common/format/columns.js';
 import { pieceCount } from '../../common/format/pieces.js';
+import { fillStarts } from '../../common/format/starts.js';
 import { type Batch, toShared } from '../../common/jobs/batch.js';
 import type { Layout } from '../../common/manifest/manifest.js';
 import type { AnalysedTexts } from '../analysis/tokenize.js';
@@ -13,13 +14,15 @@ const MAX_DOCUMENTS = 500_000;
 const MAX_FORMS = 1_000_000;
 const MAX_PIECE_BYTES = 128 * 2 ** 20;
 
-export type UnnumberedRow = Omit<DocumentRow, 'number'>;
+/** A document on its way into a segment. `replaces` says that an earlier one has its id. */
+export type Row = Omit<Columns, 'number'> & { words: number; replaces?: boolean };
 
 /** Walks the texts of one analysed chunk. */
 export class ChunkCursor {
   readonly analysed: AnalysedTexts;
   token = 0;
   piece = 0;
+  boundary = 0;
 
   constructor(analysed: AnalysedTexts) {
     this.analysed = analysed;
@@ -32,11 +35,12 @@ interface Run {
   numbers: Int32Array;
   token: number;
   piece: number;
+  boundary: number;
   documents: number;
 }
 
 export class BatchBuilder {
-  readonly rows: UnnumberedRow[] = [];
+  readonly rows: Row[] = [];
   /** The distinct forms. Form 0 stands for no searchable word. */
   readonly forms: string[] = [''];
   formCounts: Int32Array = new Int32Array(1024);
@@ -45,6 +49,7 @@ export class BatchBuilder {
   private runs: Run[] = [];
   private pieces = 0;
   private pieceBytes = 0;
+  private boundaries = 0;
 
   hasRoomFor(words: number, batchWords: number): boolean {
     if (this.rows.length === 0) return true;
@@ -54,12 +59,12 @@ export class BatchBuilder {
   }
 
   /** Takes the document at the cursor, and moves the cursor on. */
-  add(row: UnnumberedRow, cursor: ChunkCursor): void {
-    const { analysed, token, piece } = cursor;
-    const { tokens, forms, pieceEnds } = analysed;
+  add(row: Row, cursor: ChunkCursor): void {
+    const { analysed, token, piece, boundary } = cursor;
+    const { tokens, forms, pieceEnds, boundaries } = analysed;
     let run = this.runs.at(-1);
     if (run?.analysed !== analysed) {
-      run = { analysed, numbers: new Int32Array(forms.length).fill(-1), token, piece, documents: 0 };
+      run = { analysed, numbers: new Int32Array(forms.length).fill(-1), token, piece, boundary, documents: 0 };
       this.runs.push(run);
       this.formCounts = withRoom(this.formCounts, this.forms.length + forms.length);
     }
@@ -72,6 +77,8 @@ export class BatchBuilder {
     run.documents++;
     cursor.token += row.words;
     cursor.piece += pieceCount(row.words);
+    while (cursor.boundary < boundaries.length && boundaries[cursor.boundary] < 2 * cursor.token) cursor.boundary++;
+    this.boundaries += cursor.boundary - boundary;
     this.rows.push(row);
     this.words += row.words;
     this.pieces += pieceCount(row.words);
@@ -85,15 +92,24 @@ export class BatchBuilder {
     const tokens = sharedInts(starts[rows.length]);
     const pieces = sharedBytes(this.pieceBytes);
     const pieceStarts = sharedInts(this.pieces + 1);
+    const boundaries = sharedInts(this.boundaries);
+    let boundaryAt = 0;
     let ordinal = 0;
     let pieceAt = 0;
     for (const { analysed, numbers, documents, ...first } of this.runs) {
-      let { token, piece } = first;
+      let { token, piece, boundary } = first;
       const from = analysed.pieceEnds[piece - 1] ?? 0;
       const base = pieceStarts[pieceAt];
       for (const end = ordinal + documents; ordinal < end; ordinal++) {
         const { words } = rows[ordinal];
         renumber(analysed.tokens, token, words, numbers, tokens, starts[ordinal]);
+        for (
+          ;
+          boundary < analysed.boundaries.length && analysed.boundaries[boundary] < 2 * (token + words);
+          boundary++
+        ) {
+          boundaries[boundaryAt++] = analysed.boundaries[boundary] + 2 * (starts[ordinal] - token);
+        }
         token += words;
         for (let i = pieceCount(words); i > 0; i--) pieceStarts[++pieceAt] = base + analysed.pieceEnds[piece++] - from;
       }
@@ -106,9 +122,11 @@ export class BatchBuilder {
       ...numberTerms(this.forms, lemmas, layout),
       firstDocument,
       tokens,
+      forms: toShared(Buffer.from(this.forms.join('\0'))),
       formCounts,
       documentStarts: starts,
-      documentTable: toShared(encodeDocuments(rows.map((row, i) => ({ ...row, number: firstDocument + i })))),
+      rows: toShared(encodeRows(rows.map((row, i) => ({ ...row, number: firstDocument + i })))),
+      boundaries,
       pieceStarts,
       pieces,
     };

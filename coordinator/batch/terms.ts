@@ -3,6 +3,7 @@ import { fileOfTerm } from '../../common/format/index-files.js';
 import { formTerm, keyBytes, listedTerm, ordinaryTerm } from '../../common/format/keys.js';
 import { type Batch, toShared } from '../../common/jobs/batch.js';
 import { type Layout, stopLemmaCount } from '../../common/manifest/manifest.js';
+import { Analyser } from '../../common/text/analyser.js';
 
 type Terms = Pick<
   Batch,
@@ -10,10 +11,14 @@ type Terms = Pick<
 >;
 
 /** Numbers a batch's terms in key order, and lists those of each form. Form 0 has none. */
-export function numberTerms(forms: string[], lemmas: string[][], layout: Pick<Layout, 'settings' | 'flList'>): Terms {
+export function numberTerms(
+  forms: string[],
+  lemmas: string[][],
+  layout: Pick<Layout, 'settings' | 'flList' | 'analyser'>,
+): Terms {
   const listed = new Map(layout.flList.map((lemma, flNumber) => [lemma, listedTerm(flNumber)]));
   // Without lemmas a word's form is its lemma, and needs no lists of its own.
-  const keepForms = layout.settings.language !== 'none';
+  const keepForms = new Analyser(layout.analyser).hasLemmas;
   const keysOfForms = forms.map((form, i) => {
     if (i === 0) return [];
     const keys = lemmas[i].map((lemma) => listed.get(lemma) ?? ordinaryTerm(lemma));

@@ -113,6 +113,13 @@ export class CoordinatorNode implements WriteEngine {
     const { active } = this;
     if (!active)
       throw new TrikeyError('unavailable', `coordinator ${this.members.self.name} is not active: ${this.obstacle}`);
+    const outdated = this.members.outdated();
+    if (outdated) {
+      throw new TrikeyError(
+        'unavailable',
+        `${outdated.role} ${outdated.name} runs an older Trikey, and would not see the change; upgrade or stop it`,
+      );
+    }
     const ended = active.tenure.ended.signal;
     return work(active, { ...(options as Options), signal: AbortSignal.any([ended, options?.signal ?? ended]) });
   }

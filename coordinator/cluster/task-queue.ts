@@ -8,6 +8,7 @@ import type { Replicas } from '../../common/grpc/replicas.js';
 import { encodeJob, filesOfJob } from '../../common/jobs/encoding.js';
 import type { Job, TaskQueue, TaskReport } from '../../common/jobs/job.js';
 import type { Layout, Manifest } from '../../common/manifest/manifest.js';
+import { partsOf } from '../../common/manifest/manifest.js';
 import { natsError } from '../../common/nats/connect.js';
 import {
   laneOf,
@@ -19,7 +20,6 @@ import {
   type TaskOutcome,
   taskSubject,
 } from '../../common/nats/work-queue.js';
-import { partsOf } from '../../common/read/parts.js';
 import { pause, repeat } from '../../common/runtime/concurrency.js';
 import type { Logger } from '../../common/telemetry/log.js';
 import { currentRequestId } from '../../common/telemetry/request-id.js';

@@ -4,7 +4,7 @@
  */
 import type { NatsConnection } from 'nats';
 import { messageOf, TrikeyError, throwIfAborted } from '../../common/api/errors.js';
-import type { Manifest } from '../../common/manifest/manifest.js';
+import { type Manifest, nextManifest } from '../../common/manifest/manifest.js';
 import { Pins } from '../../common/manifest/pins.js';
 import type { ManifestStore } from '../../common/manifest/store.js';
 import { natsError } from '../../common/nats/connect.js';
@@ -46,7 +46,7 @@ export class TenureManifests implements ManifestStore {
 
   /** `revision` is that of the value in NATS that `from` was decided on. The last tenure's pending segments are given up. */
   static async begin(tenure: Tenure, from: Manifest, revision: number): Promise<TenureManifests> {
-    const manifest = { ...from, version: from.version + 1, pending: [] };
+    const manifest = nextManifest(from, { pending: [] });
     const packed = packManifest(manifest);
     if (!(await tenure.state.writeManifest(tenure.id, packed, revision))) {
       throw new TrikeyError('unavailable', 'the manifest changed while this coordinator was taking over');
@@ -67,7 +67,7 @@ export class TenureManifests implements ManifestStore {
   async commit(next: Manifest): Promise<void> {
     const { members, ended, nats } = this.tenure;
     throwIfAborted(ended.signal);
-    const changesDocuments = next.segments !== this.manifest.segments || next.deleted !== this.manifest.deleted;
+    const changesDocuments = next.segments !== this.manifest.segments;
     if (changesDocuments) await members.waitFor(() => lackOfReplicas(members, next.placement), ended.signal);
     const packed = packManifest(next);
     if (packed.length + 1024 > (nats.info?.max_payload ?? Number.POSITIVE_INFINITY)) {

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import pLimit from 'p-limit';
-import type { Manifest } from '../../common/manifest/manifest.js';
+import { type Manifest, nextManifest, storedIds } from '../../common/manifest/manifest.js';
 import type { ManifestStore } from '../../common/manifest/store.js';
 
 /** The coordinator's changes to the manifest, made one at a time whichever build or merge they come from. */
@@ -29,15 +29,15 @@ export class Ledger {
       const current = this.store.current();
       const fields = change(current);
       if (!fields) return current;
-      const next = { ...current, ...fields, version: current.version + 1 };
-      for (const segment of next.segments) this.writing.delete(segment.id);
+      const next = nextManifest(current, fields);
+      for (const id of storedIds(next)) this.writing.delete(id);
       next.pending = [...this.writing];
       await this.store.commit(next);
       return next;
     });
   }
 
-  /** Names a new segment as pending, so that its parts are not swept while they are being written. */
+  /** Names a new segment, or new deletions, as pending, so that its parts are not swept while they are being written. */
   async reserve(fields: Partial<Manifest> = {}, id = randomBytes(8).toString('hex')): Promise<string> {
     this.writing.add(id);
     try {

@@ -1,68 +1,43 @@
 /** One call's way from documents to stored segments: analysis, batches, the plan, and tasks. */
-import { createHash } from 'node:crypto';
 import { throwIfAborted } from '../../common/api/errors.js';
 import { checkOption } from '../../common/api/limits.js';
 import { DEFAULT_BATCH_WORDS } from '../../common/api/settings.js';
-import type { AddOptions, BuildReport, Document, IndexKind, IndexSettings, IndexSize } from '../../common/api/types.js';
-import { DIGEST_BYTES } from '../../common/format/document-table.js';
+import type { AddOptions, BuildReport, IndexKind, IndexSettings, IndexSize } from '../../common/api/types.js';
+import { COLUMNS, EMPTY } from '../../common/format/columns.js';
+import { ALL_SECTIONS } from '../../common/format/sections.js';
 import type { Batch } from '../../common/jobs/batch.js';
-import type { Job, TaskQueue, TaskReport } from '../../common/jobs/job.js';
+import type { Job } from '../../common/jobs/job.js';
 import { addSizes, type Layout, type Segment } from '../../common/manifest/manifest.js';
 import { awaitedLater } from '../../common/runtime/concurrency.js';
 import type { Threads } from '../../common/runtime/threads.js';
 import type { Observer } from '../../common/telemetry/observer.js';
+import { Analyser, newestAnalyser } from '../../common/text/analyser.js';
 import { analyseAll, LemmaCache } from '../analysis/pipeline.js';
 import type { AnalysisTasks } from '../analysis/tokenize.js';
-import { BatchBuilder, ChunkCursor, type UnnumberedRow } from '../batch/builder.js';
-import type { Ledger } from '../commit/ledger.js';
+import { BatchBuilder, ChunkCursor, type Row } from '../batch/builder.js';
+import { type JobContext, runJob } from '../commit/run-job.js';
 import { CostModel } from '../plan/cost.js';
 import { countFlList, countStopWords, type FormCounts } from '../plan/fl-list.js';
 import { planFiles } from '../plan/planner.js';
 import { Load } from './utilization.js';
 
-export interface BuildContext {
-  ledger: Ledger;
-  tasks: TaskQueue;
+export interface BuildContext extends JobContext {
   threads: Threads<AnalysisTasks>;
   observer: Observer;
   /** Whether to analyse a batch while the last is built. It pays only where workers have cores of their own. */
   overlap: boolean;
 }
 
-export type DigestedDocument = Document & { digest: string };
-
-export function digested({ id, text, title, rank, source }: Document): DigestedDocument {
-  const hash = createHash('sha256')
-    .update(JSON.stringify([title ?? '', rank ?? 0, source ?? '']))
-    .update(text, 'utf16le');
-  return { id, text, title, rank, source, digest: hash.digest('hex').slice(0, 2 * DIGEST_BYTES) };
-}
+/** A document with all its columns but those that the build gives it. */
+export type IncomingDocument = Omit<Row, 'words' | 'textBytes'> & { text: string };
 
 /** A segment whose parts are all stored, and which no commit lists yet. */
 export interface BuiltSegment {
   segment: Segment;
   layout: Layout;
-  rows: UnnumberedRow[];
+  rows: Row[];
   words: number;
   stopWords: number;
-}
-
-/** Runs a job, and adds up what it wrote once for each file, however many replicas built it. */
-export async function runJob(
-  { tasks, ledger }: Pick<BuildContext, 'tasks' | 'ledger'>,
-  job: Job,
-  signal?: AbortSignal,
-  onFile?: (report: TaskReport) => void,
-): Promise<{ sizes: IndexSize[]; reports: TaskReport[] }> {
-  const reports: TaskReport[] = [];
-  const sizes = new Map<number, IndexSize[]>();
-  const onTask = (report: TaskReport): void => {
-    reports.push(report);
-    if (!sizes.has(report.file)) onFile?.(report);
-    sizes.set(report.file, report.sizes);
-  };
-  await tasks.run(job, ledger.current(), onTask, signal);
-  return { sizes: addSizes([...sizes.values()].flat()), reports };
 }
 
 export class Build {
@@ -72,6 +47,7 @@ export class Build {
   private readonly settings: IndexSettings;
   private readonly options: AddOptions;
   private readonly batchWords: number;
+  private readonly analyser: Analyser;
   private readonly lemmas: LemmaCache;
   private readonly startedAt = performance.now();
   private readonly progress = { documentsRead: 0, wordsRead: 0, wordsIndexed: 0 };
@@ -88,12 +64,13 @@ export class Build {
     this.layout = layout;
     this.options = options;
     this.batchWords = checkOption('batchWords', options.batchWords ?? DEFAULT_BATCH_WORDS);
-    this.lemmas = new LemmaCache(settings.language, context.threads);
+    this.analyser = new Analyser(layout?.analyser ?? newestAnalyser(settings.language));
+    this.lemmas = new LemmaCache(this.analyser, context.threads);
     this.nextDocument = context.ledger.current().nextDocument;
   }
 
   /** Calls `accept` for each segment, in order and one at a time. */
-  async run(documents: AsyncIterable<DigestedDocument>, accept: (built: BuiltSegment) => Promise<void>): Promise<void> {
+  async run(documents: AsyncIterable<IncomingDocument>, accept: (built: BuiltSegment) => Promise<void>): Promise<void> {
     let building: Promise<void> | undefined;
     const submit = async (builder: BatchBuilder, isLast: boolean): Promise<void> => {
       const batch = await this.seal(builder, isLast);
@@ -103,16 +80,16 @@ export class Build {
     };
     try {
       let builder = new BatchBuilder();
-      for await (const { items, analysed } of analyseAll(documents, this.context.threads)) {
+      for await (const { items, analysed } of analyseAll(documents, this.analyser, this.context.threads)) {
         const cursor = new ChunkCursor(analysed);
-        for (const [i, { text, rank = 0, ...labels }] of items.entries()) {
+        for (const [i, { text, ...labels }] of items.entries()) {
           throwIfAborted(this.options.signal);
           const words = analysed.words[i];
           if (!builder.hasRoomFor(words, this.batchWords)) {
             await submit(builder, false);
             builder = new BatchBuilder();
           }
-          builder.add({ ...labels, rank, words, textBytes: Buffer.byteLength(text) }, cursor);
+          builder.add({ ...labels, words, textBytes: Buffer.byteLength(text) }, cursor);
           this.progress.documentsRead++;
           this.progress.wordsRead += words;
         }
@@ -158,19 +135,15 @@ export class Build {
       for await (const text of sample()) yield { text };
     })();
     const builder = new BatchBuilder();
-    for await (const { analysed } of analyseAll(texts, this.context.threads)) {
+    for await (const { analysed } of analyseAll(texts, this.analyser, this.context.threads)) {
       const cursor = new ChunkCursor(analysed);
-      for (const words of analysed.words) builder.add({ id: '', rank: 0, words, textBytes: 0, digest: '' }, cursor);
+      for (const words of analysed.words) builder.add({ ...EMPTY, words }, cursor);
       if (!builder.hasRoomFor(0, DEFAULT_BATCH_WORDS)) break;
     }
     return builder.words > 0 ? this.countForms(builder) : undefined;
   }
 
-  private async store(
-    batch: Batch,
-    rows: UnnumberedRow[],
-    accept: (built: BuiltSegment) => Promise<void>,
-  ): Promise<void> {
+  private async store(batch: Batch, rows: Row[], accept: (built: BuiltSegment) => Promise<void>): Promise<void> {
     const { ledger, tasks, observer } = this.context;
     const layout = this.layout as Layout;
     const { settings, files } = layout;
@@ -190,8 +163,16 @@ export class Build {
       this.progress.wordsIndexed = indexedBefore + Math.floor(words * Math.min(1, share));
       this.options.onProgress?.({ ...this.progress });
     });
-    const { firstDocument, tokens } = batch;
-    const segment = { id, firstDocument, documents: rows.length, positions: tokens.length, sizes };
+    const segment: Segment = {
+      id,
+      documents: rows.length,
+      positions: batch.tokens.length,
+      sections: ALL_SECTIONS,
+      columns: COLUMNS.filter((column) => column === 'number' || rows.some((row) => row[column])),
+      sizes,
+      deleted: 0,
+      live: { words, textBytes: rows.reduce((sum, row) => sum + row.textBytes, 0) },
+    };
     await accept({ segment, layout, rows, words, stopWords: countStopWords(batch) });
 
     this.progress.wordsIndexed = indexedBefore + words;

@@ -1,57 +1,59 @@
 /** Reads documents back from an index, for a reindex. */
-import { PIECE_WORDS, pieceCount } from '../../common/format/pieces.js';
-import type { PieceRequest, Snapshot } from '../../common/read/snapshot.js';
-import type { DigestedDocument } from './build.js';
+import { PIECE_WORDS, pieceCount, readPiece } from '../../common/format/pieces.js';
+import { liveDocuments, type PieceRef, readColumns, readPieces } from '../../common/read/documents.js';
+import type { Fetcher } from '../../common/read/fetcher.js';
+import type { Snapshot } from '../../common/read/snapshot.js';
+import type { IncomingDocument } from './build.js';
 
 const PIECES_PER_READ = 256;
 const SAMPLE_WORDS = 1_500_000;
 
-function* livePieces(snapshot: Snapshot): Generator<PieceRequest> {
-  for (const { segment, ordinal } of snapshot.live()) {
-    const count = pieceCount(segment.documents.words(ordinal));
-    for (let piece = 0; piece < count; piece++) yield { segment, ordinal, piece };
+async function* textsOf(pieces: PieceRef[], fetcher: Fetcher): AsyncGenerator<string> {
+  for (let from = 0; from < pieces.length; from += PIECES_PER_READ) {
+    yield* (await readPieces(pieces.slice(from, from + PIECES_PER_READ), fetcher)).map(readPiece);
   }
 }
 
-async function* withTexts(
-  snapshot: Snapshot,
-  pieces: Iterable<PieceRequest>,
-  signal?: AbortSignal,
-): AsyncGenerator<[PieceRequest, string]> {
-  const requests: PieceRequest[] = [];
-  const read = async (): Promise<[PieceRequest, string][]> => {
-    const taken = requests.splice(0);
-    return (await snapshot.readPieces(taken, signal)).map((text, i) => [taken[i], text]);
-  };
-  for (const request of pieces) if (requests.push(request) === PIECES_PER_READ) yield* await read();
-  yield* await read();
+/** Each piece of these documents, with its words. */
+function piecesOf(documents: (Omit<PieceRef, 'piece'> & { words: number })[]): (PieceRef & { words: number })[] {
+  return documents.flatMap(({ segment, ordinal, words }) =>
+    Array.from({ length: pieceCount(words) }, (_, piece) => ({
+      segment,
+      ordinal,
+      piece,
+      words: Math.min(PIECE_WORDS, words - piece * PIECE_WORDS),
+    })),
+  );
 }
 
-export async function* storedDocuments(snapshot: Snapshot, signal?: AbortSignal): AsyncGenerator<DigestedDocument> {
-  const texts: string[] = [];
-  for await (const [{ segment, ordinal }, text] of withTexts(snapshot, livePieces(snapshot), signal)) {
-    if (texts.push(text) < pieceCount(segment.documents.words(ordinal))) continue;
-    const { id, title, rank, source, digest } = segment.documents.row(ordinal);
-    yield { id, title, rank, source, digest, text: texts.splice(0).join('') };
+export async function* storedDocuments({ segments }: Snapshot, fetcher: Fetcher): AsyncGenerator<IncomingDocument> {
+  for await (const documents of liveDocuments(segments, fetcher)) {
+    const { id, title, rank, source, digest } = await readColumns(
+      documents,
+      ['id', 'title', 'rank', 'source', 'digest'],
+      fetcher,
+    );
+    const texts: string[] = [];
+    let i = 0;
+    for await (const piece of textsOf(piecesOf(documents), fetcher)) {
+      if (texts.push(piece) < pieceCount(documents[i].words)) continue;
+      const text = texts.splice(0).join('');
+      yield { id: id[i], title: title[i], rank: rank[i], source: source[i], digest: digest[i], text };
+      i++;
+    }
   }
 }
 
 /** Pieces taken evenly from all the text. */
-export async function* storedSample(snapshot: Snapshot, signal?: AbortSignal): AsyncGenerator<string> {
-  const step = Math.max(1, snapshot.words / SAMPLE_WORDS);
-  function* spread(): Generator<PieceRequest> {
-    let ahead = 0;
-    for (const request of livePieces(snapshot)) {
-      const words = Math.min(
-        PIECE_WORDS,
-        request.segment.documents.words(request.ordinal) - request.piece * PIECE_WORDS,
-      );
-      if (ahead <= 0) {
-        yield request;
-        ahead += words * step;
-      }
-      ahead -= words;
-    }
+export async function* storedSample({ segments, words }: Snapshot, fetcher: Fetcher): AsyncGenerator<string> {
+  const step = Math.max(1, words / SAMPLE_WORDS);
+  let ahead = 0;
+  for await (const documents of liveDocuments(segments, fetcher)) {
+    const taken = piecesOf(documents).filter((piece) => {
+      const isTaken = ahead <= 0;
+      ahead += piece.words * (isTaken ? step - 1 : -1);
+      return isTaken;
+    });
+    yield* textsOf(taken, fetcher);
   }
-  for await (const [, text] of withTexts(snapshot, spread(), signal)) yield text;
 }

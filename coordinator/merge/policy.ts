@@ -1,6 +1,6 @@
 /** Which adjoining segments to merge. A query pays a fixed cost for each segment, and a merge rewrites all it touches. */
 import type { Range } from '../../common/api/types.js';
-import { deletedIn, type Manifest } from '../../common/manifest/manifest.js';
+import type { Manifest } from '../../common/manifest/manifest.js';
 
 /** Sizes are in positions, which is about words. A merge holds one index file of its segments in memory. */
 const MAX_SEGMENT = 200_000_000;
@@ -10,8 +10,6 @@ const SMALL_RATIO = 4;
 /** Above it, ten segments are merged when none of them is most of the whole. */
 const LARGE_RUN = 10;
 const MAX_DELETED_SHARE = 0.25;
-/** Keeps the manifest well inside a NATS message. */
-const MAX_TOMBSTONES = 200_000;
 
 interface Sized {
   size: number;
@@ -20,10 +18,11 @@ interface Sized {
 }
 
 function sizesOf(manifest: Manifest): Sized[] {
-  return manifest.segments.map(({ positions, documents }, index) => {
-    const deleted = deletedIn(manifest, index).length;
-    return { size: positions * (1 - deleted / documents), deleted, documents };
-  });
+  return manifest.segments.map(({ positions, documents, deleted }) => ({
+    size: positions * (1 - deleted / documents),
+    deleted,
+    documents,
+  }));
 }
 
 function total(segments: Sized[]): number {
@@ -51,10 +50,7 @@ export function dueMerge(manifest: Manifest): Range | undefined {
     const size = total(run);
     if (size <= MAX_SEGMENT && run.every((segment) => segment.size <= size / 2)) return [from, from + LARGE_RUN - 1];
   }
-  let index = segments.findIndex(({ deleted, documents }) => deleted > documents * MAX_DELETED_SHARE);
-  if (index < 0 && manifest.deleted.length > MAX_TOMBSTONES) {
-    index = segments.findIndex(({ deleted }) => deleted >= manifest.deleted.length / segments.length);
-  }
+  const index = segments.findIndex(({ deleted, documents }) => deleted > documents * MAX_DELETED_SHARE);
   return index < 0 ? undefined : [index, index];
 }
 

@@ -10,6 +10,7 @@ const COST_OF_ANCHOR = 3;
 const COST_OF_STOP_WORD_NEIGHBOUR = 0.55;
 const COST_OF_OTHER_WORD_NEIGHBOUR = 1.1;
 const COST_OF_TEXT_WORD = 0.05;
+const COST_OF_FORM = 0.2;
 
 /** A posting of rarer lemmas is more often alone in its key, and a key costs more than a posting. */
 function costOfPosting(f: number): number {
@@ -19,9 +20,10 @@ function costOfPosting(f: number): number {
 export class CostModel {
   /** By first component: the cost of its keys, for each word of a batch. */
   readonly byFirst: Float64Array;
-  /** For each word of a batch: the cost of all lemma files, and of all text files. */
+  /** For each word of a batch: the cost of all lemma files, of all text files, and of the documents file. */
   readonly lemmas: number;
   readonly text = COST_OF_TEXT_WORD;
+  readonly documents = COST_OF_FORM;
   /** By first component: pairs of second component and cost. */
   private readonly samples: number[][];
 

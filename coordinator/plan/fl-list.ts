@@ -1,7 +1,7 @@
 import type { IndexSettings } from '../../common/api/types.js';
 import type { Batch } from '../../common/jobs/batch.js';
 import type { Layout } from '../../common/manifest/manifest.js';
-import { analyserName } from '../../common/text/lemmas.js';
+import { newestAnalyser } from '../../common/text/analyser.js';
 
 /** Distinct forms with their lemmas and counts. Form 0 is no word. */
 export interface FormCounts {
@@ -29,7 +29,7 @@ export function countFlList({ lemmas, counts }: FormCounts, settings: IndexSetti
   }
   // A list counted from no words fits no text.
   const stopShare = words > 0 ? stopWords / words : 1;
-  return { settings, analyser: analyserName(settings.language), flList, stopShare };
+  return { settings, analyser: newestAnalyser(settings.language), flList, stopShare };
 }
 
 /** How many of a batch's words have a stop lemma. */

@@ -75,7 +75,7 @@ export function planFiles(model: CostModel, batchWords: number): IndexFile[] {
   // The shortest tasks come last, and fill the gaps as threads run out of work.
   const lastPhase = triples.at(-1)?.phase ?? 0;
   const files: IndexFile[] = [
-    { holds: 'documents', phase: lastPhase, share: model.text / 100 },
+    { holds: 'documents', phase: 0, share: model.documents },
     ...Array.from({ length: TEXT_FILES }, () => ({
       holds: 'text' as const,
       phase: lastPhase,

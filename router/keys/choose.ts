@@ -1,7 +1,8 @@
 /** Picks the cheapest keys that cover a query. Any cover gives the same matches; only the time differs. */
 import type { Layout } from '../../common/manifest/manifest.js';
-import type { Snapshot } from '../../common/read/snapshot.js';
-import { GAP, type Lexicon, type Pattern } from '../query/pattern.js';
+import type { Budget } from '../../common/runtime/budget.js';
+import type { Call } from '../call.js';
+import { GAP, type Pattern } from '../query/pattern.js';
 import { ListSizes } from './sizes.js';
 import { type KeyUnion, positionalUnion, type QueryKey, UnionMaker } from './unions.js';
 
@@ -13,6 +14,8 @@ const COST_OF_POSTING: Record<QueryKey['kind'], number> = {
   positional: 1,
   'near-stop-word': 5,
 };
+
+const UNITS_PER_WORD = 100;
 
 /** The best union so far for one word: the least cost for each word that it newly covers. */
 class Choice {
@@ -36,9 +39,9 @@ class Choice {
     let gain = 0;
     for (const word of union.words) if (!this.covered[word]) gain++;
     let cost = COST_OF_LIST * union.keys.length;
-    for (const use of union.keys) {
+    for (const key of union.keys) {
       if (cost / gain >= this.price) return;
-      cost += (COST_OF_POSTING[use.kind] * this.sizes.postings(use)) / this.sizes.snapshot.segments.length;
+      cost += (COST_OF_POSTING[key.kind] * this.sizes.postings(key)) / this.sizes.snapshot.segments.length;
     }
     if (cost / gain >= this.price) return;
     this.price = cost / gain;
@@ -67,7 +70,7 @@ function rowUnion(pattern: Pattern, row: number): KeyUnion {
  * Words without a stop lemma go first: their own lists must be read anyway, and their records may cover the stop words
  * for little more. The rest go from left to right, which divides a long phrase into parts.
  */
-function cover(pattern: Pattern, maker: UnionMaker, sizes: ListSizes): KeyUnion[] {
+async function cover(pattern: Pattern, maker: UnionMaker, sizes: ListSizes, budget: Budget): Promise<KeyUnion[]> {
   const { words, rows } = pattern;
   const covered = words.map(({ row }) => row === GAP);
   const unions: KeyUnion[] = [];
@@ -86,6 +89,7 @@ function cover(pattern: Pattern, maker: UnionMaker, sizes: ListSizes): KeyUnion[
       const best = choice.best as KeyUnion;
       unions.push(best);
       for (const other of best.words) covered[other] = true;
+      if (budget.spend(UNITS_PER_WORD)) await budget.renew();
     }
   }
   // Keys of lemmas only narrow down where an exact form can be; its own list says where it is.
@@ -100,20 +104,15 @@ export function baselineUnions(pattern: Pattern): KeyUnion[] {
   return pattern.rows.map((_, row) => rowUnion(pattern, row));
 }
 
-export async function chooseUnions(
-  pattern: Pattern,
-  snapshot: Snapshot,
-  lexicon: Lexicon,
-  signal?: AbortSignal,
-): Promise<KeyUnion[]> {
+export async function chooseUnions(pattern: Pattern, { snapshot, lexicon, fetcher }: Call): Promise<KeyUnion[]> {
   if (snapshot.segments.length === 0) return baselineUnions(pattern);
   const { files, settings } = snapshot.manifest.layout as Layout;
   const maker = new UnionMaker(pattern, files, settings.maxDistance, lexicon.stopLemmas);
   for (;;) {
     // A cover made with guesses shows which directories are needed, so that one round trip opens them all.
-    const sizes = new ListSizes(snapshot, settings.maxDistance);
-    const unions = cover(pattern, maker, sizes);
-    if (sizes.missing.length === 0) return unions;
-    await snapshot.lists.open(sizes.missing, signal);
+    const sizes = new ListSizes(snapshot, settings.maxDistance, fetcher);
+    const unions = await cover(pattern, maker, sizes, fetcher.budget);
+    if (!sizes.hasGuessed) return unions;
+    await fetcher.fetch();
   }
 }

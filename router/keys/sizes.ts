@@ -1,4 +1,4 @@
-import type { PartRequest } from '../../common/read/list-reader.js';
+import type { Fetcher } from '../../common/read/fetcher.js';
 import type { Snapshot } from '../../common/read/snapshot.js';
 import type { QueryKey } from './unions.js';
 
@@ -7,17 +7,20 @@ const SHORT_LIST_POSTINGS = 500;
 /** Zipf's law: the lemma of rank r is about this share of all words, divided by r. */
 const ZIPF_SHARE = 0.1;
 const RANK_OF_UNLISTED = 20_000;
+const UNITS_PER_SIZE = 50;
 
 /** The sizes of lists, from directories alone. */
 export class ListSizes {
-  /** The directories that were asked about but are not open. Sizes given so far are guesses if there are any. */
-  readonly missing: PartRequest[] = [];
+  /** Whether a directory was lacking. The fetcher has been told of those. */
+  hasGuessed = false;
   readonly snapshot: Snapshot;
   private readonly maxDistance: number;
+  private readonly fetcher: Fetcher;
 
-  constructor(snapshot: Snapshot, maxDistance: number) {
+  constructor(snapshot: Snapshot, maxDistance: number, fetcher: Fetcher) {
     this.snapshot = snapshot;
     this.maxDistance = maxDistance;
+    this.fetcher = fetcher;
   }
 
   /** Exact for long lists. A short one costs a block's read whatever it holds, so an estimate is enough to break ties. */
@@ -27,12 +30,14 @@ export class ListSizes {
       density *= (2 * this.maxDistance * ZIPF_SHARE) / (Math.min(flNumber, RANK_OF_UNLISTED) + 1);
     }
     let postings = 0;
-    for (const { parts, words } of this.snapshot.segments) {
-      const directory = parts.open[file]?.directory;
-      if (!directory) this.missing.push({ segment: parts, file, terms });
+    for (const { parts, live } of this.snapshot.segments) {
+      const { directory } = parts[file];
+      this.hasGuessed ||= !directory;
+      this.fetcher.wantDirectory(parts[file], terms);
+      this.fetcher.budget.spend(UNITS_PER_SIZE);
       const block = directory ? directory.find(key) : 0;
       if (block < 0) continue;
-      const expected = words * density;
+      const expected = live.words * density;
       postings += directory?.count(block) || (SHORT_LIST_POSTINGS * expected) / (SHORT_LIST_POSTINGS + expected);
     }
     return postings;

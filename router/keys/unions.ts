@@ -1,5 +1,5 @@
 /**
- * The ways to cover query words with keys. A union is a union of lists with one promise: every match has a posting in
+ * The ways to cover query words with keys. Each is a union of lists with one promise: every match has a posting in
  * it, and its postings show the match's positions of all the words it covers.
  *
  * A word's lemmas can fall in different classes. A union then gets one more list for each lemma that is not a stop
@@ -9,10 +9,11 @@
 import { fileOfTriple, type IndexFile, leadsPair } from '../../common/format/index-files.js';
 import { NEAR_STOP, PAIR, POSITIONAL, tripleKey } from '../../common/format/keys.js';
 import type { ListKind } from '../../common/format/list-formats.js';
-import { GAP, type Pattern, reach, type Term } from '../query/pattern.js';
+import type { Term } from '../query/lexicon.js';
+import { GAP, type Pattern, reach } from '../query/pattern.js';
 
 export interface QueryKey {
-  kind: Exclude<ListKind, 'document-level'>;
+  kind: Exclude<ListKind, 'document-level' | 'boundaries'>;
   key: string;
   file: number;
   /** The key's components, and the query word that each stands for. */
@@ -48,6 +49,17 @@ function pair(a: Term, i: number, b: Term, j: number): QueryKey {
     words: [i, j],
     required: undefined,
   };
+}
+
+/** Puts the components at `i` and after it in order of FL-number. Equal ones keep their order. */
+function orderPair(terms: Term[], words: number[], i: number): void {
+  if (terms[i].flNumber <= terms[i + 1].flNumber) return;
+  const term = terms[i];
+  const word = words[i];
+  terms[i] = terms[i + 1];
+  words[i] = words[i + 1];
+  terms[i + 1] = term;
+  words[i + 1] = word;
 }
 
 export function positionalUnion({ rows, words }: Pattern, word: number): KeyUnion {
@@ -143,16 +155,9 @@ export class UnionMaker {
 
   /** Equal lemmas stay in query order, which is the order of their positions wherever the query fixes one. */
   private tripleKeyOf(terms: Term[], words: number[]): QueryKey {
-    for (let step = 0; step < 3; step++) {
-      const at = step & 1;
-      const term = terms[at];
-      const word = words[at];
-      if (term.flNumber <= terms[at + 1].flNumber) continue;
-      terms[at] = terms[at + 1];
-      words[at] = words[at + 1];
-      terms[at + 1] = term;
-      words[at + 1] = word;
-    }
+    orderPair(terms, words, 0);
+    orderPair(terms, words, 1);
+    orderPair(terms, words, 0);
     const f = terms[0].flNumber;
     const s = terms[1].flNumber;
     const key = tripleKey(f, s, terms[2].flNumber);

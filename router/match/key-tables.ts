@@ -2,10 +2,35 @@
 import type { IndexSettings } from '../../common/api/types.js';
 import { type DistanceCodes, keyCodes } from '../../common/format/distances.js';
 import type { QueryKey } from '../keys/unions.js';
-import { type Pattern, reach, type Term } from '../query/pattern.js';
-import type { KeyTable, RecordTable } from './cursors.js';
+import type { Term } from '../query/lexicon.js';
+import { type Pattern, reach } from '../query/pattern.js';
 
 const RULED_OUT = 65_535;
+
+/** How to read the postings of a key of one, two or three components. */
+export interface KeyTable {
+  distances: DistanceCodes;
+  /** By code: the posting's span, or more than any window if the query's order rules it out. */
+  spans: ArrayLike<number>;
+  /** The rows that each component marks. */
+  rows: [number[], number[], number[]];
+  /** Whether every posting within the window is a match of the whole pattern. */
+  isWhole: boolean;
+}
+
+/** How to read near-stop-word records. */
+export interface RecordTable {
+  maxDistance: number;
+  /** The rows that the posting's own lemma marks. */
+  rows: number[];
+  /** The query's stop lemmas: FL-numbers, the rows that each marks, and the bits of `required` that each supplies. */
+  stops: number[];
+  stopRows: number[][];
+  supplies: number[];
+  required: number;
+  /** A bit for each stop lemma's FL-number modulo 32, which rules most lemmas out at once. */
+  filter: number;
+}
 
 /** The least and greatest distance from word i to word j, in a query that fixes their order. */
 function distanceRange(pattern: Pattern, i: number, j: number): [number, number] {
@@ -44,10 +69,7 @@ function keyTable(pattern: Pattern, { terms, words }: QueryKey, { maxDistance, p
   const distances = [single, pair, triple][terms.length - 1];
   const rows: KeyTable['rows'] = [terms[0].rows, terms[1]?.rows ?? [], terms[2]?.rows ?? []];
   // With a phrase among loose words, `spans` does not know all the order that the pattern asks for.
-  const isWhole =
-    words.length > 1 &&
-    words.length === pattern.words.length &&
-    (pattern.ordered || pattern.phrases.length === words.length);
+  const isWhole = words.length === pattern.words.length && (pattern.ordered || pattern.phrases.length === words.length);
   return { distances, spans: spansFor(pattern, words, distances), rows, isWhole };
 }
 
@@ -74,8 +96,8 @@ function recordTable(pattern: Pattern, { terms, required = [] }: QueryKey, maxDi
   };
 }
 
-export function tableOf(pattern: Pattern, use: QueryKey, settings: IndexSettings): KeyTable | RecordTable {
-  return use.kind === 'near-stop-word'
-    ? recordTable(pattern, use, settings.maxDistance)
-    : keyTable(pattern, use, settings);
+export function tableOf(pattern: Pattern, key: QueryKey, settings: IndexSettings): KeyTable | RecordTable {
+  return key.kind === 'near-stop-word'
+    ? recordTable(pattern, key, settings.maxDistance)
+    : keyTable(pattern, key, settings);
 }

@@ -1,21 +1,25 @@
 /**
  * What the indexes tell the matcher: for one short stretch of a document, a row of bits for each distinct query word,
- * set where the word stands. A stretch is filled and matched without yielding, so all queries share one grid.
+ * set where the word stands. The rows after those of words say where each phrase starts.
  */
-import { LIMITS } from '../../common/api/limits.js';
+import { scratch } from './scratch.js';
 
-/** A stretch is at most twice the widest window, plus one: 2,001 bits. */
-const ROW_SHIFT = 6;
-/** The rows after those of words say where each phrase starts. */
-export const FIRST_PHRASE_ROW = LIMITS.queryWords;
 export const NOWHERE = 2 ** 20;
 
-class Marks {
+export class Marks {
   /** The stretch's first position and its length. Offsets count from `base`. */
   base = 0;
   length = 0;
   private width = 0;
-  private readonly bits = new Int32Array((2 * LIMITS.queryWords) << ROW_SHIFT);
+  /** A row starts at its number shifted by this. */
+  private readonly rowShift: number;
+  private readonly bits: Int32Array;
+
+  /** At most 128 rows, and 2,001 positions: twice the widest window, plus one. */
+  constructor(rows: number, maxLength: number) {
+    this.rowShift = 32 - Math.clz32((maxLength - 1) >> 5);
+    this.bits = scratch(rows << this.rowShift);
+  }
 
   clear(rows: number, base: number, length: number): void {
     const width = (length + 31) >> 5;
@@ -23,7 +27,7 @@ class Marks {
     this.length = length;
     this.width = width;
     for (let row = 0; row < rows; row++) {
-      for (let i = 0; i < width; i++) this.bits[(row << ROW_SHIFT) + i] = 0;
+      for (let i = 0; i < width; i++) this.bits[(row << this.rowShift) + i] = 0;
     }
   }
 
@@ -31,14 +35,14 @@ class Marks {
   set(rows: number[], position: number): void {
     const offset = position - this.base;
     if (offset < 0 || offset >= this.length) return;
-    for (let i = 0; i < rows.length; i++) this.bits[(rows[i] << ROW_SHIFT) + (offset >> 5)] |= 1 << offset;
+    for (let i = 0; i < rows.length; i++) this.bits[(rows[i] << this.rowShift) + (offset >> 5)] |= 1 << offset;
   }
 
   /** The first marked offset from `offset` on, or NOWHERE. */
   next(row: number, offset: number): number {
     let mask = -1 << offset;
     for (let i = offset >> 5; i < this.width; i++, mask = -1) {
-      const bits = this.bits[(row << ROW_SHIFT) + i] & mask;
+      const bits = this.bits[(row << this.rowShift) + i] & mask;
       if (bits !== 0) return (i << 5) + 31 - Math.clz32(bits & -bits);
     }
     return NOWHERE;
@@ -48,7 +52,7 @@ class Marks {
   previous(row: number, offset: number): number {
     let mask = -1 >>> (31 - (offset & 31));
     for (let i = offset >> 5; i >= 0; i--, mask = -1) {
-      const bits = this.bits[(row << ROW_SHIFT) + i] & mask;
+      const bits = this.bits[(row << this.rowShift) + i] & mask;
       if (bits !== 0) return (i << 5) + 31 - Math.clz32(bits);
     }
     return -1;
@@ -63,17 +67,15 @@ class Marks {
       for (let word = 0; word < phrase.length && bits !== 0; word++) {
         if (phrase[word] >= 0) bits &= this.from(phrase[word], (i << 5) + word);
       }
-      this.bits[(row << ROW_SHIFT) + i] = bits;
+      this.bits[(row << this.rowShift) + i] = bits;
     }
   }
 
   /** The 32 bits from `offset` on. */
   private from(row: number, offset: number): number {
     const i = offset >> 5;
-    const low = i < this.width ? this.bits[(row << ROW_SHIFT) + i] : 0;
-    const high = i + 1 < this.width ? this.bits[(row << ROW_SHIFT) + i + 1] : 0;
+    const low = i < this.width ? this.bits[(row << this.rowShift) + i] : 0;
+    const high = i + 1 < this.width ? this.bits[(row << this.rowShift) + i + 1] : 0;
     return (low >>> offset) | ((high << 1) << (31 - (offset & 31)));
   }
 }
-
-export const marks = new Marks();

@@ -1,75 +1,82 @@
 /** The meaning of a match, whichever indexes the marks came from. */
+import type { Budget } from '../../common/runtime/budget.js';
 import type { Pattern } from '../query/pattern.js';
-import { FIRST_PHRASE_ROW, marks, NOWHERE } from './marks.js';
-import type { Shape } from './orders.js';
+import { Marks, NOWHERE } from './marks.js';
+import type { Shape, Steps } from './orders.js';
 import { resolveOverlaps } from './overlaps.js';
 
-/** How long overlaps may hold the thread before other calls, and this one's deadline, get a turn. */
-const TURN_MS = 10;
-
 export class Matcher {
+  readonly marks: Marks;
   /** The match found: an offset for each query word, ascending. */
   readonly offsets: number[];
-  /** The offset to go on from, if `find` stopped because its turn was over; otherwise -1. */
-  pausedAt = -1;
-  private busyMs = 0;
+  /** Set while `find` has stopped early, in the middle of the overlaps at one offset. */
+  private unfinished: Steps<number[] | undefined> | undefined;
+  private readonly budget: Budget;
   private readonly ordered: boolean;
   /** In an ordered query, one for each phrase. Otherwise equal phrases share one. */
   private readonly shapes: Shape[] = [];
   private readonly phrases: { row: number; words: number[] }[] = [];
 
-  constructor({ phrases, words, ordered }: Pattern) {
+  constructor({ phrases, words, rows, ordered, window }: Pattern, budget: Budget) {
+    this.budget = budget;
     this.ordered = ordered;
     this.offsets = words.map(() => 0);
     for (const phrase of phrases) {
-      const row = phrase.length === 1 ? phrase[0] : this.rowOf(phrase);
+      const row = phrase.length === 1 ? phrase[0] : this.rowOf(phrase, rows.length);
       const same = ordered ? undefined : this.shapes.find((shape) => shape.row === row);
       if (same) same.count++;
       else this.shapes.push({ row, length: phrase.length, count: 1 });
     }
+    this.marks = new Marks(rows.length + this.phrases.length, 2 * window + 1);
+  }
+
+  get hasStopped(): boolean {
+    return this.unfinished !== undefined;
+  }
+
+  /** Call it when the words of a new stretch are marked. */
+  begin(): void {
+    this.unfinished = undefined;
+    for (const { row, words } of this.phrases) this.marks.setPhrase(row, words);
   }
 
   /**
-   * Finds the first offset up to `lastStart` where a match of span at most `window` starts, and the shortest match from
-   * there. Among equally short ones it takes the one whose words come earliest.
+   * The first offset from `from` up to `window` where a match of span at most `window` starts, or NOWHERE. `offsets` is
+   * then the shortest match from there, and of equally short ones that whose words come earliest. With `hasStopped` the
+   * offset is still in doubt, and the same call from there goes on with it.
    */
-  find(lastStart: number, window: number): boolean {
-    for (const { row, words } of this.phrases) marks.setPhrase(row, words);
-    for (let start = this.nextStart(0); start <= lastStart; start = this.nextStart(start + 1)) {
-      const end = this.placeEarliest(start);
-      if (end >= NOWHERE) return false;
-      if (end - start > window) continue;
-      if (this.ordered || this.sortOffsets()) return true;
-      if (this.busyMs > TURN_MS) {
-        this.pausedAt = start;
-        return false;
+  find(from: number, window: number): number {
+    const { marks, budget, shapes } = this;
+    for (let start = this.nextStart(from); start <= window; start = this.nextStart(start + 1)) {
+      if (!this.unfinished) {
+        const end = this.placeEarliest(start);
+        if (end >= NOWHERE) return NOWHERE;
+        if (end - start > window) continue;
+        if (this.ordered || this.sortOffsets()) return start;
+        this.unfinished = resolveOverlaps({ marks, budget, shapes, start, last: start + window });
       }
-      const startedAt = performance.now();
-      const offsets = resolveOverlaps(this.shapes, start, start + window);
-      this.busyMs += performance.now() - startedAt;
-      if (!offsets) continue;
-      for (let i = 0; i < offsets.length; i++) this.offsets[i] = offsets[i];
-      return true;
+      const step = this.unfinished.next();
+      if (!step.done) return start;
+      this.unfinished = undefined;
+      if (!step.value) continue;
+      for (let i = 0; i < step.value.length; i++) this.offsets[i] = step.value[i];
+      return start;
     }
-    return false;
+    return NOWHERE;
   }
 
-  startTurn(): void {
-    this.pausedAt = -1;
-    this.busyMs = 0;
-  }
-
-  private rowOf(words: number[]): number {
+  private rowOf(words: number[], firstRow: number): number {
     const same = this.phrases.find(
       (phrase) => phrase.words.length === words.length && phrase.words.every((row, i) => row === words[i]),
     );
     if (same) return same.row;
-    const row = FIRST_PHRASE_ROW + this.phrases.length;
+    const row = firstRow + this.phrases.length;
     this.phrases.push({ row, words });
     return row;
   }
 
   private nextStart(from: number): number {
+    const { marks } = this;
     let start = marks.next(this.shapes[0].row, from);
     if (this.ordered) return start;
     for (let i = 1; i < this.shapes.length; i++) start = Math.min(start, marks.next(this.shapes[i].row, from));
@@ -78,7 +85,7 @@ export class Matcher {
 
   /** Puts each phrase at its first place from `start`, and returns the last offset taken. Shapes may overlap. */
   private placeEarliest(start: number): number {
-    const { shapes, offsets, ordered } = this;
+    const { marks, shapes, offsets, ordered } = this;
     let end = start;
     for (let i = 0, word = 0, at = start; i < shapes.length; i++) {
       const { row, length, count } = shapes[i];

@@ -4,19 +4,25 @@
  * one of them must give way, and both choices are tried.
  */
 import { TrikeyError } from '../../common/api/errors.js';
-import { marks } from './marks.js';
-import { bestOrder, countSubsets, MAX_SUBSETS, type Shape } from './orders.js';
+import { bestOrder, countSubsets, MAX_SUBSETS, type Placing, type Shape, type Steps } from './orders.js';
 
 /** Phrases that overlap in many ways make the problem NP-hard. */
 const MAX_TRIALS = 100_000;
+const UNITS_PER_TRIAL = 2000;
+const UNITS_PER_STEP = 20;
 
 /** The earliest offsets that give every loose word its own, by augmenting paths. */
-function placeWords(words: Shape[], start: number, last: number, banned: Set<number>): number[] | undefined {
+function placeWords(
+  { marks, budget, start, last }: Placing,
+  words: Shape[],
+  banned: Set<number>,
+): number[] | undefined {
   const held: number[][] = words.map(() => []);
   const give = (offset: number, visited: Set<number>): boolean =>
     words.some(({ row, count }, word) => {
       if (visited.has(word) || marks.next(row, offset) !== offset) return false;
       visited.add(word);
+      budget.spend(UNITS_PER_STEP * words.length);
       if (held[word].length < count) return held[word].push(offset) > 0;
       const freed = held[word].findIndex((other) => give(other, visited));
       if (freed >= 0) held[word][freed] = offset;
@@ -28,6 +34,7 @@ function placeWords(words: Shape[], start: number, last: number, banned: Set<num
   for (let from = start; offsets.length < needed; ) {
     const offset = Math.min(...words.map(({ row }) => marks.next(row, from)));
     if (offset > last) return undefined;
+    budget.spend(UNITS_PER_STEP * words.length);
     if (!banned.has(offset) && give(offset, new Set())) offsets.push(offset);
     from = offset + 1;
   }
@@ -35,9 +42,8 @@ function placeWords(words: Shape[], start: number, last: number, banned: Set<num
 }
 
 function placePhrase(
+  { marks, start, last }: Placing,
   { row, length, count }: Shape,
-  start: number,
-  last: number,
   banned: Set<number>,
 ): number[] | undefined {
   const offsets: number[] = [];
@@ -58,29 +64,29 @@ function isBetter(offsets: number[], best: number[]): boolean {
   return byEnd === 0 ? differs >= 0 && offsets[differs] < best[differs] : byEnd < 0;
 }
 
-/** The shortest match that starts at `start` and ends by `last`. */
-export function resolveOverlaps(shapes: Shape[], start: number, last: number): number[] | undefined {
+export function resolveOverlaps(placing: Placing): Steps<number[] | undefined> {
+  const { shapes } = placing;
   // Trials multiply with each phrase, while subsets multiply with loose words too: take whichever are fewer.
   const subsets = countSubsets(shapes);
   const trials = shapes.reduce((product, { length, count }) => (length > 1 ? product * 4 ** count : product), 16);
-  return subsets <= Math.min(trials, MAX_SUBSETS)
-    ? bestOrder(shapes, subsets, start, last)
-    : bestOfTrials(shapes, start, last);
+  return subsets <= Math.min(trials, MAX_SUBSETS) ? bestOrder(placing, subsets) : bestOfTrials(placing);
 }
 
-function bestOfTrials(shapes: Shape[], start: number, last: number): number[] | undefined {
+function* bestOfTrials(placing: Placing): Steps<number[] | undefined> {
+  const { shapes, budget, start } = placing;
   const words = shapes.filter(({ length }) => length === 1);
   const phrases = shapes.filter(({ length }) => length > 1);
   // A party is a phrase, or all the loose words together. Each has offsets that it may not use.
   const bans = [...phrases, words].map(() => new Set<number>());
   const place = (party: number): number[] | undefined =>
     party < phrases.length
-      ? placePhrase(phrases[party], start, last, bans[party])
-      : placeWords(words, start, last, bans[party]);
+      ? placePhrase(placing, phrases[party], bans[party])
+      : placeWords(placing, words, bans[party]);
   let best: number[] | undefined;
   let trials = 0;
 
-  const explore = (placed: (number[] | undefined)[]): void => {
+  function* explore(placed: (number[] | undefined)[]): Steps<void> {
+    if (budget.spend(UNITS_PER_TRIAL)) yield;
     if (!placed.every((offsets) => offsets !== undefined)) return;
     if (++trials > MAX_TRIALS) {
       throw new TrikeyError('limit', "the query's phrases overlap in too many ways; use `ordered`, or fewer phrases");
@@ -97,10 +103,10 @@ function bestOfTrials(shapes: Shape[], start: number, last: number): number[] | 
     for (const keeper of rivals) {
       const losers = rivals.filter((party) => party !== keeper);
       for (const party of losers) bans[party].add(contested);
-      explore(placed.map((own, party) => (losers.includes(party) ? place(party) : own)));
+      yield* explore(placed.map((own, party) => (losers.includes(party) ? place(party) : own)));
       for (const party of losers) bans[party].delete(contested);
     }
-  };
-  explore(bans.map((_, party) => place(party)));
+  }
+  yield* explore(bans.map((_, party) => place(party)));
   return best;
 }

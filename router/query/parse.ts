@@ -7,8 +7,7 @@
  */
 import { TrikeyError } from '../../common/api/errors.js';
 import { LIMITS } from '../../common/api/limits.js';
-import { searchableForm } from '../../common/text/fold.js';
-import { WordScanner } from '../../common/text/words.js';
+import type { WordRules } from '../../common/text/analyser.js';
 
 /** A gap has no form. */
 export interface QueryWord {
@@ -50,10 +49,10 @@ function invalid(message: string): TrikeyError {
   return new TrikeyError('invalid', message);
 }
 
-function wordsOf(text: string, exact: boolean): QueryWord[] {
+function wordsOf(text: string, exact: boolean, rules: WordRules): QueryWord[] {
   const words: QueryWord[] = [];
-  for (const scanner = new WordScanner(text); scanner.next(); ) {
-    const form = searchableForm(text.slice(scanner.start, scanner.end));
+  for (const scanner = rules.scan(text); scanner.next(); ) {
+    const form = rules.formOf(text.slice(scanner.start, scanner.end));
     if (form === undefined) {
       throw new TrikeyError('limit', `a word of over ${LIMITS.wordLength} characters is not searchable; leave it out`);
     }
@@ -62,18 +61,18 @@ function wordsOf(text: string, exact: boolean): QueryWord[] {
   return words;
 }
 
-function parseItem(item: string, exact: boolean): Phrase {
+function parseItem(item: string, exact: boolean, rules: WordRules): Phrase {
   if (/[*?~^/([]/.test(item)) {
     const fault = UNSUPPORTED.find(([syntax]) => syntax.test(item));
     if (fault) throw invalid(`${JSON.stringify(item)}: ${fault[1]}`);
   }
-  return wordsOf(item, exact);
+  return wordsOf(item, exact, rules);
 }
 
 /** Quoted text is often pasted, so only a star is syntax in it. */
-function parsePhrase(text: string, exact: boolean): Phrase {
+function parsePhrase(text: string, exact: boolean, rules: WordRules): Phrase {
   const phrase = text.split(/\s+/).flatMap((item): Phrase => {
-    const words = wordsOf(item, exact || item.startsWith('='));
+    const words = wordsOf(item, exact || item.startsWith('='), rules);
     if (!item.includes('*')) return words;
     if (words.length > 0) throw invalid(`${JSON.stringify(item)}: ${UNSUPPORTED[0][1]}`);
     return Array.from(item.matchAll(/\*/g), () => ({ form: undefined, exact: false }));
@@ -103,7 +102,7 @@ function checkLength(query: string): void {
   }
 }
 
-export function parseQuery(query: string, allExact: boolean): ParsedQuery {
+export function parseQuery(query: string, allExact: boolean, rules: WordRules): ParsedQuery {
   checkLength(query);
   const parsed: ParsedQuery = { phrases: [], excluded: [] };
   let words = 0;
@@ -123,13 +122,13 @@ export function parseQuery(query: string, allExact: boolean): ParsedQuery {
       const length = quotedLength(query, at, closing);
       if (length < 0)
         throw invalid(`the quote ${query[at]} at character ${at + 1} is not closed; close it or remove it`);
-      phrase = parsePhrase(query.slice(at + 1, at + 1 + length), exact);
+      phrase = parsePhrase(query.slice(at + 1, at + 1 + length), exact, rules);
       at += length + 2;
       if (query[at] === '~') throw invalid(`"~" after a phrase: ${UNSUPPORTED[2][1]}`);
     } else {
       ITEM.lastIndex = at;
       const item = ITEM.exec(query)?.[0] ?? '';
-      phrase = item === '' ? [] : parseItem(item, exact);
+      phrase = item === '' ? [] : parseItem(item, exact, rules);
       at += item.length || 1;
     }
     if (phrase.length > 0) (excluded ? parsed.excluded : parsed.phrases).push(phrase);

@@ -78,7 +78,7 @@ describe('trikey cluster', () => {
     const run = (...args) => trikey([...args, '--server', ready.server]);
     expect(run('search', '"the act of"').stdout).toMatch(/\d+ matching documents/);
     expect(run('stats').stdout).toMatch(/worker-2 +live/);
-    expect(run('plan').stdout).toMatch(/0: the document table;.* on worker-\d worker-\d/);
+    expect(run('plan').stdout).toMatch(/0: documents, forms and sentences;.* on worker-\d worker-\d/);
     expect(run('verify').stdout).toContain('the index is whole');
     expect(run('index', 'LICENSE', '--language', 'none')).toMatchObject({
       status: 1,

@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
 import { FrameReader, frame } from '../../common/format/archive.js';
 import { splitPart } from '../../common/format/directory.js';
-import { DocumentTable, encodeDocuments } from '../../common/format/document-table.js';
 import { keyBytes } from '../../common/format/keys.js';
 import { LONG_LIST_BYTES, MAX_KEY_BYTES, TableScanner, TableWriter } from '../../common/format/table.js';
-import { ListReader, SegmentParts } from '../../common/read/list-reader.js';
+import { Cache } from '../../common/read/cache.js';
+import { Fetcher, Part } from '../../common/read/fetcher.js';
+import { Budget } from '../../common/runtime/budget.js';
 import { Random, seeds } from '../seeds.js';
 
 const ID = { segment: 'one', file: 3 };
@@ -43,38 +44,37 @@ test('a table gives each key its list, and other keys none', async () => {
       readBlocks: async (ids) => ids.map(({ block }) => blocks[block]),
     };
     const keys = [...lists.keys(), ...random.many(100, () => randomKey(random))];
-    const segment = new SegmentParts(ID.segment);
-    const read = await new ListReader(partReader, 100_000).read(keys.map((key) => ({ segment, file: ID.file, key })));
-    expect(read.map(described), `seed ${seed}`).toEqual(keys.map((key) => lists.get(key)));
+    const fetcher = new Fetcher(partReader, new Cache(100_000), new Budget());
+    const open = new Part(ID);
+    // The second time, some are in the cache.
+    for (let round = 0; round < 2; round++) {
+      const lookups = keys.map((key) => fetcher.want(open, key));
+      await fetcher.fetch();
+      expect(
+        lookups.map(({ list }) => described(list)),
+        `seed ${seed}`,
+      ).toEqual(keys.map((key) => lists.get(key)));
+    }
   }
 });
 
-test('a scan gives every list in key order', () => {
+test('a scan gives every list under a prefix, in key order', () => {
   for (const seed of seeds(60)) {
-    const { lists, part } = randomTable(new Random(seed));
-    const scanned = [];
-    for (const scanner = new TableScanner(ID, part); scanner.next(); ) {
-      scanned.push([Buffer.from(scanner.key.subarray(0, scanner.keyLength)).toString('latin1'), described(scanner)]);
+    const random = new Random(seed);
+    const { lists, part } = randomTable(random);
+    for (const prefix of ['', ...random.many(6, () => randomKey(random).slice(0, random.pick([1, 2, 16, 20_000])))]) {
+      const scanned = [];
+      for (const scanner = new TableScanner(ID, part, prefix); scanner.next(); ) {
+        scanned.push([prefix + scanner.suffix, described(scanner)]);
+      }
+      expect(scanned, `seed ${seed}`).toEqual([...lists].filter(([key]) => key.startsWith(prefix)));
     }
-    expect(scanned, `seed ${seed}`).toEqual([...lists]);
   }
 });
 
 test('one part cannot pass for another', () => {
   const { part } = randomTable(new Random(1));
   expect(() => splitPart({ ...ID, file: 4 }, part)).toThrow(/index file 4 in segment one fails its checksum/);
-});
-
-test('a document table keeps labels, ranks and numbers past 32 bits', () => {
-  const plain = { id: 'a', number: 0, rank: 0, words: 0, textBytes: 0, digest: '00'.repeat(16) };
-  const labels = { id: '日'.repeat(4096), title: '🙂', source: '/a\nb' };
-  const rows = [
-    plain,
-    { ...labels, number: 2 ** 40, rank: 0.1, words: 7, textBytes: 2 ** 28, digest: 'f0'.repeat(16) },
-    plain,
-  ];
-  const table = new DocumentTable(encodeDocuments(rows), 5);
-  expect(rows.map((_, ordinal) => table.row(ordinal))).toEqual(rows);
 });
 
 test('frames come back, and a stream that ends early is an error', async () => {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { DEFAULT_BATCH_WORDS, DEFAULT_SETTINGS } from '../../common/api/settings.js';
+import { EMPTY } from '../../common/format/columns.js';
 import { fileOfTriple, leastLemmaOfPhase, MAX_FILES } from '../../common/format/index-files.js';
 import { ANALYSIS_TASKS } from '../../coordinator/analysis/tokenize.js';
 import { BatchBuilder, ChunkCursor } from '../../coordinator/batch/builder.js';
@@ -15,12 +16,12 @@ const zipfian = (random: Random, length: number) => random.many(length, () => ra
 /** The FL-list is counted as if all of `words` had been sampled, so it is full even when the text is tiny. */
 function planFor(text: string, stopCount: number, maxDistance = 5) {
   const settings = { ...DEFAULT_SETTINGS, language: 'none' as const, stopCount, maxDistance };
-  const analysed = ANALYSIS_TASKS.analyse([text]);
+  const analysed = ANALYSIS_TASKS.analyse({ analyser: 'words/1', texts: [text] });
   const builder = new BatchBuilder();
-  builder.add({ id: 'a', rank: 0, words: analysed.words[0], textBytes: 0, digest: '' }, new ChunkCursor(analysed));
-  const census = { lemmas: ['', ...words].map((word) => [word]), counts: [0, ...words.map((_, i) => 5000 - i)] };
+  builder.add({ ...EMPTY, words: analysed.words[0] }, new ChunkCursor(analysed));
+  const counts = { lemmas: ['', ...words].map((word) => [word]), counts: [0, ...words.map((_, i) => 5000 - i)] };
   const batch = builder.seal(
-    countFlList(census, settings),
+    countFlList(counts, settings),
     builder.forms.map((form) => [form]),
     0,
   );

@@ -1,5 +1,7 @@
 /** The rules for words, written for clarity and apart from the product's scanner. */
-import { lemmatise } from '../../common/text/lemmas.js';
+import { Analyser, newestAnalyser } from '../../common/text/analyser.js';
+
+export const lemmatise = (forms, language) => new Analyser(newestAnalyser(language)).lemmatise(forms);
 
 const IGNORED = '(?:\\u00AD|\\u200C|\\u200D|\\u2060|\\uFEFF|\\p{Variation_Selector})';
 const IDEOGRAPH = '[\\p{Script=Han}\\p{Script=Hiragana}\\p{Script=Katakana}]';

@@ -1,12 +1,15 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { TrikeyError } from '../../common/api/errors.js';
+import { Analyser } from '../../common/text/analyser.js';
 import { parseQuery } from '../../router/query/parse.js';
 import { indexOf } from '../scratch.js';
 import { runs } from '../seeds.js';
 
+const RULES = new Analyser('words/1').words;
+
 function shown(query: string): string {
-  const { phrases, excluded } = parseQuery(query, false);
+  const { phrases, excluded } = parseQuery(query, false, RULES);
   const words = (phrase) => `[${phrase.map(({ form = '*', exact }) => (exact ? `=${form}` : form)).join(' ')}]`;
   return [...phrases.map(words), ...excluded.map((phrase) => `-${words(phrase)}`)].join(' ');
 }
@@ -36,7 +39,7 @@ test.each([
   [`a${' '.repeat(4096)}`, 'limit', /4,096/],
   ['a'.repeat(256), 'limit', /255/],
 ])('bad query %# names its fault', (query, kind, message) => {
-  expect(() => parseQuery(query, false)).toThrow(
+  expect(() => parseQuery(query, false, RULES)).toThrow(
     expect.objectContaining({ kind, message: expect.stringMatching(message) }),
   );
 });

@@ -1,9 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { searchableForm } from '../../common/text/fold.js';
-import { lemmatise } from '../../common/text/lemmas.js';
 import { WordScanner } from '../../common/text/words.js';
-import { readWords } from '../model/words.js';
+import { lemmatise, readWords } from '../model/words.js';
 import { idsFound, indexOf } from '../scratch.js';
 import { runs } from '../seeds.js';
 

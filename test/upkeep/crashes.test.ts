@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
 import { expect, test } from 'vitest';
 import { readManifestFile } from '../../common/manifest/file.js';
-import { partsOf } from '../../common/read/parts.js';
+import { partsOf } from '../../common/manifest/manifest.js';
 import { PartStore } from '../../worker/store/part-store.js';
 import { expectSameSearch } from '../model/agreement.js';
 import { Model } from '../model/index.js';
@@ -59,7 +59,7 @@ const REWRITE = [...BUILD, 'block sweep', 'catalog sweep'];
 test.each([
   ['the first add', [], [['add', FIRST, { settings: SETTINGS }]], BUILD],
   ['a replacement and a merge', FIRST, [['add', SECOND], ['compact']], REWRITE],
-  ['a delete', FIRST, [['delete', ['c']]], COMMIT],
+  ['a delete', FIRST, [['delete', ['c']]], BUILD],
   ['a reindex', FIRST, [['reindex', { settings: { stopCount: 2 } }]], REWRITE],
 ])('killed at any step of %s, an index opens at its last commit and resumes', async (_, documents, script, steps) => {
   const original = scratchFolder();

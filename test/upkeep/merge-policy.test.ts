@@ -7,15 +7,13 @@ import { dueMerge, forcedMerge } from '../../coordinator/merge/policy.js';
 function manifestOf(sizes: number[], deleted: number[] = []) {
   const segments = sizes.map((size, i) => ({
     id: `${i}`,
-    firstDocument: 100 * i,
+    deleted: deleted[i] ?? 0,
     documents: 100,
     positions: size * 1e6,
     sizes: [],
   }));
-  return { ...emptyManifest('', DEFAULT_SETTINGS), segments, deleted };
+  return { ...emptyManifest('', DEFAULT_SETTINGS), segments };
 }
-
-const numbers = (from: number, count: number) => Array.from({ length: count }, (_, i) => from + i);
 
 test.each([
   ['one segment is left alone', [1], undefined],
@@ -30,14 +28,14 @@ test.each([
 });
 
 test('a segment is rewritten once over a quarter of it is deleted', () => {
-  expect(dueMerge(manifestOf([100, 100], numbers(100, 25)))).toBeUndefined();
-  expect(dueMerge(manifestOf([100, 100], numbers(100, 26)))).toEqual([1, 1]);
+  expect(dueMerge(manifestOf([100, 100], [0, 25]))).toBeUndefined();
+  expect(dueMerge(manifestOf([100, 100], [0, 26]))).toEqual([1, 1]);
 });
 
 test('a compaction merges all that fits, and reclaims even one document', () => {
   expect(forcedMerge(manifestOf([190, 100, 1, 50]))).toEqual([1, 3]);
   expect(forcedMerge(manifestOf([190, 151]))).toBeUndefined();
-  expect(forcedMerge(manifestOf([190, 151], [100]))).toEqual([1, 1]);
+  expect(forcedMerge(manifestOf([190, 151], [0, 1]))).toEqual([1, 1]);
 });
 
 test('over a thousand additions, segments stay few and a word is rewritten few times', () => {

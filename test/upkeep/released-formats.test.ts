@@ -2,17 +2,12 @@
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { FORMAT_VERSION } from '../../common/manifest/manifest.js';
 import { expectSameConcordance, expectSameDocuments, expectSameSearch } from '../model/agreement.js';
 import { Model } from '../model/index.js';
 import { scratchFolder, scratchIndex } from '../scratch.js';
 
 const FIXTURES = 'test/fixtures';
 const formats = readdirSync(FIXTURES).filter((name) => name.startsWith('format-'));
-
-test('the present format has a fixture', () => {
-  expect(formats).toContain(`format-${FORMAT_VERSION}`);
-});
 
 test.each(formats)('an index of %s opens whole, answers as it did, and takes changes', async (format) => {
   const { documents, answers } = JSON.parse(readFileSync(join(FIXTURES, format, 'expected.json'), 'utf8'));

@@ -3,10 +3,10 @@
 import pLimit from 'p-limit';
 import { messageOf, toTrikeyError } from '../../common/api/errors.js';
 import { type PartId, partName } from '../../common/format/directory.js';
-import type { Manifest } from '../../common/manifest/manifest.js';
+import { type Manifest, partsOf, storedIds } from '../../common/manifest/manifest.js';
 import type { Members } from '../../common/nats/members.js';
 import type { PartReader } from '../../common/read/parts.js';
-import { partsOf, readPart } from '../../common/read/parts.js';
+import { readPart } from '../../common/read/parts.js';
 import type { Logger } from '../../common/telemetry/log.js';
 import type { Observer } from '../../common/telemetry/observer.js';
 import type { PartStore } from '../store/part-store.js';
@@ -136,7 +136,7 @@ export class Replicator {
   async sweep(manifest: Manifest, members: Members): Promise<void> {
     // Without heartbeats there is no knowing what the routers are reading.
     if (!members.settled) return this.unneededSince.clear();
-    const current = new Set(manifest.segments.map(({ id }) => id));
+    const current = new Set(storedIds(manifest));
     const kept = new Set([...manifest.pending, ...members.live().flatMap(({ pinned }) => pinned ?? [])]);
     const now = performance.now();
     const due: PartId[] = [];

@@ -3,14 +3,14 @@
 import { LIMITS } from '../../common/api/limits.js';
 import type { IndexKind, IndexSettings } from '../../common/api/types.js';
 import { ByteWriter, withRoom } from '../../common/format/bytes.js';
-import { ordinalAt } from '../../common/format/document-table.js';
 import { MAX_FREQUENCY, writeFrequencies } from '../../common/format/frequencies.js';
-import { DOCUMENT_LEVEL, LEMMAS_OF_FORM, NEAR_STOP, PAIR, POSITIONAL } from '../../common/format/keys.js';
+import { DOCUMENT_LEVEL, NEAR_STOP, PAIR, POSITIONAL } from '../../common/format/keys.js';
 import type { ListFormats, ListKind } from '../../common/format/list-formats.js';
 import { writePostings } from '../../common/format/postings.js';
+import { ordinalAt } from '../../common/format/starts.js';
 import type { TableWriter } from '../../common/format/table.js';
 import type { Batch } from '../../common/jobs/batch.js';
-import { MAX_LEMMAS } from '../../common/text/lemmas.js';
+import { MAX_LEMMAS } from '../../common/text/analyser.js';
 import { type FormTables, formTables, IRREGULAR } from './form-tables.js';
 import { invert } from './invert.js';
 import { PostingSorter } from './sorter.js';
@@ -83,18 +83,6 @@ export class LemmaFileBuilder {
     }
     writeFrequencies(this.table.list, this.formats['document-level'], ordinals, codes, count);
     this.add('document-level', this.keyOf(DOCUMENT_LEVEL, term), count);
-    if (term >= this.batch.lemmas) this.writeLemmasOfForm(term, this.batch.tokens[own[0]]);
-  }
-
-  /** A form's own term is the last of its terms. */
-  private writeLemmasOfForm(term: number, form: number): void {
-    const { formStarts, formTerms, termKeys, termStarts } = this.batch;
-    for (const lemma of formTerms.subarray(formStarts[form], formStarts[form + 1] - 1)) {
-      this.table.list.append(termKeys, termStarts[lemma], termStarts[lemma + 1]);
-    }
-    const key = this.keyOf(DOCUMENT_LEVEL, term);
-    key.byte(LEMMAS_OF_FORM.charCodeAt(0));
-    this.add('document-level', key, 1);
   }
 
   private writeNearStop(term: number, own: Int32Array): void {

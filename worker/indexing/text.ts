@@ -1,15 +1,10 @@
-/** Builds the files that hold the documents themselves. */
+/** Builds a file of stored text. */
 
 import { fileOfPiece } from '../../common/format/index-files.js';
-import { DOCUMENTS_KEY, keyBytes, pieceKey } from '../../common/format/keys.js';
+import { pieceKey } from '../../common/format/keys.js';
 import { pieceCount } from '../../common/format/pieces.js';
 import type { TableWriter } from '../../common/format/table.js';
 import type { Batch } from '../../common/jobs/batch.js';
-
-export function buildDocuments(table: TableWriter, documentTable: Uint8Array, documents: number): void {
-  table.list.append(documentTable);
-  table.add('documents', keyBytes(DOCUMENTS_KEY), DOCUMENTS_KEY.length, documents);
-}
 
 export function buildText(table: TableWriter, batch: Batch, file: number, maxDistance: number): void {
   const { documentStarts, pieceStarts, pieces, firstDocument } = batch;

@@ -1,0 +1,48 @@
+/**
+ * Beside its posting lists and its text, a segment has named sections. They share the table of the documents file, each
+ * under a letter of its own, and the manifest lists those that a segment has. A reader passes over a section that it does
+ * not know, and a merge leaves it out, so a new section needs no new format number.
+ */
+import type { IndexKind } from '../api/types.js';
+import { keyBytes } from './keys.js';
+import type { TableWriter } from './table.js';
+
+/** In key order, which is the order to write them in. `kind` is what `stats` counts the section under. */
+const SECTIONS = {
+  columns: { letter: 'C', kind: 'documents' },
+  ids: { letter: 'I', kind: 'documents' },
+  'id-filter': { letter: 'J', kind: 'documents' },
+  starts: { letter: 'O', kind: 'documents' },
+  boundaries: { letter: 'S', kind: 'boundaries' },
+  dictionary: { letter: 'V', kind: 'dictionary' },
+  forms: { letter: 'W', kind: 'forms' },
+} satisfies Record<string, { letter: string; kind: IndexKind }>;
+
+export type Section = keyof typeof SECTIONS;
+
+/** What a build writes. */
+export const ALL_SECTIONS = Object.keys(SECTIONS) as Section[];
+/** Only analysing the text gives these. The others can be made from any segment's documents. */
+const TEXT_SECTIONS: Section[] = ['boundaries', 'dictionary', 'forms'];
+
+/** What a merge of these segments has: a section of the text only if all of them have it. */
+export function mergedSections(segments: { sections: Section[] }[]): Section[] {
+  return ALL_SECTIONS.filter(
+    (section) => !TEXT_SECTIONS.includes(section) || segments.every(({ sections }) => sections.includes(section)),
+  );
+}
+
+export function sectionKey(section: Section, suffix = ''): string {
+  return SECTIONS[section].letter + suffix;
+}
+
+/** Page numbers as the end of a key, in an order that sorts. */
+export function pageSuffix(page: number): string {
+  return String.fromCharCode(page >> 16, (page >> 8) & 255, page & 255);
+}
+
+/** Stores what `table.list` holds. `postings` is what it adds to the statistics of its kind. */
+export function addToSection(table: TableWriter, section: Section, suffix: string, count: number, postings = 0): void {
+  const key = keyBytes(sectionKey(section, suffix));
+  table.add(SECTIONS[section].kind, key, key.length, count, postings);
+}

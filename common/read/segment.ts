@@ -1,0 +1,110 @@
+import type { IndexSettings } from '../api/types.js';
+import { COLUMNS, type Column, PAGE_VALUES, type Value } from '../format/columns.js';
+import { DeletedSet } from '../format/deletions.js';
+import { DocumentTable, hasDocumentTable, TABLE_KEY } from '../format/document-table.js';
+import { DOCUMENTS_FILE, MAX_FILES } from '../format/index-files.js';
+import { type ListFormats, listFormats } from '../format/list-formats.js';
+import { DocumentStarts } from '../format/starts.js';
+import type { Segment, Totals } from '../manifest/manifest.js';
+import type { Cache, Shelf } from './cache.js';
+import { type DocumentStore, sectionStore, tableStore } from './document-store.js';
+import { type Fetcher, Part } from './fetcher.js';
+
+/** What no commit changes of a segment, and so is kept from one to the next. */
+interface Core {
+  parts: Part[];
+  formats: ListFormats;
+  maxDistance: number;
+  store: DocumentStore;
+  pages: Record<Column, Shelf<Value[]>>;
+  table: DocumentTable | undefined;
+  starts: DocumentStarts | undefined;
+}
+
+async function openCore(segment: Segment, settings: IndexSettings, cache: Cache, fetcher: Fetcher): Promise<Core> {
+  const { maxDistance } = settings;
+  const parts = Array.from({ length: MAX_FILES }, (_, file) => new Part({ segment: segment.id, file }));
+  let table: DocumentTable | undefined;
+  if (hasDocumentTable(segment)) {
+    const lookup = fetcher.want(parts[DOCUMENTS_FILE], TABLE_KEY);
+    await fetcher.fetch();
+    table = new DocumentTable(lookup.required());
+  }
+  const store = table ? tableStore(table, maxDistance) : sectionStore(parts[DOCUMENTS_FILE]);
+  const shelves = COLUMNS.map((column) => [column, cache.shelf(Math.ceil(segment.documents / PAGE_VALUES))]);
+  const pages = Object.fromEntries(shelves);
+  return { parts, formats: listFormats(settings, segment), maxDistance, store, pages, table, starts: undefined };
+}
+
+/** What a manifest of format 1 does not say, from the table. */
+function inherit(table: DocumentTable, deletedNumbers: number[]): { deleted: DeletedSet; live: Totals } {
+  const deleted = DeletedSet.NONE.with(table.ordinalsOf(deletedNumbers));
+  const live = { words: 0, textBytes: 0 };
+  for (let ordinal = 0; ordinal < table.count; ordinal++) {
+    if (deleted.has(ordinal)) continue;
+    live.words += table.words(ordinal);
+    live.textBytes += table.value('textBytes', ordinal) as number;
+  }
+  return { deleted, live };
+}
+
+/** A segment as one commit has it. Opening it reads nothing, unless it is of format 1. */
+export class SegmentReader {
+  readonly info: Segment;
+  readonly live: Totals;
+  /** By index file. */
+  readonly parts: Part[];
+  readonly formats: ListFormats;
+  readonly store: DocumentStore;
+  /** The pages of columns that were decoded lately. */
+  readonly pages: Core['pages'];
+  /** By a term's key: how many deleted documents have it, as far as queries have counted. */
+  readonly deletedByTerm = new Map<string, number>();
+  private readonly core: Core;
+  private deleted: DeletedSet | undefined;
+
+  private constructor(info: Segment, core: Core) {
+    const inherited = info.deletedNumbers && inherit(core.table as DocumentTable, info.deletedNumbers);
+    this.info = info;
+    this.live = inherited?.live ?? (info.live as Totals);
+    this.parts = core.parts;
+    this.formats = core.formats;
+    this.store = core.store;
+    this.pages = core.pages;
+    this.core = core;
+    this.deleted = info.deleted === 0 ? DeletedSet.NONE : inherited?.deleted;
+  }
+
+  static async open(info: Segment, settings: IndexSettings, cache: Cache, fetcher: Fetcher): Promise<SegmentReader> {
+    return new SegmentReader(info, await openCore(info, settings, cache, fetcher));
+  }
+
+  /** The same segment in another commit. */
+  reopen(info: Segment): SegmentReader {
+    return info.deletions === this.info.deletions ? this : new SegmentReader(info, this.core);
+  }
+
+  /** Read at the first call, and kept: four bytes for each document. */
+  async readStarts(fetcher: Fetcher): Promise<DocumentStarts> {
+    const { core } = this;
+    if (!core.starts) {
+      const starts = core.store.wantStarts(fetcher);
+      await fetcher.fetch();
+      core.starts ??= new DocumentStarts(starts(), core.maxDistance);
+    }
+    return core.starts;
+  }
+
+  /** Read at the first call, and kept: a bit for each document. */
+  async readDeleted(fetcher: Fetcher): Promise<DeletedSet> {
+    if (!this.deleted) {
+      const lookup = fetcher.want(
+        new Part({ segment: this.info.deletions as string, file: DOCUMENTS_FILE }),
+        this.info.id,
+      );
+      await fetcher.fetch();
+      this.deleted ??= DeletedSet.decode(lookup.required());
+    }
+    return this.deleted;
+  }
+}

@@ -1,0 +1,40 @@
+/**
+ * Where sentences and paragraphs end. A paragraph ends at a blank line. A sentence ends with its paragraph, or at
+ * `. ! ? … 。` unless a lower-case word follows, or the dot ends an initial or a usual abbreviation.
+ */
+
+export const NO_BOUNDARY = -1;
+export const SENTENCE_END = 0;
+export const PARAGRAPH_END = 1;
+export type Boundary = typeof NO_BOUNDARY | typeof SENTENCE_END | typeof PARAGRAPH_END;
+
+const BLANK_LINE = /(?:\n|\r(?!\n))[^\S\r\n]*[\r\n]|\u2029/;
+const STRONG_STOP = /[!?…。！？]|\.\./;
+const LOWER_CASE = /\p{Ll}/uy;
+/** `I` more often ends a sentence than stands for a name. */
+const INITIAL = /^(?!I)\p{Lu}$/u;
+
+/** Those that a capital or a number usually follows within the sentence. `etc.` is as likely to end one. */
+const ABBREVIATIONS = new Set(
+  `mr mrs ms messrs mme mlle dr prof rev hon st mt gen col capt lt sgt gov sen rep pres v vs cf viz g vol pp ch fig
+  jan feb aug sept oct nov dec г гг ул им св см стр с т проф акад тов ср ок рис гл`.split(/\s+/),
+);
+
+function isPlain(character: number): boolean {
+  return character === 0x20 || character === 0x2c;
+}
+
+export function boundaryBetween(text: string, start: number, end: number, next: number): Boundary {
+  // Nine gaps in ten are a space, or a comma and a space.
+  if (next - end <= 2 && isPlain(text.charCodeAt(end)) && isPlain(text.charCodeAt(next - 1))) return NO_BOUNDARY;
+  const gap = text.slice(end, next);
+  if (BLANK_LINE.test(gap)) return PARAGRAPH_END;
+  const isStrong = STRONG_STOP.test(gap);
+  // A dot with no space after it is inside something, such as 2.5 or U.S.
+  if (!isStrong && (gap === '.' || !gap.includes('.'))) return NO_BOUNDARY;
+  LOWER_CASE.lastIndex = next;
+  if (LOWER_CASE.test(text)) return NO_BOUNDARY;
+  if (isStrong || gap[0] !== '.') return SENTENCE_END;
+  const word = text.slice(start, end);
+  return INITIAL.test(word) || ABBREVIATIONS.has(word.toLowerCase()) ? NO_BOUNDARY : SENTENCE_END;
+}

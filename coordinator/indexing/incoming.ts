@@ -1,0 +1,80 @@
+/** Tells the documents of an upload that are new or changed from those that the index already holds. */
+import { createHash } from 'node:crypto';
+import { checkDocument } from '../../common/api/document.js';
+import { throwIfAborted } from '../../common/api/errors.js';
+import type { Document } from '../../common/api/types.js';
+import { findDocuments, readColumns } from '../../common/read/documents.js';
+import type { Snapshots } from '../../common/read/snapshot.js';
+import type { Row } from '../batch/builder.js';
+import type { IncomingDocument } from './build.js';
+
+const DIGEST_DIGITS = 32;
+/** Ids are looked up this many at a time, or fewer if their texts are long. */
+const GROUP_DOCUMENTS = 4096;
+const GROUP_CHARACTERS = 1_000_000;
+
+function digested(document: Document): IncomingDocument {
+  checkDocument(document);
+  const { id, text, title = '', rank = 0, source = '' } = document;
+  const hash = createHash('sha256')
+    .update(JSON.stringify([title, rank, source]))
+    .update(text, 'utf16le');
+  return { id, text, title, rank, source, digest: hash.digest('hex').slice(0, DIGEST_DIGITS), replaces: false };
+}
+
+export class Incoming {
+  readonly counts = { added: 0, replaced: 0, unchanged: 0 };
+  private readonly snapshots: Snapshots;
+  private readonly signal: AbortSignal | undefined;
+  /** By id: the digests of documents on their way to a commit, which the index cannot tell of yet. */
+  private readonly uncommitted = new Map<string, string>();
+
+  constructor(snapshots: Snapshots, signal: AbortSignal | undefined) {
+    this.snapshots = snapshots;
+    this.signal = signal;
+  }
+
+  async *changed(documents: Iterable<Document> | AsyncIterable<Document>): AsyncGenerator<IncomingDocument> {
+    const group: IncomingDocument[] = [];
+    let characters = 0;
+    for await (const document of documents) {
+      throwIfAborted(this.signal);
+      group.push(digested(document));
+      characters += document.text.length;
+      if (group.length < GROUP_DOCUMENTS && characters < GROUP_CHARACTERS) continue;
+      characters = 0;
+      yield* await this.sift(group.splice(0));
+    }
+    yield* await this.sift(group);
+  }
+
+  noteCommitted(rows: Row[]): void {
+    for (const { id, digest } of rows) if (this.uncommitted.get(id) === digest) this.uncommitted.delete(id);
+  }
+
+  private async sift(group: IncomingDocument[]): Promise<IncomingDocument[]> {
+    const { uncommitted, counts } = this;
+    // Taken at the same moment as the snapshot, so that a commit meanwhile cannot hide a document from both.
+    const known = new Map(group.map(({ id }) => [id, uncommitted.get(id)]));
+    const ids = [...known.keys()].filter((id) => known.get(id) === undefined);
+    await this.snapshots.read(this.signal, async ({ segments }, fetcher) => {
+      const found = await findDocuments(ids, segments, fetcher);
+      const { digest } = await readColumns(
+        found.filter((each) => each !== undefined),
+        ['digest'],
+        fetcher,
+      );
+      for (const [i, id] of ids.filter((_, at) => found[at]).entries()) known.set(id, digest[i]);
+    });
+    return group.filter((document) => {
+      const { id, digest } = document;
+      const last = known.get(id);
+      counts[last === undefined ? 'added' : last === digest ? 'unchanged' : 'replaced']++;
+      if (last === digest) return false;
+      document.replaces = last !== undefined;
+      known.set(id, digest);
+      uncommitted.set(id, digest);
+      return true;
+    });
+  }
+}

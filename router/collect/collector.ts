@@ -1,0 +1,48 @@
+/** The contract of everything that is done with matches. */
+import type { DocumentStarts } from '../../common/format/starts.js';
+
+/** The documents [from, to) of the segment at this place in the snapshot: the unit in which a scan is divided. */
+export interface Slice {
+  segment: number;
+  from: number;
+  to: number;
+}
+
+/**
+ * Makes a result from matches, in parts. However the documents are divided into slices, and the slices among
+ * collectors with the same arguments, merging all their results gives the same as one collector does for the whole.
+ *
+ * - A result is plain data, so it can go to another thread or machine. It means something only in its own snapshot.
+ * - `merge` is associative and commutative, has `empty` as its identity, and leaves its arguments as they are.
+ * - A collector may leave out of one result what its earlier ones have outdone, so none of them may be lost.
+ */
+export interface Collector<Result> {
+  /**
+   * Which matches of a document it is given: any one, the closest (and of those the first), or for each position where
+   * matches start the shortest. The less it asks, the less is read.
+   */
+  readonly needs: 'any' | 'closest' | 'every';
+  empty(): Result;
+  merge(a: Result, b: Result): Result;
+  /** For each slice that may have matches. */
+  open(segment: number, starts: DocumentStarts): SliceCollector<Result>;
+}
+
+export interface SliceCollector<Result> {
+  /**
+   * Takes a match in a live document, in order of position. `positions` count from the document's start, and the array
+   * is used again. It reads nothing and does little. Returning true asks for a `drain` before the next match.
+   */
+  collect(ordinal: number, positions: number[]): boolean;
+  /** The result of the matches since the last drain. It may read the index, and reports long work to the budget. */
+  drain(): Result | Promise<Result>;
+}
+
+/** The first `limit` items of two sorted lists. */
+export function mergeSorted<T>(a: T[], b: T[], compare: (a: T, b: T) => number, limit = Number.POSITIVE_INFINITY): T[] {
+  const merged: T[] = [];
+  for (let i = 0, j = 0; i + j < Math.min(limit, a.length + b.length); ) {
+    merged.push(j === b.length || (i < a.length && compare(a[i], b[j]) <= 0) ? a[i++] : b[j++]);
+  }
+  return merged;
+}

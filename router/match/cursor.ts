@@ -1,0 +1,46 @@
+/** The contracts of everything that moves through a segment's positions. */
+import type { Marks } from './marks.js';
+
+/** Past every position. */
+export const END = 2 ** 30 - 1;
+
+/**
+ * A cursor has items at some positions of one segment. Its one move is to rule positions out.
+ *
+ *     items at 7 and 90     seek(0, 99, w) is 7, or less if it stopped early
+ *                           seek(8, 50, w) is over 50, or from 8 to 50 if it stopped early
+ */
+export interface Cursor {
+  /**
+   * Returns a position p ≥ `from` such that no item stands in [from, p) up to `until`. Items that can only be part of
+   * a match with a span over `maxSpan` do not count.
+   *
+   * - If p > `until`, there is no item in [from, until]. Nothing is said of those after it.
+   * - Otherwise p is the next item, unless the cursor stopped early: the call's budget is spent, or it needs bytes,
+   *   which it has told the fetcher of. Once the fetcher has fetched, seeking again from p makes progress.
+   * - `from` may go back, or be past `until`. Earlier calls change only the cost, and where it stops early.
+   * - `until` is the last position of a document.
+   */
+  seek(from: number, until: number, maxSpan: number): number;
+}
+
+/**
+ * Its items are postings, each at its anchor: the position of its key's first component. Stopping early needs no
+ * flag, since a false anchor only leads to a stretch without marks.
+ */
+export interface AnchorCursor extends Cursor {
+  /** Marks the words shown by the postings anchored in [from, to]. False if it stopped early, with marks missing. */
+  mark(marks: Marks, from: number, to: number, maxSpan: number): boolean;
+}
+
+/**
+ * Its items are the matches of a node of the query, each at its first position. Of those that start at one position it
+ * gives the shortest, and of equally short ones that whose words come first. A match lies within one document, which
+ * may be a deleted one.
+ */
+export interface MatchCursor extends Cursor {
+  /** After a `seek` that returned p ≤ `until`: true if a match starts at p, and false if it stopped early. */
+  readonly isMatch: boolean;
+  /** That match's positions in the segment, ascending. The array is used again by the next `seek`. */
+  readonly positions: number[];
+}

@@ -1,0 +1,81 @@
+/** The document-level index: which documents have a query word, and how often. */
+import { denseFrequency, isDense } from '../../common/format/frequencies.js';
+import { DOCUMENT_LEVEL } from '../../common/format/keys.js';
+import type { Fetcher, Lookup } from '../../common/read/fetcher.js';
+import type { SegmentReader } from '../../common/read/segment.js';
+import type { Term } from '../query/lexicon.js';
+import type { Pattern } from '../query/pattern.js';
+import { END } from './cursor.js';
+import { PostingReader, ScanContext } from './posting-reader.js';
+
+/** An array of frequencies is searched this far at once. */
+const MAX_DENSE_STEP = 4096;
+
+class FrequencyReader extends PostingReader {
+  frequency(ordinal: number): number {
+    return this.next(ordinal) === ordinal ? this.codes[this.index] + 1 : 0;
+  }
+}
+
+/** The terms of a pattern's distinct words, each once. */
+export class PatternTerms {
+  readonly pattern: Pattern;
+  readonly terms: Term[] = [];
+  /** By row: indexes into `terms`. */
+  readonly ofRow: number[][];
+
+  constructor(pattern: Pattern) {
+    this.pattern = pattern;
+    this.ofRow = pattern.rows.map(({ terms }) =>
+      terms.map((term) => (this.terms.includes(term) ? this.terms.indexOf(term) : this.terms.push(term) - 1)),
+    );
+  }
+}
+
+/** The document-level lists of some terms in one segment. They can be read after the next `fetch`. */
+export class Frequencies {
+  private readonly segment: SegmentReader;
+  private readonly fetcher: Fetcher;
+  private readonly lookups: Lookup[];
+  private readonly readers: (FrequencyReader | undefined)[] = [];
+
+  constructor(terms: Term[], segment: SegmentReader, fetcher: Fetcher) {
+    this.segment = segment;
+    this.fetcher = fetcher;
+    this.lookups = terms.map((term) => fetcher.want(segment.parts[term.file], DOCUMENT_LEVEL + term.key, [term]));
+  }
+
+  /** How many documents have the term, deleted ones included. */
+  documents(term: number): number {
+    return this.lookups[term].list?.count ?? 0;
+  }
+
+  of(term: number, ordinal: number): number {
+    const { list } = this.lookups[term];
+    if (!list) return 0;
+    return isDense(list) ? denseFrequency(list, ordinal) : this.reader(term).frequency(ordinal);
+  }
+
+  /** An ordinal such that no document from `from` up to it has the term: nearly always the next that has. Or END. */
+  next(term: number, from: number): number {
+    const { list } = this.lookups[term];
+    const { documents } = this.segment.info;
+    if (!list) return END;
+    if (!isDense(list)) return this.reader(term).next(from);
+    let ordinal = from;
+    for (const end = Math.min(from + MAX_DENSE_STEP, documents); ordinal < end && denseFrequency(list, ordinal) === 0; )
+      ordinal++;
+    this.fetcher.budget.spend(ordinal - from);
+    return ordinal < documents ? ordinal : END;
+  }
+
+  private reader(term: number): FrequencyReader {
+    // A context of its own, since these postings are not among those read to find matches.
+    this.readers[term] ??= new FrequencyReader(
+      this.lookups[term],
+      this.segment.formats['document-level'],
+      new ScanContext(this.fetcher),
+    );
+    return this.readers[term];
+  }
+}

@@ -1,0 +1,82 @@
+import type { IndexSettings } from '../../common/api/types.js';
+import type { DocumentStarts } from '../../common/format/starts.js';
+import type { Lookup } from '../../common/read/fetcher.js';
+import type { SegmentReader } from '../../common/read/segment.js';
+import type { KeyUnion, QueryKey } from '../keys/unions.js';
+import type { AnchorCursor, MatchCursor } from '../match/cursor.js';
+import { KeyCursor, RecordCursor, UnionCursor } from '../match/key-cursors.js';
+import { type KeyTable, type RecordTable, tableOf } from '../match/key-tables.js';
+import { PatternCursor } from '../match/pattern-cursor.js';
+import type { ScanContext } from '../match/posting-reader.js';
+import { WholeKeyCursor } from '../match/whole-key-cursor.js';
+import type { Pattern } from '../query/pattern.js';
+import type { Plan, SegmentPlan } from './plan.js';
+
+interface PlannedKey {
+  key: QueryKey;
+  table: KeyTable | RecordTable;
+}
+
+interface WantedKey extends PlannedKey {
+  lookup: Lookup;
+}
+
+const hasList = ({ lookup }: WantedKey): boolean => lookup.list !== undefined;
+
+export class PatternPlan implements Plan {
+  readonly keys: QueryKey[] = [];
+  readonly excludingKeys: QueryKey[] = [];
+  private readonly pattern: Pattern;
+  private readonly unions: PlannedKey[][];
+
+  /** `unions` cover the pattern. */
+  constructor(pattern: Pattern, unions: KeyUnion[], settings: IndexSettings) {
+    this.pattern = pattern;
+    this.unions = unions.map(({ keys }) => keys.map((key) => ({ key, table: tableOf(pattern, key, settings) })));
+    for (const { keys } of unions) this.keys.push(...keys);
+  }
+
+  want(segment: SegmentReader, context: ScanContext): SegmentPlan {
+    const unions = this.unions.map((union) =>
+      union.map(({ key, table }): WantedKey => {
+        return { key, table, lookup: context.fetcher.wantByRange(segment.parts[key.file], key.key, key.terms) };
+      }),
+    );
+    return {
+      // A baseline reads its lists all the same.
+      isEmpty: () => !context.isBaseline && unions.some((union) => !union.some(hasList)),
+      open: (starts) =>
+        this.open(
+          unions.map((union) => union.filter(hasList)),
+          segment,
+          starts,
+          context,
+        ),
+    };
+  }
+
+  private open(
+    unions: WantedKey[][],
+    { formats }: SegmentReader,
+    starts: DocumentStarts,
+    context: ScanContext,
+  ): MatchCursor {
+    const { pattern } = this;
+    if (unions.length === 1 && unions[0].length === 1) {
+      const { key, table, lookup } = unions[0][0];
+      if ('isWhole' in table && table.isWhole) {
+        return new WholeKeyCursor(lookup, formats[key.kind], context, table, pattern.words.length, pattern.window);
+      }
+    }
+    const cursorOf = ({ key, table, lookup }: WantedKey): AnchorCursor =>
+      'stops' in table
+        ? new RecordCursor(lookup, formats[key.kind], context, table)
+        : new KeyCursor(lookup, formats[key.kind], context, table);
+    const postings = (union: WantedKey[]): number =>
+      union.reduce((sum, { lookup }) => sum + (lookup.list?.count ?? 0), 0);
+    const cursors = unions
+      .sort((a, b) => postings(a) - postings(b))
+      .map((union) => (union.length === 1 ? cursorOf(union[0]) : new UnionCursor(union.map(cursorOf))));
+    return new PatternCursor(pattern, cursors, starts, context.fetcher.budget);
+  }
+}

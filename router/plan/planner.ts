@@ -1,0 +1,75 @@
+/** Makes the plan of each kind of node. */
+import { POSITIONAL } from '../../common/format/keys.js';
+import type { Call } from '../call.js';
+import { baselineUnions, chooseUnions } from '../keys/choose.js';
+import { AllWordsCursor } from '../match/all-words-cursor.js';
+import { Frequencies, PatternTerms } from '../match/frequencies.js';
+import { PostingReader, ScanContext } from '../match/posting-reader.js';
+import { WithoutCursor } from '../match/without-cursor.js';
+import type { Pattern } from '../query/pattern.js';
+import type { Query } from '../query/tree.js';
+import { PatternPlan } from './pattern-plan.js';
+import type { Plan } from './plan.js';
+
+function planWithout(include: Plan, exclude: Plan[]): Plan {
+  return {
+    keys: include.keys,
+    excludingKeys: [...include.excludingKeys, ...exclude.flatMap((plan) => [...plan.keys, ...plan.excludingKeys])],
+    want(segment, context) {
+      const included = include.want(segment, context);
+      const excluded = exclude.map((plan) => plan.want(segment, context));
+      return {
+        isEmpty: () => included.isEmpty(),
+        open(starts) {
+          const cursors = excluded.filter((plan) => !plan.isEmpty()).map((plan) => plan.open(starts));
+          return new WithoutCursor(included.open(starts), cursors, starts, context.fetcher.budget);
+        },
+      };
+    },
+  };
+}
+
+function planAllWords(pattern: Pattern): Plan {
+  const words = new PatternTerms(pattern);
+  const repeated = pattern.rows.filter(({ count, terms }) => count > 1 && terms.length > 1);
+  return {
+    keys: [],
+    excludingKeys: [],
+    want(segment, { fetcher }) {
+      const frequencies = new Frequencies(words.terms, segment, fetcher);
+      const positions = repeated.map(({ terms }) =>
+        terms.map((term) => fetcher.want(segment.parts[term.file], POSITIONAL + term.key, [term])),
+      );
+      return {
+        isEmpty: () => words.ofRow.some((terms) => terms.every((term) => frequencies.documents(term) === 0)),
+        open(starts) {
+          const repeats = repeated.map(({ count }, i) => ({
+            count,
+            lists: positions[i]
+              .filter(({ list }) => list)
+              .map((lookup) => new PostingReader(lookup, segment.formats.positional, new ScanContext(fetcher))),
+          }));
+          return new AllWordsCursor(words, frequencies, repeats, starts, fetcher.budget);
+        },
+      };
+    },
+  };
+}
+
+/** A baseline uses the ordinary positional index alone. */
+export async function planQuery(query: Query, call: Call, isBaseline = false): Promise<Plan> {
+  switch (query.kind) {
+    case 'pattern': {
+      const { pattern } = query;
+      const unions = isBaseline ? baselineUnions(pattern) : await chooseUnions(pattern, call);
+      return new PatternPlan(pattern, unions, call.lexicon.settings);
+    }
+    case 'all-words':
+      return planAllWords(query.pattern);
+    case 'without': {
+      const exclude: Plan[] = [];
+      for (const excluded of query.exclude) exclude.push(await planQuery(excluded, call, isBaseline));
+      return planWithout(await planQuery(query.include, call, isBaseline), exclude);
+    }
+  }
+}
