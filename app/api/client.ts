@@ -3,10 +3,9 @@ import { TrikeyError, throwIfAborted } from '../../common/api/errors.js';
 import type { ClientAccess } from '../../common/grpc/access.js';
 import { Connection } from '../../common/grpc/connection.js';
 import { IndexService, SearchService } from '../../common/grpc/protos.js';
-import { encodeBuildOptions, followBuild } from './build-messages.js';
-import { encodeConcordanceRequest, encodeSearchRequest } from './query-requests.js';
-import { decodeLine, decodeSearchResult } from './query-responses.js';
-import { decodePlan, decodeStats } from './stats-messages.js';
+import { followBuild } from './build-events.js';
+import { decode } from './messages.js';
+import { encodeBuildOptions, encodeQuery } from './requests.js';
 import { encodeIndexRequests, encodeRestoreRequests } from './uploads.js';
 
 /** The engine behind the server at HOST:PORT. Nothing is sent until the first call. */
@@ -22,23 +21,23 @@ export function connectEngine(address: string, access?: ClientAccess): Engine {
 
   return {
     async search(query, options = {}) {
-      const request = encodeSearchRequest(query, options);
-      return decodeSearchResult(await connection.unary(SearchService.Search, request, options));
+      const request = encodeQuery('SearchRequest', query, options);
+      return decode('SearchResponse', await connection.unary(SearchService.Search, request, options));
     },
 
     async *concordance(query, options = {}) {
-      const request = encodeConcordanceRequest(query, options);
-      for await (const { lines } of connection.serverStream(SearchService.Concordance, request, options)) {
-        for (const line of lines) {
+      const request = encodeQuery('ConcordanceRequest', query, options);
+      for await (const response of connection.serverStream(SearchService.Concordance, request, options)) {
+        for (const line of decode('ConcordanceResponse', response).lines) {
           throwIfAborted(options.signal);
-          yield decodeLine(line);
+          yield line;
         }
       }
     },
 
     async *documents(options) {
-      for await (const { documents } of connection.serverStream(SearchService.ListDocuments, {}, options)) {
-        yield* documents;
+      for await (const response of connection.serverStream(SearchService.ListDocuments, {}, options)) {
+        yield* decode('ListDocumentsResponse', response).documents;
       }
     },
 
@@ -47,11 +46,11 @@ export function connectEngine(address: string, access?: ClientAccess): Engine {
     },
 
     async stats(options) {
-      return decodeStats(await connection.unary(SearchService.Stats, {}, options));
+      return decode('StatsResponse', await connection.unary(SearchService.Stats, {}, options));
     },
 
     async plan(options) {
-      return decodePlan(await connection.unary(SearchService.Plan, {}, options));
+      return decode('PlanResponse', await connection.unary(SearchService.Plan, {}, options));
     },
 
     async add(documents, options = {}) {
@@ -72,18 +71,19 @@ export function connectEngine(address: string, access?: ClientAccess): Engine {
       }
       // No document has an id with a lone surrogate, but as UTF-8 that would become an id that one may have.
       const sendable = ids.filter((id) => id.isWellFormed());
-      const { deleted, missing } = await connection.unary(IndexService.Delete, { ids: sendable }, options);
-      if (sendable.length === ids.length) return { deleted, missing };
-      const absent = new Set(missing);
-      return { deleted, missing: [...new Set(ids)].filter((id) => absent.has(id) || !id.isWellFormed()) };
+      const report = decode('DeleteResponse', await connection.unary(IndexService.Delete, { ids: sendable }, options));
+      if (sendable.length === ids.length) return report;
+      const absent = new Set(report.missing);
+      return { ...report, missing: [...new Set(ids)].filter((id) => absent.has(id) || !id.isWellFormed()) };
     },
 
     async verify(options) {
-      const { blocks, bytes, problems } = await connection.unary(IndexService.Verify, {}, options);
-      return { blocks, bytes, problems };
+      return decode('VerifyResponse', await connection.unary(IndexService.Verify, {}, options));
     },
 
-    compact: (options) => connection.unary(IndexService.Compact, {}, options),
+    async compact(options) {
+      return decode('CompactResponse', await connection.unary(IndexService.Compact, {}, options));
+    },
 
     async importArchive(chunks, options) {
       for await (const _ of connection.twoWayStream(IndexService.Restore, encodeRestoreRequests(chunks), options)) {

@@ -2,12 +2,10 @@ import type { ReadEngine, WriteEngine } from '../../common/api/engine.js';
 import type { ConcordanceLine } from '../../common/api/types.js';
 import { type Handler, serverStream, twoWayStream, unary } from '../../common/grpc/handlers.js';
 import { IndexService, SearchService } from '../../common/grpc/protos.js';
-import { buildEvents, decodeBuildOptions } from './build-messages.js';
+import { buildEvents } from './build-events.js';
 import { Gate } from './gate.js';
 import { inMessages } from './in-messages.js';
-import { decodeConcordanceOptions, decodeSearchOptions } from './query-requests.js';
-import { encodeLine, encodeSearchResult } from './query-responses.js';
-import { encodePlan, encodeStats } from './stats-messages.js';
+import { decode, encode } from './messages.js';
 import { decodeIndexRequests, decodeRestoreRequests, labelChars } from './uploads.js';
 
 /** Each class of call has its own places, so that slow readers and long builds cannot starve searches. */
@@ -35,24 +33,26 @@ function searchService(engine: ReadEngine, limits: LoadLimits): Handler[] {
   const streams = new Gate('streams', maxConcurrentStreams, maxQueued);
   return [
     unary(SearchService.Search, 'read', async (request, signal) => {
-      const options = decodeSearchOptions(request, signal);
-      return encodeSearchResult(await searches.run(signal, () => engine.search(request.query, options)));
+      const { query, ...options } = decode('SearchRequest', request);
+      return encode('SearchResponse', await searches.run(signal, () => engine.search(query, { ...options, signal })));
     }),
     unary(SearchService.Stats, 'read', async (_, signal) =>
-      encodeStats(await searches.run(signal, () => engine.stats({ signal }))),
+      encode('StatsResponse', await searches.run(signal, () => engine.stats({ signal }))),
     ),
     unary(SearchService.Plan, 'read', async (_, signal) =>
-      encodePlan(await searches.run(signal, () => engine.plan({ signal }))),
+      encode('PlanResponse', await searches.run(signal, () => engine.plan({ signal }))),
     ),
     serverStream(SearchService.Concordance, 'read', (request, signal) =>
       streams.stream(signal, async function* () {
-        const all = engine.concordance(request.query, decodeConcordanceOptions(request, signal));
-        for await (const lines of inMessages(all, lineChars)) yield { lines: lines.map(encodeLine) };
+        const { query, ...options } = decode('ConcordanceRequest', request);
+        const all = engine.concordance(query, { ...options, signal });
+        for await (const lines of inMessages(all, lineChars)) yield encode('ConcordanceResponse', { lines });
       }),
     ),
     serverStream(SearchService.ListDocuments, 'read', (_, signal) =>
       streams.stream(signal, async function* () {
-        for await (const documents of inMessages(engine.documents({ signal }), labelChars)) yield { documents };
+        const all = engine.documents({ signal });
+        for await (const documents of inMessages(all, labelChars)) yield encode('ListDocumentsResponse', { documents });
       }),
     ),
     serverStream(SearchService.Backup, 'read', (_, signal) =>
@@ -74,16 +74,24 @@ export function indexService(engine: WriteEngine, limits: LoadLimits = {}): Hand
     ),
     serverStream(IndexService.Reindex, 'write', ({ options }, signal) =>
       writes.stream(signal, () =>
-        buildEvents((onProgress) => engine.reindex({ ...decodeBuildOptions(options), onProgress, signal })),
+        buildEvents((onProgress) =>
+          engine.reindex({ ...(options && decode('BuildOptions', options)), onProgress, signal }),
+        ),
       ),
     ),
     twoWayStream(IndexService.Restore, 'write', async function* (requests, signal) {
       await writes.run(signal, () => engine.importArchive(decodeRestoreRequests(requests), { signal }));
       yield {};
     }),
-    unary(IndexService.Delete, 'write', ({ ids }, signal) => writes.run(signal, () => engine.delete(ids, { signal }))),
-    unary(IndexService.Verify, 'write', (_, signal) => writes.run(signal, () => engine.verify({ signal }))),
-    unary(IndexService.Compact, 'write', (_, signal) => writes.run(signal, () => engine.compact({ signal }))),
+    unary(IndexService.Delete, 'write', async ({ ids }, signal) =>
+      encode('DeleteResponse', await writes.run(signal, () => engine.delete(ids, { signal }))),
+    ),
+    unary(IndexService.Verify, 'write', async (_, signal) =>
+      encode('VerifyResponse', await writes.run(signal, () => engine.verify({ signal }))),
+    ),
+    unary(IndexService.Compact, 'write', async (_, signal) =>
+      encode('CompactResponse', await writes.run(signal, () => engine.compact({ signal }))),
+    ),
     unary(IndexService.DrainWorker, 'write', async ({ name }, signal) => {
       await writes.run(signal, () => engine.drainWorker(name, { signal }));
       return {};

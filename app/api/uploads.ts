@@ -12,15 +12,16 @@ import type { AddOptions, Document } from '../../common/api/types.js';
 import type { BuildOptions } from '../../common/generated/trikey/v1/BuildOptions.js';
 import type { IndexRequest, IndexRequest__Output } from '../../common/generated/trikey/v1/IndexRequest.js';
 import type { RestoreRequest, RestoreRequest__Output } from '../../common/generated/trikey/v1/RestoreRequest.js';
-import { decodeBuildOptions } from './build-messages.js';
 import { inMessages, MESSAGE_CHARS } from './in-messages.js';
+import { decode, encode, type Public } from './messages.js';
 
 /** About ten million words, which is plenty to rank a few thousand lemmas. */
 const SAMPLE_CHARS = 64 * 2 ** 20;
 const CHUNK_BYTES = 2 ** 20;
 
 type AnyIterable<T> = Iterable<T> | AsyncIterable<T>;
-type Piece = Document & { textContinues: boolean };
+type Piece = Public['Document'];
+type Labels = Pick<Document, 'id' | 'title' | 'source'>;
 
 function unfinished(): TrikeyError {
   return new TrikeyError('invalid', 'the stream of requests ended without its `finish` message');
@@ -56,8 +57,8 @@ async function* documentPieces(documents: AnyIterable<Document>): AsyncGenerator
   for await (const document of documents) {
     // Protobuf would make a string or a number of a value of any type.
     checkDocument(document);
-    const { id, title, rank, source } = document;
-    let labels: Omit<Document, 'text'> = { id, title: title?.toWellFormed(), rank, source: source?.toWellFormed() };
+    const wellFormed = { title: document.title?.toWellFormed(), source: document.source?.toWellFormed() };
+    let labels: Labels = { ...encode('Document', document), id: document.id, ...wellFormed };
     for (const [text, textContinues] of cut(document.text)) {
       yield { ...labels, text, textContinues };
       labels = { id: '' };
@@ -65,7 +66,7 @@ async function* documentPieces(documents: AnyIterable<Document>): AsyncGenerator
   }
 }
 
-export function labelChars({ id, title, source }: Omit<Document, 'text'>): number {
+export function labelChars({ id, title, source }: Labels): number {
   return id.length + (title?.length ?? 0) + (source?.length ?? 0);
 }
 
@@ -94,7 +95,7 @@ export async function decodeIndexRequests(
   };
 
   let request = await read();
-  const options: AddOptions = decodeBuildOptions(request.options);
+  const options: AddOptions = request.options ? decode('BuildOptions', request.options) : {};
   if (request.options) request = await read();
 
   const sample: string[] = [];
@@ -107,7 +108,9 @@ export async function decodeIndexRequests(
   if (sample.length > 0) options.sample = () => sample;
 
   async function* pieces(): AsyncGenerator<Piece> {
-    for (; request.documents; request = await read()) yield* request.documents.documents;
+    for (; request.documents; request = await read()) {
+      for (const piece of request.documents.documents) yield decode('Document', piece);
+    }
     if (!request.finish) {
       throw new TrikeyError('invalid', 'requests must come in the order options, sample, documents, finish');
     }

@@ -1,6 +1,8 @@
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { loadSync } from '@grpc/proto-loader';
+import type { ProtoGrpcType as IndexProtos } from '../generated/index_service.js';
+import type { ProtoGrpcType as SearchProtos } from '../generated/search_service.js';
 import type { IndexServiceDefinition } from '../generated/trikey/v1/IndexService.js';
 import type { SearchServiceDefinition } from '../generated/trikey/v1/SearchService.js';
 import type { ShardServiceDefinition } from '../generated/trikey/v1/ShardService.js';
@@ -18,6 +20,15 @@ export const PROTOS = loadSync(
     defaults: true,
   },
 );
+
+type Types = (SearchProtos & IndexProtos)['trikey']['v1'];
+
+/** The messages of SearchService and IndexService, and the shapes in which each is sent and received. */
+export type MessageName = {
+  [Name in keyof Types]: Types[Name] extends { serialize: unknown } ? Name : never;
+}[keyof Types];
+export type Sent<Name extends MessageName> = Parameters<Types[Name]['serialize']>[0];
+export type Received<Name extends MessageName> = ReturnType<Types[Name]['deserialize']>;
 
 export const SearchService = PROTOS['trikey.v1.SearchService'] as unknown as SearchServiceDefinition;
 export const IndexService = PROTOS['trikey.v1.IndexService'] as unknown as IndexServiceDefinition;
