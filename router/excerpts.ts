@@ -86,7 +86,7 @@ export async function readExcerpts(
   for (const [i, match] of matches.entries()) {
     const { ordinal, positions } = match;
     const segment = snapshot.segments[match.segment];
-    const words = (await segment.readStarts(fetcher)).words(ordinal);
+    const words = (segment.starts ?? (await segment.readStarts(fetcher))).words(ordinal);
     const first = Math.floor(Math.max(0, (positions[0] ?? 0) - context) / PIECE_WORDS);
     const last = Math.min(Math.floor(((positions.at(-1) ?? context) + context) / PIECE_WORDS), pieceCount(words) - 1);
     const run = runs[i - 1];

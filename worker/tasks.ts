@@ -41,7 +41,9 @@ function writePart(
   const measured = write(table);
   const { bytes, sizes } = table.finish(id);
   const endedAt = now();
-  const timeByKind = measured ?? (sizes.length === 1 ? { [sizes[0].kind]: endedAt - startedAt } : {});
+  const timeByKind =
+    measured ??
+    Object.fromEntries(sizes.map((size) => [size.kind, ((endedAt - startedAt) * size.bytes) / bytes.length]));
   return { part: bytes, report: { file: id.file, startedAt, endedAt, sizes, timeByKind } };
 }
 

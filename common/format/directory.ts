@@ -15,6 +15,7 @@ import { TrikeyError } from '../api/errors.js';
 import { ByteWriter, viewOf } from './bytes.js';
 
 const ENTRY_BYTES = 16;
+const HEAD_BYTES = 6;
 
 export interface PartId {
   segment: string;
@@ -61,12 +62,21 @@ export class DirectoryWriter {
   }
 }
 
+/** A key's first bytes as one number, which sorts as they do. */
+function headOf(key: string): number {
+  let head = 0;
+  for (let i = 0; i < HEAD_BYTES; i++) head = head * 256 + (i < key.length ? key.charCodeAt(i) : 0);
+  return head;
+}
+
 export class Directory {
   readonly id: PartId;
   readonly bytes: Uint8Array;
   readonly blocks: number;
   private readonly view: DataView;
   private readonly keysStart: number;
+  /** By block: the head of its key. Searching these touches a third of the memory that searching the keys does. */
+  private heads: Float64Array | undefined;
 
   constructor(id: PartId, bytes: Uint8Array) {
     this.id = { segment: id.segment, file: id.file };
@@ -104,18 +114,23 @@ export class Directory {
   /** The block where the list of `key` starts if it exists, or -1 if it cannot. */
   find(key: string): number {
     const block = this.firstFrom(key);
-    return block < this.blocks && this.compare(block, key) <= 0 ? block : -1;
+    if (block === this.blocks) return -1;
+    const order = (this.heads as Float64Array)[block] - headOf(key) || this.compare(block, key);
+    return order <= 0 ? block : -1;
   }
 
   /** The first block that can hold a key from `key` on, or `blocks`. */
   firstFrom(key: string): number {
+    this.heads ??= this.readHeads();
+    const { heads } = this;
+    const head = headOf(key);
     let low = 0;
     for (let high = this.blocks; low < high; ) {
       const middle = (low + high) >> 1;
-      if (this.compare(middle, key) < 0) low = middle + 1;
+      if (heads[middle] < head || (heads[middle] === head && this.compare(middle, key) < 0)) low = middle + 1;
       else high = middle;
     }
-    if (low < this.blocks && this.compare(low, key) === 0) return low;
+    if (low < this.blocks && heads[low] === head && this.compare(low, key) === 0) return low;
     return low > 0 && this.count(low - 1) === 0 ? low - 1 : low;
   }
 
@@ -127,6 +142,17 @@ export class Directory {
     while (end < this.blocks && this.count(end) === count && Buffer.compare(this.key(end), this.key(block)) === 0)
       end++;
     return end;
+  }
+
+  private readHeads(): Float64Array {
+    const heads = new Float64Array(this.blocks);
+    for (let block = 0; block < this.blocks; block++) {
+      const end = this.keyEnd(block);
+      for (let i = 0, at = this.keyEnd(block - 1); i < HEAD_BYTES; i++, at++) {
+        heads[block] = heads[block] * 256 + (at < end ? this.bytes[at] : 0);
+      }
+    }
+    return heads;
   }
 
   private keyEnd(block: number): number {

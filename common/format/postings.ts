@@ -39,6 +39,10 @@ function riceBits(range: number, count: number): number {
   return Math.min(MAX_BITS, 31 - Math.clz32(((0.75 * range) / count) | 1));
 }
 
+function trailingZeros(word: number): number {
+  return 31 - Math.clz32(word & -word);
+}
+
 function writeChunk(
   out: ByteWriter,
   positions: Int32Array,
@@ -190,16 +194,28 @@ export class ChunkDecoder {
     const k = riceBits(this.bound(chunk) - position, count);
     const gapMask = (1 << k) - 1;
     const codeMask = (1 << codeBits) - 1;
+    const fixedBits = 1 + k + codeBits;
+    const isShort = fixedBits <= MAX_BITS - 6;
     let bit = 0;
     for (let i = offset, end = offset + count; i < end; i++) {
+      let word = view.getInt32(start + (bit >> 3), true) >> (bit & 7);
+      const length = trailingZeros(word) + fixedBits;
+      // Where gaps are small, nearly every posting is within this one load.
+      if (isShort && length <= MAX_BITS && word !== 0) {
+        const rest = word >> (length - k - codeBits);
+        position += ((length - fixedBits) << k) | (rest & gapMask);
+        positions[i] = position;
+        codes[i] = (rest >> k) & codeMask;
+        bit += length;
+        continue;
+      }
       let high = 0;
-      let word = view.getInt32(start + (bit >> 3), true) >>> (bit & 7);
       while (word === 0) {
         high += MAX_BITS;
         bit += MAX_BITS;
-        word = view.getInt32(start + (bit >> 3), true) >>> (bit & 7);
+        word = view.getInt32(start + (bit >> 3), true) >> (bit & 7);
       }
-      const zeros = 31 - Math.clz32(word & -word);
+      const zeros = trailingZeros(word);
       bit += zeros + 1;
       position += ((high + zeros) << k) | ((view.getInt32(start + (bit >> 3), true) >>> (bit & 7)) & gapMask);
       bit += k;

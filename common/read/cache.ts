@@ -4,9 +4,23 @@ import { LRUCache } from 'lru-cache';
 const ENTRY_OVERHEAD = 400;
 
 /** Numbered places in the cache, for values of one type. A value may be gone at any time after it was set. */
-export interface Shelf<T> {
-  get(place: number): T | undefined;
-  set(place: number, value: T, bytes: number): void;
+export class Shelf<T extends object> {
+  /** With a place added, a number that no place of another shelf has. */
+  readonly base: number;
+  private readonly values: LRUCache<number, object>;
+
+  constructor(values: LRUCache<number, object>, base: number) {
+    this.values = values;
+    this.base = base;
+  }
+
+  get(place: number): T | undefined {
+    return this.values.get(this.base + place) as T | undefined;
+  }
+
+  set(place: number, value: T, bytes: number): void {
+    this.values.set(this.base + place, value, { size: bytes + ENTRY_OVERHEAD });
+  }
 }
 
 /** The recently used blocks and pages of an index, within one bound on memory. It never holds a query's result. */
@@ -19,11 +33,7 @@ export class Cache {
   }
 
   shelf<T extends object>(places: number): Shelf<T> {
-    const { values, nextKey: base } = this;
     this.nextKey += places;
-    return {
-      get: (place) => values.get(base + place) as T | undefined,
-      set: (place, value, bytes) => void values.set(base + place, value, { size: bytes + ENTRY_OVERHEAD }),
-    };
+    return new Shelf(this.values, this.nextKey - places);
   }
 }

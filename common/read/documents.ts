@@ -7,8 +7,6 @@ import type { Fetcher, Wanted } from './fetcher.js';
 import type { SegmentReader } from './segment.js';
 
 const UNITS_PER_PAGE = 2000;
-/** What a value costs in memory beyond its characters. */
-const VALUE_BYTES = 24;
 const DOCUMENTS_PER_READ = 8 * PAGE_VALUES;
 /** Fewer ids than this cost less to look up than the filters do to read. */
 const MIN_FILTERED_IDS = 64;
@@ -32,10 +30,6 @@ interface MissingPage {
   indexes: number[];
 }
 
-function bytesInMemory(values: Value[]): number {
-  return values.reduce<number>((sum, value) => sum + VALUE_BYTES + (typeof value === 'string' ? value.length : 0), 0);
-}
-
 /** For each column, the values of `documents` in order. */
 export async function readColumns<Names extends Column>(
   documents: DocumentRef[],
@@ -51,7 +45,7 @@ export async function readColumns<Names extends Column>(
     for (let i = 0; i < documents.length; i++) {
       const { segment, ordinal } = documents[i];
       const page = ordinal >> PAGE_SHIFT;
-      const values = segment.pages[column].get(page);
+      const values = segment.page(column, page);
       into.push(values?.[ordinal % PAGE_VALUES] ?? empty);
       if (values) continue;
       const name = `${segment.info.id}/${column}/${page}`;
@@ -66,7 +60,7 @@ export async function readColumns<Names extends Column>(
   if (missing) await fetcher.fetch();
   for (const { segment, column, page, wanted, into, indexes } of missing?.values() ?? []) {
     const values = wanted();
-    segment.pages[column].set(page, values, bytesInMemory(values));
+    segment.keepPage(column, page, values);
     for (const i of indexes) into[i] = values[documents[i].ordinal % PAGE_VALUES] ?? EMPTY[column];
     if (fetcher.budget.spend(UNITS_PER_PAGE)) await fetcher.budget.renew();
   }

@@ -87,7 +87,7 @@ export class Fetcher {
   private readonly cache: Cache;
   /** Those whose directory is not here yet. */
   private readonly unplaced: Lookup[] = [];
-  private readonly blocks = new Map<string, WantedBlock>();
+  private readonly blocks = new Map<number, WantedBlock>();
 
   constructor(reader: PartReader, cache: Cache, budget: Budget) {
     this.reader = reader;
@@ -194,10 +194,10 @@ export class Fetcher {
 
   private wantBlock(lookup: Lookup, block: number): void {
     const { part } = lookup;
-    const name = `${part.id.segment}/${part.id.file}/${block}`;
-    const wanted = this.blocks.get(name);
+    const place = part.blocks.base + block;
+    const wanted = this.blocks.get(place);
     if (wanted) wanted.lookups.push(lookup);
-    else this.blocks.set(name, { part, block, lookups: [lookup] });
+    else this.blocks.set(place, { part, block, lookups: [lookup] });
   }
 
   private receive({ part, block, lookups }: WantedBlock, bytes: Uint8Array): void {

@@ -19,7 +19,7 @@ export class RangedList {
     this.blocks = this.missing = endBlock - firstBlock;
     this.present = new Uint8Array(this.blocks);
     // The system gives memory only to the pages that are written.
-    const bytes = new Uint8Array((this.blocks - 1) * LONG_BLOCK_BYTES + directory.length(endBlock - 1));
+    const bytes = Buffer.allocUnsafeSlow((this.blocks - 1) * LONG_BLOCK_BYTES + directory.length(endBlock - 1));
     this.list = longList(bytes, viewOf(bytes), directory.count(firstBlock));
   }
 

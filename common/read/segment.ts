@@ -1,5 +1,5 @@
 import type { IndexSettings } from '../api/types.js';
-import { COLUMNS, type Column, PAGE_VALUES, type Value } from '../format/columns.js';
+import { type Column, PAGE_VALUES, type Value } from '../format/columns.js';
 import { DeletedSet } from '../format/deletions.js';
 import { DocumentTable, hasDocumentTable, TABLE_KEY } from '../format/document-table.js';
 import { DOCUMENTS_FILE, MAX_FILES } from '../format/index-files.js';
@@ -10,13 +10,18 @@ import type { Cache, Shelf } from './cache.js';
 import { type DocumentStore, sectionStore, tableStore } from './document-store.js';
 import { type Fetcher, Part } from './fetcher.js';
 
+/** What a cached value costs beyond its characters. */
+const VALUE_BYTES = 24;
+const NO_VALUES: Value[] = [];
+
 /** What no commit changes of a segment, and so is kept from one to the next. */
 interface Core {
   parts: Part[];
   formats: ListFormats;
   maxDistance: number;
   store: DocumentStore;
-  pages: Record<Column, Shelf<Value[]>>;
+  /** For the columns that the segment has: the pages that were decoded lately. */
+  pages: Map<Column, Shelf<Value[]>>;
   table: DocumentTable | undefined;
   starts: DocumentStarts | undefined;
 }
@@ -31,8 +36,8 @@ async function openCore(segment: Segment, settings: IndexSettings, cache: Cache,
     table = new DocumentTable(lookup.required());
   }
   const store = table ? tableStore(table, maxDistance) : sectionStore(parts[DOCUMENTS_FILE]);
-  const shelves = COLUMNS.map((column) => [column, cache.shelf(Math.ceil(segment.documents / PAGE_VALUES))]);
-  const pages = Object.fromEntries(shelves);
+  const pageCount = Math.ceil(segment.documents / PAGE_VALUES);
+  const pages = new Map(segment.columns.map((column) => [column, cache.shelf<Value[]>(pageCount)]));
   return { parts, formats: listFormats(settings, segment), maxDistance, store, pages, table, starts: undefined };
 }
 
@@ -56,12 +61,11 @@ export class SegmentReader {
   readonly parts: Part[];
   readonly formats: ListFormats;
   readonly store: DocumentStore;
-  /** The pages of columns that were decoded lately. */
-  readonly pages: Core['pages'];
   /** By a term's key: how many deleted documents have it, as far as queries have counted. */
   readonly deletedByTerm = new Map<string, number>();
   private readonly core: Core;
-  private deleted: DeletedSet | undefined;
+  /** Undefined until `readDeleted` has been called. */
+  deleted: DeletedSet | undefined;
 
   private constructor(info: Segment, core: Core) {
     const inherited = info.deletedNumbers && inherit(core.table as DocumentTable, info.deletedNumbers);
@@ -70,7 +74,6 @@ export class SegmentReader {
     this.parts = core.parts;
     this.formats = core.formats;
     this.store = core.store;
-    this.pages = core.pages;
     this.core = core;
     this.deleted = info.deleted === 0 ? DeletedSet.NONE : inherited?.deleted;
   }
@@ -82,6 +85,22 @@ export class SegmentReader {
   /** The same segment in another commit. */
   reopen(info: Segment): SegmentReader {
     return info.deletions === this.info.deletions ? this : new SegmentReader(info, this.core);
+  }
+
+  /** Undefined until `readStarts` has been called. */
+  get starts(): DocumentStarts | undefined {
+    return this.core.starts;
+  }
+
+  /** A page of a column, unless it has to be read from `store`. */
+  page(column: Column, page: number): Value[] | undefined {
+    const pages = this.core.pages.get(column);
+    return pages ? pages.get(page) : NO_VALUES;
+  }
+
+  keepPage(column: Column, page: number, values: Value[]): void {
+    const characters = values.reduce<number>((sum, value) => sum + (typeof value === 'string' ? value.length : 0), 0);
+    this.core.pages.get(column)?.set(page, values, characters + VALUE_BYTES * values.length);
   }
 
   /** Read at the first call, and kept: four bytes for each document. */

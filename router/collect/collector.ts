@@ -1,5 +1,6 @@
 /** The contract of everything that is done with matches. */
 import type { DocumentStarts } from '../../common/format/starts.js';
+import type { Needs } from '../match/cursor.js';
 
 /** The documents [from, to) of the segment at this place in the snapshot: the unit in which a scan is divided. */
 export interface Slice {
@@ -17,11 +18,7 @@ export interface Slice {
  * - A collector may leave out of one result what its earlier ones have outdone, so none of them may be lost.
  */
 export interface Collector<Result> {
-  /**
-   * Which matches of a document it is given: any one, the closest (and of those the first), or for each position where
-   * matches start the shortest. The less it asks, the less is read.
-   */
-  readonly needs: 'any' | 'closest' | 'every';
+  readonly needs: Needs;
   empty(): Result;
   merge(a: Result, b: Result): Result;
   /** For each slice that may have matches. */
@@ -29,6 +26,8 @@ export interface Collector<Result> {
 }
 
 export interface SliceCollector<Result> {
+  /** With `closest`: matches of a greater span are all alike to it, so it may be given any of them. It may only fall. */
+  readonly maxSpan?: number;
   /**
    * Takes a match in a live document, in order of position. `positions` count from the document's start, and the array
    * is used again. It reads nothing and does little. Returning true asks for a `drain` before the next match.

@@ -5,10 +5,11 @@ import type { DocumentStarts } from '../../common/format/starts.js';
 import { type DocumentRef, readColumns } from '../../common/read/documents.js';
 import type { Fetcher } from '../../common/read/fetcher.js';
 import type { Snapshot } from '../../common/read/snapshot.js';
+import { END } from '../match/cursor.js';
 import type { Bm25 } from './bm25.js';
 import { type Collector, mergeSorted, type SliceCollector } from './collector.js';
+import { Highest } from './highest.js';
 import type { Match } from './matches.js';
-import { Top } from './top.js';
 
 /** BM25 is too light to lift a match over a closer one within the default window, so it orders equally close ones. */
 const DEFAULT_WEIGHTS: Weights = { rank: 0.1, bm25: 0.01, proximity: 0.89 };
@@ -38,16 +39,13 @@ export interface Ranking {
   best: RankedDocument[];
 }
 
-/** A document that may yet be among the best. Its score has only the proximity part until it is drained. */
-interface Contender extends DocumentRef {
-  positions: number[];
-  score: number;
-}
-
-const descending = (a: number, b: number): number => b - a;
-
 function byScoreThenId(a: RankedDocument, b: RankedDocument): number {
   return b.score - a.score || (a.id < b.id ? -1 : 1);
+}
+
+/** The proximity part of the score of a match with `extra` other words between its own. */
+function proximityOf(weights: Weights, extra: number): number {
+  return weights.proximity / ((extra + 1) * (extra + 1));
 }
 
 /**
@@ -56,16 +54,15 @@ function byScoreThenId(a: RankedDocument, b: RankedDocument): number {
  */
 export class RankingCollector implements Collector<Ranking> {
   readonly needs = 'closest';
-  private readonly limit: number;
-  private readonly weights: Weights;
-  private readonly bm25: Bm25;
-  private readonly snapshot: Snapshot;
-  private readonly fetcher: Fetcher;
-  /** The highest proximity parts and the highest whole scores so far. */
-  private readonly closest: Top<number>;
-  private readonly highest: Top<number>;
+  readonly limit: number;
+  readonly weights: Weights;
+  readonly bm25: Bm25;
+  readonly snapshot: Snapshot;
+  readonly fetcher: Fetcher;
   /** No document with a lower score is among the best. */
-  private least = 0;
+  least = 0;
+  /** The highest proximity parts and the highest whole scores so far. Either bounds `least`. */
+  private readonly highest: Record<'proximity' | 'score', Highest>;
 
   /** `limit` is at least 1. */
   constructor(limit: number, weights: Weights, bm25: Bm25, snapshot: Snapshot, fetcher: Fetcher) {
@@ -74,8 +71,7 @@ export class RankingCollector implements Collector<Ranking> {
     this.bm25 = bm25;
     this.snapshot = snapshot;
     this.fetcher = fetcher;
-    this.closest = new Top(limit, descending);
-    this.highest = new Top(limit, descending);
+    this.highest = { proximity: new Highest(limit), score: new Highest(limit) };
   }
 
   empty(): Ranking {
@@ -87,62 +83,90 @@ export class RankingCollector implements Collector<Ranking> {
     return { total: a.total + b.total, best: mergeSorted(a.best, b.best, byScoreThenId, this.limit) };
   }
 
-  open(index: number, starts: DocumentStarts): SliceCollector<Ranking> {
-    const { weights } = this;
-    const segment = this.snapshot.segments[index];
-    const mostRank = segment.info.columns.includes('rank') ? weights.rank : 0;
-    const canReach = (proximity: number): boolean => mostRank + proximity + weights.bm25 >= this.least;
-    let contenders: Contender[] = [];
-    let total = 0;
-    return {
-      collect: (ordinal, positions) => {
-        const words = positions.length;
-        const slack = words === 0 ? Number.POSITIVE_INFINITY : positions[words - 1] - positions[0] - (words - 2);
-        const score = weights.proximity / (slack * slack);
-        total++;
-        if (!canReach(score)) return false;
-        this.note(this.closest, score);
-        return contenders.push({ segment, ordinal, positions: positions.slice(), score }) === CONTENDERS_PER_DRAIN;
-      },
-      drain: async () => {
-        const left = contenders.filter(({ score }) => canReach(score));
-        const ranking: Ranking = { total, best: [] };
-        contenders = [];
-        total = 0;
-        if (left.length > 0) ranking.best = await this.rank(left, index, starts, mostRank > 0);
-        return ranking;
-      },
-    };
+  open(segment: number, starts: DocumentStarts): SliceCollector<Ranking> {
+    return new SliceRanking(this, segment, starts);
   }
 
-  private note(top: Top<number>, score: number): void {
-    top.offer(score);
-    this.least = Math.max(this.least, top.last ?? 0);
+  /** Hears of a document's proximity part or whole score, if that is over `least`. */
+  raise(part: 'proximity' | 'score', value: number): void {
+    this.least = Math.max(this.least, this.highest[part].offer(value));
+  }
+}
+
+class SliceRanking implements SliceCollector<Ranking> {
+  maxSpan = END;
+  private readonly ranking: RankingCollector;
+  private readonly segment: number;
+  private readonly starts: DocumentStarts;
+  /** The most that a document's rank can add. */
+  private readonly mostRank: number;
+  private total = 0;
+  /** The contenders: their ordinals, their scores as far as they are known, and their positions end to end. */
+  private ordinals: number[] = [];
+  private scores: number[] = [];
+  private positions: number[] = [];
+
+  constructor(ranking: RankingCollector, segment: number, starts: DocumentStarts) {
+    this.ranking = ranking;
+    this.segment = segment;
+    this.starts = starts;
+    this.mostRank = ranking.snapshot.segments[segment].info.columns.includes('rank') ? ranking.weights.rank : 0;
   }
 
-  private async rank(
-    contenders: Contender[],
-    segment: number,
-    starts: DocumentStarts,
-    hasRanks: boolean,
-  ): Promise<RankedDocument[]> {
-    const { weights, bm25, fetcher } = this;
+  collect(ordinal: number, positions: number[]): boolean {
+    const { ranking } = this;
+    const words = positions.length;
+    const span = words === 0 ? 0 : positions[words - 1] - positions[0];
+    const proximity = words === 0 ? 0 : proximityOf(ranking.weights, span - (words - 1));
+    this.total++;
+    if (!this.canReach(proximity)) {
+      this.maxSpan = Math.min(this.maxSpan, span - 1);
+      return false;
+    }
+    if (proximity > ranking.least) ranking.raise('proximity', proximity);
+    for (let i = 0; i < words; i++) this.positions.push(positions[i]);
+    this.scores.push(proximity);
+    return this.ordinals.push(ordinal) === CONTENDERS_PER_DRAIN;
+  }
+
+  async drain(): Promise<Ranking> {
+    const { total, ordinals, scores, positions, ranking, segment } = this;
+    const { fetcher, bm25, weights } = ranking;
+    this.total = 0;
+    if (ordinals.length === 0) return { total, best: [] };
+    this.ordinals = [];
+    this.scores = [];
+    this.positions = [];
+    const reader = ranking.snapshot.segments[segment];
+    const refOf = (i: number): DocumentRef => ({ segment: reader, ordinal: ordinals[i] });
     if (!bm25.isReady) await bm25.prepare();
-    const ranks = hasRanks ? (await readColumns(contenders, ['rank'], fetcher)).rank : undefined;
-    for (let i = 0; i < contenders.length; i++) {
-      const contender = contenders[i];
-      if (ranks) contender.score += weights.rank * ranks[i];
-      contender.score += weights.bm25 * bm25.score(segment, contender.ordinal, starts.words(contender.ordinal));
-      this.note(this.highest, contender.score);
+    const ranks =
+      this.mostRank > 0 ? (await readColumns([...ordinals.keys()].map(refOf), ['rank'], fetcher)).rank : undefined;
+    const scored: number[] = [];
+    for (let i = 0; i < ordinals.length; i++) {
+      if (!this.canReach(scores[i])) continue;
+      if (ranks) scores[i] += weights.rank * ranks[i];
+      scores[i] += weights.bm25 * bm25.score(segment, ordinals[i], this.starts.words(ordinals[i]));
+      if (scores[i] > ranking.least) ranking.raise('score', scores[i]);
+      if (scores[i] >= ranking.least) scored.push(i);
       if (fetcher.budget.spend(UNITS_PER_CONTENDER)) await fetcher.budget.renew();
     }
-    const left = contenders.filter(({ score }) => score >= this.least);
-    const { id } = await readColumns(left, ['id'], fetcher);
-    const best = new Top(this.limit, byScoreThenId);
-    for (let i = 0; i < left.length; i++) {
-      const { ordinal, positions, score } = left[i];
-      best.offer({ segment, ordinal, positions, id: id[i], score });
-    }
-    return best.sorted();
+    const left = scored.filter((i) => scores[i] >= ranking.least);
+    const { id } = await readColumns(left.map(refOf), ['id'], fetcher);
+    const words = positions.length / ordinals.length;
+    const best = left.map((i, at) => {
+      return {
+        segment,
+        ordinal: ordinals[i],
+        positions: positions.slice(i * words, (i + 1) * words),
+        id: id[at],
+        score: scores[i],
+      };
+    });
+    return { total, best: best.sort(byScoreThenId).slice(0, ranking.limit) };
+  }
+
+  private canReach(proximity: number): boolean {
+    return this.mostRank + proximity + this.ranking.weights.bm25 >= this.ranking.least;
   }
 }

@@ -3,7 +3,7 @@ import type { DeletedSet } from '../../common/format/deletions.js';
 import type { DocumentStarts } from '../../common/format/starts.js';
 import type { Snapshot } from '../../common/read/snapshot.js';
 import type { Budget } from '../../common/runtime/budget.js';
-import { END, type MatchCursor } from '../match/cursor.js';
+import { END, type MatchCursor, type Needs } from '../match/cursor.js';
 import type { ScanContext } from '../match/posting-reader.js';
 import type { Plan } from '../plan/plan.js';
 import type { Collector, Slice, SliceCollector } from './collector.js';
@@ -34,7 +34,7 @@ class Walk {
     this.positions = cursor.positions.slice();
   }
 
-  run(into: SliceCollector<unknown>, needs: Collector<unknown>['needs'], budget: Budget): 'done' | 'full' | 'stopped' {
+  run(into: SliceCollector<unknown>, needs: Needs, budget: Budget): 'done' | 'full' | 'stopped' {
     const { cursor, starts, positions } = this;
     for (;;) {
       if (!this.isNarrowing) {
@@ -42,11 +42,11 @@ class Walk {
         if (start > this.last) return 'done';
         this.from = start;
         if (!cursor.isMatch) return 'stopped';
-        this.ordinal = starts.at(start);
+        this.ordinal = cursor.ordinal;
         this.take(start);
       }
       const isLive = !this.deleted.has(this.ordinal);
-      this.isNarrowing = isLive && needs === 'closest' && !this.narrow();
+      this.isNarrowing = isLive && needs === 'closest' && !this.narrow(into.maxSpan ?? END);
       if (this.isNarrowing) return 'stopped';
       if (!isLive || needs !== 'every') this.from = starts.first(this.ordinal + 1);
       if (isLive && into.collect(this.ordinal, positions)) return 'full';
@@ -55,12 +55,12 @@ class Walk {
   }
 
   /** Takes ever closer matches of the document, until the words are adjacent. False if the cursor stopped early. */
-  private narrow(): boolean {
+  private narrow(maxSpan: number): boolean {
     const { cursor, positions } = this;
     const last = this.starts.last(this.ordinal);
-    while (positions.length > 0) {
-      const span = positions[positions.length - 1] - positions[0];
-      const start = span < positions.length ? END : cursor.seek(this.from, last, span - 1);
+    while (!(cursor.isMatch && cursor.isClosest)) {
+      const closer = Math.min(maxSpan, positions[positions.length - 1] - positions[0] - 1);
+      const start = closer < positions.length - 1 ? END : cursor.seek(this.from, last, closer);
       if (start > last) break;
       this.from = start;
       if (!cursor.isMatch) return false;
@@ -93,8 +93,9 @@ export async function* scan<Result>(
     for (let i = 0; i < some.length; i++) {
       if (wanted[i].isEmpty()) continue;
       const segment = snapshot.segments[some[i].segment];
-      const starts = await segment.readStarts(fetcher);
-      const walk = new Walk(wanted[i].open(starts), some[i], starts, await segment.readDeleted(fetcher));
+      const starts = segment.starts ?? (await segment.readStarts(fetcher));
+      const deleted = segment.deleted ?? (await segment.readDeleted(fetcher));
+      const walk = new Walk(wanted[i].open(starts, collector.needs), some[i], starts, deleted);
       const into = collector.open(some[i].segment, starts);
       for (let state = 'stopped'; state !== 'done'; ) {
         if (fetcher.isDue) await fetcher.fetch();

@@ -18,6 +18,8 @@ export interface Repeat {
 /** A match without positions at the start of each document that holds every word, and a repeated one often enough. */
 export class AllWordsCursor implements MatchCursor {
   isMatch = false;
+  readonly isClosest = true;
+  ordinal = -1;
   readonly positions: number[] = [];
   private readonly words: PatternTerms;
   private readonly frequencies: Frequencies;
@@ -54,6 +56,7 @@ export class AllWordsCursor implements MatchCursor {
         ordinal = next;
       }
       if (ordinal === tried) {
+        this.ordinal = ordinal;
         this.isMatch = this.holdsAll(ordinal);
         if (this.isMatch) return starts.first(ordinal);
         ordinal++;

@@ -34,13 +34,22 @@ export interface AnchorCursor extends Cursor {
 }
 
 /**
+ * Which matches of a document are wanted: any one, the closest (and of those the first), or for each position where
+ * matches start the shortest. The less is wanted, the less is read.
+ */
+export type Needs = 'any' | 'closest' | 'every';
+
+/**
  * Its items are the matches of a node of the query, each at its first position. Of those that start at one position it
  * gives the shortest, and of equally short ones that whose words come first. A match lies within one document, which
- * may be a deleted one.
+ * may be a deleted one. A cursor opened for `closest` may pass over a match when that document has a closer one.
  */
 export interface MatchCursor extends Cursor {
   /** After a `seek` that returned p ≤ `until`: true if a match starts at p, and false if it stopped early. */
   readonly isMatch: boolean;
-  /** That match's positions in the segment, ascending. The array is used again by the next `seek`. */
+  /** That match's document, and its positions in the segment, ascending. The next `seek` uses the array again. */
+  readonly ordinal: number;
   readonly positions: number[];
+  /** True if the cursor happens to know that no later match of that document is closer. */
+  readonly isClosest: boolean;
 }

@@ -9,13 +9,15 @@ import { Matcher } from './matcher.js';
 /** Finds a pattern's matches. It leaps to a stretch where all its unions have postings, marks it, and matches there. */
 export class PatternCursor implements MatchCursor {
   isMatch = false;
+  readonly isClosest = false;
+  ordinal = -1;
   readonly positions: number[];
   private readonly pattern: Pattern;
   private readonly unions: AnchorCursor[];
   private readonly starts: DocumentStarts;
   private readonly budget: Budget;
   private readonly matcher: Matcher;
-  /** The document of the last stretch. */
+  /** Where the document of the last stretch starts and ends. */
   private documentFirst = 0;
   private documentLast = -1;
   /** The arguments with which a `seek` goes on where the matcher stopped. */
@@ -77,7 +79,7 @@ export class PatternCursor implements MatchCursor {
       from = Math.max(from, this.documentFirst);
       if (from <= this.documentLast) return from;
       // Only a cursor that stopped early leads to where no document has words.
-      from = this.starts.first(this.starts.at(furthest) + 1);
+      from = this.starts.first(this.ordinal + 1);
     }
     return END;
   }
@@ -94,8 +96,8 @@ export class PatternCursor implements MatchCursor {
   }
 
   private enterDocument(position: number): void {
-    const ordinal = this.starts.at(position);
-    this.documentFirst = this.starts.first(ordinal);
-    this.documentLast = this.starts.last(ordinal);
+    this.ordinal = this.starts.at(position);
+    this.documentFirst = this.starts.first(this.ordinal);
+    this.documentLast = this.starts.last(this.ordinal);
   }
 }

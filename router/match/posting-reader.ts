@@ -3,6 +3,8 @@ import type { Fetcher, Lookup } from '../../common/read/fetcher.js';
 import { END } from './cursor.js';
 import { scratch } from './scratch.js';
 
+const STRIDE = 8;
+
 /** What the posting readers of one scan share. */
 export class ScanContext {
   readonly fetcher: Fetcher;
@@ -67,11 +69,14 @@ export class PostingReader {
       const chunk = this.decoder.find(target, Math.max(0, this.chunk));
       if (chunk === this.decoder.chunks || (chunk !== this.chunk && !this.load(chunk))) return false;
     }
+    const { size } = this;
     let index = this.index;
     while (index > 0 && anchors[index - 1] >= target) index--;
-    while (index < this.size && anchors[index] < target) index++;
+    // A leap lands anywhere in its chunk, so strides find the place sooner than steps.
+    while (index + STRIDE < size && anchors[index + STRIDE] < target) index += STRIDE;
+    while (index < size && anchors[index] < target) index++;
     this.index = index;
-    return index < this.size;
+    return index < size;
   }
 
   protected nextChunk(): boolean {

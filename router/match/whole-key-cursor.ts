@@ -1,67 +1,88 @@
 import type { ListFormat } from '../../common/format/postings.js';
+import type { DocumentStarts } from '../../common/format/starts.js';
 import type { Lookup } from '../../common/read/fetcher.js';
-import { END, type MatchCursor } from './cursor.js';
+import { END, type MatchCursor, type Needs } from './cursor.js';
 import type { KeyTable } from './key-tables.js';
 import { PostingReader, type ScanContext } from './posting-reader.js';
+
+export interface WholeKey {
+  table: KeyTable;
+  words: number;
+  window: number;
+}
 
 /** For a pattern of up to three words that one key covers: each posting is a match, and nothing needs joining. */
 export class WholeKeyCursor extends PostingReader implements MatchCursor {
   isMatch = false;
+  isClosest = false;
+  ordinal = -1;
   readonly positions: number[];
-  private readonly table: KeyTable;
-  private readonly window: number;
+  private readonly key: WholeKey;
+  private readonly starts: DocumentStarts;
+  /** Whether a shorter match goes before an earlier one of the same document. */
+  private readonly prefersCloser: boolean;
 
   constructor(
     lookup: Lookup,
     format: ListFormat,
     context: ScanContext,
-    table: KeyTable,
-    words: number,
-    window: number,
+    key: WholeKey,
+    starts: DocumentStarts,
+    needs: Needs,
   ) {
     super(lookup, format, context);
-    this.positions = new Array(words).fill(0);
-    this.table = table;
-    this.window = window;
+    this.positions = Array.from({ length: key.words }, () => 0);
+    this.key = key;
+    this.starts = starts;
+    this.prefersCloser = needs === 'closest';
   }
 
   seek(from: number, until: number, maxSpan: number): number {
-    const window = Math.min(maxSpan, this.window);
-    const { anchors, codes, positions } = this;
-    const { spans, distances } = this.table;
+    const { anchors, codes, positions, starts, prefersCloser } = this;
+    const { spans, distances } = this.key.table;
+    const window = Math.min(maxSpan, this.key.window);
     let start = END;
-    let end = END;
+    let span = window;
     let middle = END;
+    let lastAnchor = until;
     this.isMatch = false;
+    this.isClosest = prefersCloser;
     if (!this.moveTo(from)) return this.isStalled ? from : END;
-    // Postings are in order of their anchors, so a match that starts earlier can come up to a window later.
-    for (let lastAnchor = until; ; ) {
-      let index = this.index;
+    for (;;) {
+      let { index } = this;
       for (const { size } = this; index < size && anchors[index] <= lastAnchor; index++) {
         const code = codes[index];
-        if (spans[code] > window) continue;
+        const own = spans[code];
+        if (own > (prefersCloser ? span : window)) continue;
         const anchor = anchors[index];
         const first = anchor + Math.min(0, distances.second[code], distances.third[code]);
-        const last = first + spans[code];
-        const between = 3 * anchor + distances.second[code] + distances.third[code] - first - last;
-        if (first < from || first > start) continue;
-        if (first === start && (last > end || (last === end && between >= middle))) continue;
+        const between = 3 * anchor + distances.second[code] + distances.third[code] - 2 * first - own;
+        const order = (prefersCloser ? own - span || first - start : first - start || own - span) || between - middle;
+        if (first < from || order >= 0) continue;
+        if (start === END) {
+          this.ordinal = starts.at(anchor);
+          lastAnchor = starts.last(this.ordinal);
+        }
         start = first;
+        span = own;
         middle = between;
-        end = last;
-        lastAnchor = Math.min(until, start + window);
+        // Postings are in order of their anchors, so a match that starts earlier can come up to a window later.
+        if (!prefersCloser || span < positions.length) lastAnchor = Math.min(lastAnchor, start + window);
       }
       this.index = index;
       if (index < this.size) break;
-      const ruledOut = Math.min(start, anchors[index - 1] - window);
-      if (start === END && ruledOut > from && this.context.fetcher.budget.isSpent) return ruledOut;
-      if (this.nextChunk()) continue;
-      if (this.isStalled) return Math.max(from, ruledOut);
+      // Every match that starts before this has been seen.
+      const seen = anchors[index - 1] - window;
+      const isSpent = seen > from && this.context.fetcher.budget.isSpent;
+      if (!isSpent && this.nextChunk()) continue;
+      if (!isSpent && !this.isStalled) break;
+      if (start >= seen) return Math.max(from, seen);
+      this.isClosest = false;
       break;
     }
     this.isMatch = start !== END;
     if (positions.length > 2) positions[1] = middle;
-    positions[positions.length - 1] = end;
+    positions[positions.length - 1] = start + span;
     positions[0] = start;
     return start;
   }

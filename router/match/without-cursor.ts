@@ -7,13 +7,14 @@ const UNITS_PER_DOCUMENT = 20;
 /** The matches of `include` in the documents where none of `exclude` has one. */
 export class WithoutCursor implements MatchCursor {
   isMatch = false;
+  isClosest = false;
+  ordinal = -1;
   readonly positions: number[];
   private readonly include: MatchCursor;
   private readonly exclude: MatchCursor[];
   private readonly starts: DocumentStarts;
   private readonly budget: Budget;
-  /** How far the check of one document has come: `passed` of `exclude` have no match, nor the next one before `from`. */
-  private ordinal = -1;
+  /** How far the check of `ordinal` has come: `passed` of `exclude` have no match there, nor the next one before `from`. */
   private passed = 0;
   private from = 0;
 
@@ -31,11 +32,11 @@ export class WithoutCursor implements MatchCursor {
     for (let from = earliest; ; ) {
       const start = include.seek(from, until, maxSpan);
       if (start > until || !include.isMatch) return start;
-      const ordinal = starts.at(start);
-      const verdict = this.check(ordinal);
+      const verdict = this.check(include.ordinal);
+      this.isClosest = include.isClosest;
       this.isMatch = verdict === 'kept';
       if (verdict !== 'dropped') return start;
-      from = starts.first(ordinal + 1);
+      from = starts.first(this.ordinal + 1);
       if (this.budget.spend(UNITS_PER_DOCUMENT)) return from;
     }
   }

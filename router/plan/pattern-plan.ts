@@ -3,7 +3,7 @@ import type { DocumentStarts } from '../../common/format/starts.js';
 import type { Lookup } from '../../common/read/fetcher.js';
 import type { SegmentReader } from '../../common/read/segment.js';
 import type { KeyUnion, QueryKey } from '../keys/unions.js';
-import type { AnchorCursor, MatchCursor } from '../match/cursor.js';
+import type { AnchorCursor, MatchCursor, Needs } from '../match/cursor.js';
 import { KeyCursor, RecordCursor, UnionCursor } from '../match/key-cursors.js';
 import { type KeyTable, type RecordTable, tableOf } from '../match/key-tables.js';
 import { PatternCursor } from '../match/pattern-cursor.js';
@@ -45,29 +45,35 @@ export class PatternPlan implements Plan {
     return {
       // A baseline reads its lists all the same.
       isEmpty: () => !context.isBaseline && unions.some((union) => !union.some(hasList)),
-      open: (starts) =>
-        this.open(
-          unions.map((union) => union.filter(hasList)),
-          segment,
-          starts,
-          context,
-        ),
+      open: (starts, needs) => {
+        const found = unions.map((union) => union.filter(hasList));
+        return (
+          this.openWhole(found, segment, context, starts, needs) ?? this.openJoined(found, segment, context, starts)
+        );
+      },
     };
   }
 
-  private open(
+  private openWhole(
     unions: WantedKey[][],
     { formats }: SegmentReader,
-    starts: DocumentStarts,
     context: ScanContext,
+    starts: DocumentStarts,
+    needs: Needs,
+  ): MatchCursor | undefined {
+    if (unions.length > 1 || unions[0].length !== 1) return undefined;
+    const { key, table, lookup } = unions[0][0];
+    if (!('isWhole' in table && table.isWhole)) return undefined;
+    const whole = { table, words: this.pattern.words.length, window: this.pattern.window };
+    return new WholeKeyCursor(lookup, formats[key.kind], context, whole, starts, needs);
+  }
+
+  private openJoined(
+    unions: WantedKey[][],
+    { formats }: SegmentReader,
+    context: ScanContext,
+    starts: DocumentStarts,
   ): MatchCursor {
-    const { pattern } = this;
-    if (unions.length === 1 && unions[0].length === 1) {
-      const { key, table, lookup } = unions[0][0];
-      if ('isWhole' in table && table.isWhole) {
-        return new WholeKeyCursor(lookup, formats[key.kind], context, table, pattern.words.length, pattern.window);
-      }
-    }
     const cursorOf = ({ key, table, lookup }: WantedKey): AnchorCursor =>
       'stops' in table
         ? new RecordCursor(lookup, formats[key.kind], context, table)
@@ -77,6 +83,6 @@ export class PatternPlan implements Plan {
     const cursors = unions
       .sort((a, b) => postings(a) - postings(b))
       .map((union) => (union.length === 1 ? cursorOf(union[0]) : new UnionCursor(union.map(cursorOf))));
-    return new PatternCursor(pattern, cursors, starts, context.fetcher.budget);
+    return new PatternCursor(this.pattern, cursors, starts, context.fetcher.budget);
   }
 }

@@ -5,7 +5,7 @@
 import type { DocumentStarts } from '../../common/format/starts.js';
 import type { SegmentReader } from '../../common/read/segment.js';
 import type { QueryKey } from '../keys/unions.js';
-import type { MatchCursor } from '../match/cursor.js';
+import type { MatchCursor, Needs } from '../match/cursor.js';
 import type { ScanContext } from '../match/posting-reader.js';
 
 export interface Plan {
@@ -21,5 +21,5 @@ export interface SegmentPlan {
   /** True only if the segment has no match. Such a segment's documents are never read. */
   isEmpty(): boolean;
   /** It works for an empty segment too. */
-  open(starts: DocumentStarts): MatchCursor;
+  open(starts: DocumentStarts, needs: Needs): MatchCursor;
 }

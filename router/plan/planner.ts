@@ -20,9 +20,9 @@ function planWithout(include: Plan, exclude: Plan[]): Plan {
       const excluded = exclude.map((plan) => plan.want(segment, context));
       return {
         isEmpty: () => included.isEmpty(),
-        open(starts) {
-          const cursors = excluded.filter((plan) => !plan.isEmpty()).map((plan) => plan.open(starts));
-          return new WithoutCursor(included.open(starts), cursors, starts, context.fetcher.budget);
+        open(starts, needs) {
+          const cursors = excluded.filter((plan) => !plan.isEmpty()).map((plan) => plan.open(starts, 'any'));
+          return new WithoutCursor(included.open(starts, needs), cursors, starts, context.fetcher.budget);
         },
       };
     },
