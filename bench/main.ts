@@ -6,6 +6,7 @@ import { TrikeyError } from '../common/api/errors.js';
 import { cluster } from './modes/cluster.js';
 import { incremental } from './modes/incremental.js';
 import { sideBySide } from './modes/side-by-side.js';
+import { stopping } from './modes/stopping.js';
 import { type Mode, parseOptions, runName } from './options.js';
 import { distances, sweep } from './paper/settings.js';
 import { techniques } from './paper/techniques.js';
@@ -18,6 +19,7 @@ const RUNNERS: Record<Mode, (setup: Setup) => Promise<Findings>> = {
   'side-by-side': sideBySide,
   cluster,
   incremental,
+  stopping,
   distances,
   techniques,
   sweep,

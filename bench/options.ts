@@ -6,6 +6,7 @@ export const MODES = [
   'side-by-side',
   'cluster',
   'incremental',
+  'stopping',
   'distances',
   'techniques',
   'sweep',

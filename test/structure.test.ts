@@ -14,21 +14,49 @@ const MAY_IMPORT = {
   app: ['common', ...ROLES, 'app'],
 };
 
-function wrongImports(path: string, source: string): string[] {
+function importsOf(path: string, source: string): string[] {
   return ts
     .preProcessFile(source)
     .importedFiles.filter(({ fileName }) => fileName.startsWith('.'))
-    .map(({ fileName }) => posix.join(posix.dirname(path), fileName))
+    .map(({ fileName }) => posix.join(posix.dirname(path), fileName).replace(/js$/, 'ts'));
+}
+
+function wrongImports(path: string, source: string): string[] {
+  return importsOf(path, source)
     .filter((target) => !MAY_IMPORT[path.split('/')[0]].includes(target.split('/')[0]))
     .map((target) => `${path} → ${target}`);
 }
 
-test('imports point one way: common ← coordinator, worker, router ← app', () => {
-  const paths = Object.keys(MAY_IMPORT)
+function sourcesIn(folders: string[]): Map<string, string> {
+  const paths = folders
     .flatMap((folder) => readdirSync(join(ROOT, folder), { recursive: true }).map((name) => `${folder}/${name}`))
     .filter((path) => path.endsWith('.ts'));
-  expect(paths).toContain('worker/indexing/kernel.ts');
-  expect(paths.flatMap((path) => wrongImports(path, readFileSync(join(ROOT, path), 'utf8')))).toEqual([]);
+  return new Map(paths.map((path) => [path, readFileSync(join(ROOT, path), 'utf8')]));
+}
+
+/** The files that are in a circle of imports, or lead to one. */
+function inCircles(sources: Map<string, string>): string[] {
+  const left = new Map([...sources].map(([path, source]) => [path, importsOf(path, source)]));
+  for (let size = -1; size !== left.size; ) {
+    size = left.size;
+    for (const [path, imports] of left) if (!imports.some((target) => left.has(target))) left.delete(path);
+  }
+  return [...left.keys()];
+}
+
+test('imports point one way: common ← coordinator, worker, router ← app', () => {
+  const sources = sourcesIn(Object.keys(MAY_IMPORT));
+  expect([...sources.keys()]).toContain('worker/indexing/kernel.ts');
+  expect([...sources].flatMap(([path, source]) => wrongImports(path, source))).toEqual([]);
+});
+
+test('no imports go in a circle', () => {
+  const circle = new Map([
+    ['a.ts', "import type { B } from './b.js';"],
+    ['b.ts', "import './a.js';"],
+  ]);
+  expect(inCircles(circle)).toHaveLength(2);
+  expect(inCircles(sourcesIn([...Object.keys(MAY_IMPORT), 'bench']))).toEqual([]);
 });
 
 test.each([

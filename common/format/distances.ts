@@ -9,7 +9,7 @@ export interface DistanceCodes {
   second: Int8Array;
   third: Int8Array;
   /** By code: the last position minus the first. */
-  spans: Uint16Array;
+  spans: Int32Array;
   /** The code at `distanceSlot(second, third)`, or -1 where there is no such posting. */
   codes: Int16Array;
 }
@@ -31,7 +31,7 @@ function number(distances: number[][]): DistanceCodes {
     bits: 32 - Math.clz32(distances.length - 1),
     second: Int8Array.from(distances, (pair) => pair[0]),
     third: Int8Array.from(distances, (pair) => pair[1]),
-    spans: Uint16Array.from(distances, spanOf),
+    spans: Int32Array.from(distances, spanOf),
     codes,
   };
 }

@@ -19,7 +19,7 @@ import type { StoredList } from './postings.js';
 const PACKED_BLOCK_BYTES = 4096;
 /** A list of at least this many bytes is long. */
 export const LONG_LIST_BYTES = 1536;
-export const LONG_BLOCK_BYTES = 65_536;
+const LONG_BLOCK_BYTES = 65_536;
 const PADDING = 4;
 /** The longest id fits: 4,096 characters of three bytes. */
 export const MAX_KEY_BYTES = 12_300;

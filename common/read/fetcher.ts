@@ -5,7 +5,7 @@
 import { TrikeyError } from '../api/errors.js';
 import { viewOf } from '../format/bytes.js';
 import type { Directory, PartId } from '../format/directory.js';
-import { headBytes, type StoredList } from '../format/postings.js';
+import { CHUNK, headBytes, type StoredList } from '../format/postings.js';
 import { bytesOf, findInBlock, longList } from '../format/table.js';
 import type { Budget } from '../runtime/budget.js';
 import type { Cache, Shelf } from './cache.js';
@@ -188,7 +188,7 @@ export class Fetcher {
     lookup.list = list;
     if (ranged.isWhole) return;
     lookup.ranged = ranged;
-    const byRange = lookup.byRange && ranged.blocks > MAX_UNRANGED_BLOCKS;
+    const byRange = lookup.byRange && ranged.blocks > MAX_UNRANGED_BLOCKS && list.count > CHUNK;
     this.wantRange(lookup, 0, byRange ? headBytes(list.count) : list.bytes.length);
   }
 

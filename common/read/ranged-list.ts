@@ -1,7 +1,7 @@
 import { viewOf } from '../format/bytes.js';
 import type { Directory } from '../format/directory.js';
 import type { StoredList } from '../format/postings.js';
-import { LONG_BLOCK_BYTES, longList } from '../format/table.js';
+import { longList } from '../format/table.js';
 
 /** Reading on through a list doubles the blocks fetched at once, up to this many. */
 const MAX_AHEAD = 16;
@@ -11,15 +11,18 @@ export class RangedList {
   readonly list: StoredList;
   readonly firstBlock: number;
   readonly blocks: number;
+  /** Of each block but the last. */
+  private readonly blockBytes: number;
   private missing: number;
   private readonly present: Uint8Array;
 
   constructor(directory: Directory, firstBlock: number, endBlock: number) {
     this.firstBlock = firstBlock;
     this.blocks = this.missing = endBlock - firstBlock;
+    this.blockBytes = directory.length(firstBlock);
     this.present = new Uint8Array(this.blocks);
     // The system gives memory only to the pages that are written.
-    const bytes = Buffer.allocUnsafeSlow((this.blocks - 1) * LONG_BLOCK_BYTES + directory.length(endBlock - 1));
+    const bytes = Buffer.allocUnsafeSlow((this.blocks - 1) * this.blockBytes + directory.length(endBlock - 1));
     this.list = longList(bytes, viewOf(bytes), directory.count(firstBlock));
   }
 
@@ -29,17 +32,18 @@ export class RangedList {
 
   /** Whether bytes [from, to) are here. */
   has(from: number, to: number): boolean {
-    for (let block = blockOf(from); block <= blockOf(to - 1); block++) if (this.present[block] === 0) return false;
+    for (let block = this.blockOf(from); block <= this.blockOf(to - 1); block++)
+      if (this.present[block] === 0) return false;
     return true;
   }
 
   /** The blocks to fetch for bytes [from, to), and after them as many as have been read in a row up to there. */
   blocksFor(from: number, to: number): number[] {
-    const first = blockOf(from);
+    const first = this.blockOf(from);
     let behind = 0;
     while (behind < MAX_AHEAD && this.present[first - behind - 1] === 1) behind++;
     const wanted: number[] = [];
-    for (let block = first, last = Math.min(blockOf(to - 1) + behind, this.blocks - 1); block <= last; block++) {
+    for (let block = first, last = Math.min(this.blockOf(to - 1) + behind, this.blocks - 1); block <= last; block++) {
       if (this.present[block] === 0) wanted.push(block);
     }
     return wanted;
@@ -47,12 +51,12 @@ export class RangedList {
 
   fill(block: number, bytes: Uint8Array): void {
     if (this.present[block] === 1) return;
-    this.list.bytes.set(bytes, block * LONG_BLOCK_BYTES);
+    this.list.bytes.set(bytes, block * this.blockBytes);
     this.present[block] = 1;
     this.missing--;
   }
-}
 
-function blockOf(offset: number): number {
-  return Math.floor(offset / LONG_BLOCK_BYTES);
+  private blockOf(offset: number): number {
+    return Math.floor(offset / this.blockBytes);
+  }
 }

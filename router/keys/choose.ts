@@ -85,7 +85,7 @@ async function cover(pattern: Pattern, maker: UnionMaker, sizes: ListSizes, budg
         if (!choice.couldWin(covered[other] ? 1 : 2)) continue;
         choice.offer(maker.pair(Math.min(word, other), Math.max(word, other)));
       }
-      choice.offer(positionalUnion(pattern, word));
+      if (choice.couldWin(rows[words[word].row].count)) choice.offer(positionalUnion(pattern, word));
       const best = choice.best as KeyUnion;
       unions.push(best);
       for (const other of best.words) covered[other] = true;

@@ -51,6 +51,13 @@ function pair(a: Term, i: number, b: Term, j: number): QueryKey {
   };
 }
 
+/** Where the key of `term` is among `keys`, or else their end. */
+function placeOf(keys: QueryKey[], term: Term): number {
+  let at = 0;
+  while (at < keys.length && keys[at].terms[0] !== term) at++;
+  return at;
+}
+
 /** Puts the components at `i` and after it in order of FL-number. Equal ones keep their order. */
 function orderPair(terms: Term[], words: number[], i: number): void {
   if (terms[i].flNumber <= terms[i + 1].flNumber) return;
@@ -118,22 +125,23 @@ export class UnionMaker {
   /** For words i < j that are near each other. Undefined where it would use no two-component key. */
   pair(i: number, j: number): KeyUnion | undefined {
     const keys: QueryKey[] = [];
-    const rest = new Map<Term, QueryKey>();
+    // One list for each lemma that some pair leaves to its own.
+    const rest: QueryKey[] = [];
     for (const a of this.classed[i].all) {
       for (const b of this.classed[j].all) {
         if ((a.class === 'stop') !== (b.class === 'stop')) {
           const [term, word] = a.class === 'stop' ? [b, j] : [a, i];
-          rest.set(term, single('near-stop-word', term, word));
+          rest[placeOf(rest, term)] = single('near-stop-word', term, word);
         } else if (a.class === 'ordinary' && b.class === 'ordinary') {
-          if (!rest.has(a)) rest.set(a, single('positional', a, i));
-          if (!rest.has(b)) rest.set(b, single('positional', b, j));
+          rest[placeOf(rest, a)] ??= single('positional', a, i);
+          rest[placeOf(rest, b)] ??= single('positional', b, j);
         } else {
           keys.push(leadsPair(a.flNumber, b.flNumber, this.stopLemmas) ? pair(a, i, b, j) : pair(b, j, a, i));
         }
       }
     }
     if (keys.length === 0 && !(this.hasStopLemma(i) || this.hasStopLemma(j))) return undefined;
-    return { keys: rest.size === 0 ? keys : keys.concat(...rest.values()), words: [i, j] };
+    return { keys: rest.length === 0 ? keys : keys.concat(rest), words: [i, j] };
   }
 
   /** For three words that all have stop lemmas, in any order. Undefined if they can span more than MaxDistance. */

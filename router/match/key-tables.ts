@@ -4,6 +4,7 @@ import { type DistanceCodes, keyCodes } from '../../common/format/distances.js';
 import type { QueryKey } from '../keys/unions.js';
 import type { Term } from '../query/lexicon.js';
 import { type Pattern, reach } from '../query/pattern.js';
+import { scratch } from './scratch.js';
 
 const RULED_OUT = 65_535;
 
@@ -11,7 +12,7 @@ const RULED_OUT = 65_535;
 export interface KeyTable {
   distances: DistanceCodes;
   /** By code: the posting's span, or more than any window if the query's order rules it out. */
-  spans: ArrayLike<number>;
+  spans: Int32Array;
   /** The rows that each component marks. */
   rows: [number[], number[], number[]];
   /** Whether every posting within the window is a match of the whole pattern. */
@@ -41,7 +42,7 @@ function distanceRange(pattern: Pattern, i: number, j: number): [number, number]
  * Only where the order of all the key's words is fixed. Otherwise two of them with one lemma could stand for each
  * other's components, and a posting that looks out of place might be needed.
  */
-function spansFor(pattern: Pattern, words: number[], { second, third, spans }: DistanceCodes): ArrayLike<number> {
+function spansFor(pattern: Pattern, words: number[], { second, third, spans }: DistanceCodes): Int32Array {
   const { phrase } = pattern.words[words[0]];
   const isFixed = pattern.ordered || words.every((word) => pattern.words[word].phrase === phrase);
   if (words.length === 1 || !isFixed) return spans;
@@ -49,7 +50,7 @@ function spansFor(pattern: Pattern, words: number[], { second, third, spans }: D
   const [thirdFrom, thirdTo] = words.length > 2 ? distanceRange(pattern, words[0], words[2]) : [0, 0];
   const [betweenFrom, betweenTo] =
     words.length > 2 ? distanceRange(pattern, words[1], words[2]) : [-secondTo, -secondFrom];
-  const allowed: number[] = [];
+  const allowed = scratch(spans.length);
   for (let code = 0; code < spans.length; code++) {
     const between = third[code] - second[code];
     const fits =
@@ -59,7 +60,7 @@ function spansFor(pattern: Pattern, words: number[], { second, third, spans }: D
       third[code] <= thirdTo &&
       between >= betweenFrom &&
       between <= betweenTo;
-    allowed.push(fits ? spans[code] : RULED_OUT);
+    allowed[code] = fits ? spans[code] : RULED_OUT;
   }
   return allowed;
 }

@@ -80,9 +80,10 @@ export class PatternPlan implements Plan {
         : new KeyCursor(lookup, formats[key.kind], context, table);
     const postings = (union: WantedKey[]): number =>
       union.reduce((sum, { lookup }) => sum + (lookup.list?.count ?? 0), 0);
-    const cursors = unions
-      .sort((a, b) => postings(a) - postings(b))
-      .map((union) => (union.length === 1 ? cursorOf(union[0]) : new UnionCursor(union.map(cursorOf))));
+    if (unions.length > 1) unions.sort((a, b) => postings(a) - postings(b));
+    const cursors = unions.map((union) =>
+      union.length === 1 ? cursorOf(union[0]) : new UnionCursor(union.map(cursorOf)),
+    );
     return new PatternCursor(this.pattern, cursors, starts, context.fetcher.budget);
   }
 }

@@ -73,7 +73,6 @@ export class Lexicon {
   async lemmasOf(forms: string[], segments: SegmentReader[], fetcher: Fetcher): Promise<Map<string, string[]>> {
     const { analyser } = this;
     const found = new Map<string, string[]>();
-    if (!analyser.hasLemmas) return new Map(forms.map((form) => [form, [form]]));
     const easy = forms.filter((form) => !analyser.mustLoadFor(form));
     const lemmas = await analyser.lemmatise(easy);
     for (let i = 0; i < easy.length; i++) found.set(easy[i], lemmas[i]);

@@ -34,7 +34,7 @@ export interface Pattern {
 /** Its window is the narrowest that its words fit. */
 export function toPattern(
   phrases: Phrase[],
-  lemmasOf: Map<string, string[]>,
+  lemmasOf: Map<string, string[]> | undefined,
   lexicon: Lexicon,
   ordered: boolean,
 ): Pattern {
@@ -45,8 +45,8 @@ export function toPattern(
     terms.find((term) => term.text === lemma) ?? terms[terms.push(lexicon.lemma(lemma)) - 1];
 
   const rowOf = (form: string, exact: boolean): number => {
-    const lemmaTexts = lemmasOf.get(form) as string[];
-    const signature = exact ? `=${form}` : lemmaTexts.join('\0');
+    const lemmaTexts = lemmasOf?.get(form) ?? [form];
+    const signature = exact ? `=${form}` : lemmaTexts.length === 1 ? lemmaTexts[0] : lemmaTexts.join('\0');
     let row = signatures.indexOf(signature);
     if (row < 0) {
       row = signatures.push(signature) - 1;

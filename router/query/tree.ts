@@ -3,7 +3,7 @@ import { TrikeyError } from '../../common/api/errors.js';
 import { checkOption } from '../../common/api/limits.js';
 import type { MatchOptions } from '../../common/api/types.js';
 import type { Call } from '../call.js';
-import { parseQuery } from './parse.js';
+import { type ParsedQuery, parseQuery } from './parse.js';
 import { type Pattern, toPattern } from './pattern.js';
 
 export type Query =
@@ -29,6 +29,14 @@ export function furtherApart({ pattern, excluded }: ResolvedQuery): Query {
   return without({ kind: 'all-words', pattern }, [...excluded, { kind: 'pattern', pattern }]);
 }
 
+function formsOf({ phrases, excluded }: ParsedQuery): string[] {
+  const forms: string[] = [];
+  for (const phrase of phrases.concat(excluded)) {
+    for (const { form } of phrase) if (form !== undefined) forms.push(form);
+  }
+  return forms;
+}
+
 function windowOf(words: number, maxDistance: number, within: number | undefined): number {
   if (within === undefined) return words > maxDistance ? 2 * (words - 1) : maxDistance;
   if (checkOption('within', within) >= words - 1) return within;
@@ -45,11 +53,9 @@ export async function resolveQuery(
 ): Promise<ResolvedQuery> {
   const parsed = parseQuery(text, options.exact === true, lexicon.analyser.words);
   const { phrases } = parsed;
-  const forms: string[] = [];
-  for (const phrase of phrases.concat(parsed.excluded)) {
-    for (const { form } of phrase) if (form !== undefined) forms.push(form);
-  }
-  const lemmas = await lexicon.lemmasOf(forms, snapshot.segments, fetcher);
+  const lemmas = lexicon.analyser.hasLemmas
+    ? await lexicon.lemmasOf(formsOf(parsed), snapshot.segments, fetcher)
+    : undefined;
   const pattern = toPattern(phrases, lemmas, lexicon, options.ordered === true || phrases.length === 1);
   const window = windowOf(pattern.words.length, lexicon.settings.maxDistance, options.within);
   if (phrases.length > 1) pattern.window = window;

@@ -7,7 +7,7 @@ import { ClusterState } from '../../common/nats/state.js';
 import { TenureManifests } from '../../coordinator/cluster/tenure.js';
 import { TestCluster } from './harness.js';
 
-async function withTerms(work) {
+async function withTenures(work) {
   const cluster = new TestCluster();
   onTestFinished(() => cluster.stop());
   await cluster.startNats();
@@ -27,7 +27,7 @@ const commit = (tenure, nextDocument) =>
   tenure.commit({ ...tenure.current(), version: tenure.current().version + 1, nextDocument });
 
 test('a tenure cannot commit once another has begun', () =>
-  withTerms(async (begin, state) => {
+  withTenures(async (begin, state) => {
     const old = await begin('old');
     await commit(old, 1);
     const next = await begin('next');
@@ -38,7 +38,7 @@ test('a tenure cannot commit once another has begun', () =>
   }));
 
 test('nor when NATS has lost its storage, and the revision and the version happen to be the same again', () =>
-  withTerms(async (begin, state, nats) => {
+  withTenures(async (begin, state, nats) => {
     const old = await begin('old');
     await (await nats.jetstreamManager()).streams.delete('KV_trikey_state');
     await begin('next');

@@ -66,9 +66,17 @@ export class TestCluster {
   coordinatorFlags;
 
   async start(workers, replicas, flags = []) {
-    this.coordinatorFlags = ['--workers', `${workers}`, '--replicas', `${replicas}`, ...flags];
     await this.startNats();
-    const started = Array.from({ length: workers }, (_, i) => this.worker(`w${i}`));
+    return this.startRoles(
+      Array.from({ length: workers }, (_, i) => `w${i}`),
+      replicas,
+      flags,
+    );
+  }
+
+  async startRoles(workers, replicas, flags = []) {
+    this.coordinatorFlags = ['--workers', `${workers.length}`, '--replicas', `${replicas}`, ...flags];
+    const started = workers.map((name) => this.worker(name));
     started.push(this.coordinator('coordinator'), this.router('router'));
     await Promise.all(started.map(({ ready }) => ready));
     this.engine = connectEngine((await this.get('router').ready).server);

@@ -9,10 +9,12 @@ import { PartStore } from '../../worker/store/part-store.js';
 import { expectSameSearch } from '../model/agreement.js';
 import { Model } from '../model/index.js';
 import { collect, indexOf, lettered, scratchFolder, scratchIndex } from '../scratch.js';
+import { fixture } from './fixtures.js';
 
 const PROGRAM = fileURLToPath(new URL('./crashing-process.mjs', import.meta.url));
 const SETTINGS = { language: 'none', stopCount: 3, frequentCount: 2 } as const;
 const FIRST = lettered([`to be or not to be ${'so it is '.repeat(40)}`, 'not to be', 'to be or', 'be it so', 'or not']);
+const OLD = fixture('format-1');
 const SECOND = [
   { id: 'b', text: 'to be sure or not' },
   { id: 'f', text: 'not to be had' },
@@ -33,7 +35,7 @@ function pointsOf(passed) {
 }
 
 async function modelAfter(documents, script): Promise<Model> {
-  const model = await new Model(SETTINGS).add(documents);
+  const model = await new Model(documents === OLD.documents ? {} : SETTINGS).add(documents);
   for (const [method, given] of script) await model[method]?.(given);
   return model;
 }
@@ -42,7 +44,7 @@ async function expectAnswersOf(index, models: Model[]) {
   const listed = (await collect(index.documents())).map(({ id }) => id);
   const model = models.find((each) => isDeepStrictEqual([...each.entries.keys()], listed));
   expect(model, `documents ${listed}`).toBeDefined();
-  for (const query of ['to be or', 'not', '"be sure"']) await expectSameSearch(index, model, query);
+  for (const query of ['to be or', 'not', '"be sure"', 'of the bells']) await expectSameSearch(index, model, query);
   expect((await index.verify()).problems).toEqual([]);
 }
 
@@ -61,9 +63,11 @@ test.each([
   ['a replacement and a merge', FIRST, [['add', SECOND], ['compact']], REWRITE],
   ['a delete', FIRST, [['delete', ['c']]], BUILD],
   ['a reindex', FIRST, [['reindex', { settings: { stopCount: 2 } }]], REWRITE],
+  ['the first change to format 1, and its reindex', OLD.documents, [['delete', ['one']], ['reindex']], REWRITE],
 ])('killed at any step of %s, an index opens at its last commit and resumes', async (_, documents, script, steps) => {
   const original = scratchFolder();
-  if (documents.length > 0) await (await indexOf(documents, SETTINGS, original)).close();
+  if (documents === OLD.documents) OLD.copy('index', original);
+  else if (documents.length > 0) await (await indexOf(documents, SETTINGS, original)).close();
   const copy = () => {
     const folder = scratchFolder();
     cpSync(original, folder, { recursive: true });
@@ -84,7 +88,7 @@ test.each([
       await Promise.all([0, 1].map((more) => modelAfter(documents, script.slice(0, returned + more)))),
     );
 
-    const resumed = [...script, ['delete', ['e']]];
+    const resumed = [...script, ['delete', ['e', 'five']]];
     for (const [method, ...given] of resumed) await index[method](...given);
     await expectAnswersOf(index, [await modelAfter(documents, resumed)]);
     await index.close();

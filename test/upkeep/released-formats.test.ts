@@ -1,41 +1,80 @@
-/** Every released format has a folder in `test/fixtures`. Neither it nor what is expected of it may ever change. */
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
-import { expectSameConcordance, expectSameDocuments, expectSameSearch } from '../model/agreement.js';
+import { describe, expect, test } from 'vitest';
+import { MANIFEST_FILE } from '../../common/manifest/file.js';
+import { FORMAT_VERSION } from '../../common/manifest/manifest.js';
 import { Model } from '../model/index.js';
 import { scratchFolder, scratchIndex } from '../scratch.js';
+import { FORMATS, fixture } from './fixtures.js';
 
-const FIXTURES = 'test/fixtures';
-const formats = readdirSync(FIXTURES).filter((name) => name.startsWith('format-'));
+const ADDED = { id: 'new', text: 'And the keeper saw the leaves of the old oak again.' };
 
-test.each(formats)('an index of %s opens whole, answers as it did, and takes changes', async (format) => {
-  const { documents, answers } = JSON.parse(readFileSync(join(FIXTURES, format, 'expected.json'), 'utf8'));
-  const folder = scratchFolder();
-  cpSync(join(FIXTURES, format, 'index'), folder, { recursive: true });
-  const index = await scratchIndex(folder, { create: false });
-  const model = await new Model().add(documents);
-  const expectModel = async () => {
-    await expectSameDocuments(index, model);
-    for (const { query, options } of answers) {
-      await expectSameSearch(index, model, query, options);
-      await expectSameConcordance(index, model, query, options);
+describe.each(FORMATS)('an index of %s', (format) => {
+  const { documents, copy, expectAsReleased, expectModel } = fixture(format);
+
+  test('opens whole and answers as it did, and reading leaves it in its format', async () => {
+    const folder = copy('index');
+    const manifest = readFileSync(join(folder, MANIFEST_FILE));
+    const index = await scratchIndex(folder, { create: false });
+    await expectAsReleased(index);
+    await expectModel(index, await new Model().add(documents));
+    expect(`format-${(await index.stats()).formatVersion}`).toBe(format);
+    await index.close();
+    expect(readFileSync(join(folder, MANIFEST_FILE))).toEqual(manifest);
+  });
+
+  test('takes additions, replacements, deletions and merges, with a reopening after each', async () => {
+    const folder = copy('index');
+    const model = await new Model().add(documents);
+    const replacement = { id: 'ship', text: 'The sea, the open sea.' };
+    const changes = [
+      async (index) => {
+        expect(await index.add([...documents, ADDED])).toMatchObject({
+          added: 1,
+          replaced: 0,
+          unchanged: documents.length,
+        });
+        await model.add([ADDED]);
+      },
+      (index) => Promise.all([index.add([replacement]), model.add([replacement])]),
+      (index) => Promise.all([index.delete(['two', 'later']), model.delete(['two', 'later'])]),
+      (index) => index.compact(),
+      (index) => Promise.all([index.delete(['keeper']), model.delete(['keeper'])]),
+    ];
+    for (const change of changes) {
+      const changed = await scratchIndex(folder);
+      await change(changed);
+      await expectModel(changed, model);
+      await changed.close();
+      const reopened = await scratchIndex(folder);
+      await expectModel(reopened, model);
+      expect(await reopened.stats()).toMatchObject({ formatVersion: FORMAT_VERSION });
+      await reopened.close();
     }
-  };
+  });
 
-  expect(await index.verify()).toMatchObject({ problems: [] });
-  for (const { query, options, found } of answers) {
-    const { hits } = await index.search(query, options);
-    expect(
-      hits.map(({ id, positions }) => [id, positions]),
-      query,
-    ).toEqual(found);
-  }
-  await expectModel();
+  test('answers as it did after a compaction, a backup and a restore', async () => {
+    const index = await scratchIndex(copy('index'));
+    const backup = scratchFolder();
+    await index.backup(backup);
+    await index.compact();
+    const restored = await scratchIndex();
+    await restored.restore(copy('index'));
+    for (const each of [index, await scratchIndex(backup), restored]) await expectAsReleased(each);
+  });
+});
 
-  const added = { id: 'new', text: 'And the keeper saw the leaves of the old oak again.' };
-  expect(await index.add([...documents, added])).toMatchObject({ added: 1, replaced: 0, unchanged: documents.length });
-  await model.add([added]);
+test('format 1 is told that a reindex brings the new sections, and answers as it did with them', async () => {
+  const { copy, expectAsReleased } = fixture('format-1');
+  const index = await scratchIndex(copy('index'));
+  const kinds = async () => (await index.stats()).indexes.map(({ kind }) => kind);
   await index.compact();
-  await expectModel();
+  expect((await index.stats()).warnings).toEqual([
+    expect.stringMatching(/boundaries, dictionary, forms.*trikey reindex/),
+  ]);
+  expect(await kinds()).not.toContain('forms');
+  await index.reindex();
+  expect((await index.stats()).warnings).toEqual([]);
+  expect(await kinds()).toEqual(expect.arrayContaining(['boundaries', 'dictionary', 'forms']));
+  await expectAsReleased(index);
 });

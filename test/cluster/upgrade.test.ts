@@ -1,0 +1,77 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { expect, onTestFailed, onTestFinished, test } from 'vitest';
+import { ByteWriter } from '../../common/format/bytes.js';
+import { decodeJob } from '../../common/jobs/encoding.js';
+import { MANIFEST_FILE } from '../../common/manifest/file.js';
+import { ClusterState } from '../../common/nats/state.js';
+import { Model } from '../model/index.js';
+import { FORMATS, fixture } from '../upkeep/fixtures.js';
+import { PATIENT, TestCluster } from './harness.js';
+
+const WORKERS = ['worker-0', 'worker-1', 'worker-2'];
+const ADDED = { id: 'ship', text: 'And the keeper saw the leaves of the old oak again.' };
+
+async function startOn(format: string, isInNats: boolean) {
+  const cluster = new TestCluster();
+  onTestFinished(() => cluster.stop());
+  onTestFailed(() => cluster.printLogs());
+  fixture(format).copy('cluster', cluster.folder);
+  await cluster.startNats();
+  if (isInNats) {
+    await cluster.withNats(async (nats) => {
+      const state = new ClusterState(nats);
+      await state.create(1);
+      await state.writeManifest('old', gzipSync(readFileSync(join(cluster.folder, WORKERS[0], MANIFEST_FILE))), 0);
+    });
+  }
+  return cluster.startRoles(WORKERS, 2);
+}
+
+test.each(FORMATS)('a cluster starts on the folders of %s, answers as it did, and takes changes', async (format) => {
+  const { documents, expectAsReleased, expectModel } = fixture(format);
+  const cluster = await startOn(format, true);
+  const { engine } = cluster;
+  await expectAsReleased(engine);
+
+  const model = await new Model().add([...documents, ADDED]);
+  model.delete(['two']);
+  expect(await engine.add([...documents, ADDED])).toMatchObject({ added: 0, replaced: 1 });
+  await engine.delete(['two']);
+  await expectModel(engine, model);
+  // The old parts, and the new deletions of their segments, are copied like any others.
+  await cluster.get('worker-1').kill();
+  cluster.wipe('worker-1');
+  await cluster.worker('worker-1').ready;
+  await cluster.inSync(WORKERS, 128);
+  await expectModel(engine, model);
+  await engine.compact();
+  await expectModel(engine, model);
+  await engine.reindex();
+  await expectModel(engine, model);
+});
+
+test('the folders of format 1 are enough, and writes wait for the last process of that release to go', async () => {
+  const cluster = await startOn('format-1', false);
+  await fixture('format-1').expectAsReleased(cluster.engine);
+  const add = () => cluster.engine.add([ADDED]).catch((error) => error);
+  await cluster.withNats(async (nats) => {
+    const heartbeat = JSON.stringify({ role: 'router', name: 'old', id: 'old', address: '', version: 1 });
+    const beating = setInterval(() => nats.publish('trikey.members', heartbeat), 50);
+    onTestFinished(() => clearInterval(beating));
+    const refusal = { kind: 'unavailable', message: expect.stringContaining('router old runs an older Trikey') };
+    await expect.poll(() => cluster.engine.delete([]).catch((error) => error), PATIENT).toMatchObject(refusal);
+    expect(await add()).toMatchObject(refusal);
+    clearInterval(beating);
+  });
+  await expect.poll(add, PATIENT).toMatchObject({ replaced: 1 });
+});
+
+test('a worker refuses the job of a format 1 coordinator by name', () => {
+  const header = Buffer.from(JSON.stringify({ segment: 'a', work: { kind: 'build' } }));
+  const job = new ByteWriter();
+  job.varint(header.length);
+  job.append(header);
+  expect(() => decodeJob(job.written())).toThrow(/format 1.*finish the upgrade/);
+});

@@ -1,0 +1,76 @@
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { expect, test } from 'vitest';
+import { wordnetDocuments } from '../../bench/wordnet.js';
+import { readManifestFile, writeManifestFile } from '../../common/manifest/file.js';
+import { Analyser } from '../../common/text/analyser.js';
+import { idsFound, indexOf, scratchFolder, scratchIndex } from '../scratch.js';
+
+/** English, every short Russian word of some letters, and every character between two letters. */
+function* probes(): Generator<string> {
+  const definitions = wordnetDocuments();
+  for (let i = 0; i < 3000; i++) yield definitions.next().value.text;
+  for (const a of 'бвдмст')
+    for (const b of 'аеиоуё') for (const end of ['', 'л', 'ли', 'ла', 'м', 'ть', 'й', 'ты']) yield a + b + end;
+  for (let code = 0; code < 0x500; code++) yield `a${String.fromCharCode(code)}b`;
+}
+
+/** Released analysers, by name. A digest never changes: a new behaviour takes a new name. */
+const RELEASED = { 'words/1, en/1 wink-lemmatizer@3.0.4, ru/1 az@0.2.3': 'a88fe53e46cbc6ae' };
+
+test.each(Object.entries(RELEASED))(
+  'the analyser %s gives the words and lemmas that it was released with',
+  async (name, digest) => {
+    const analyser = new Analyser(name);
+    const hash = createHash('sha256');
+    for (const text of probes()) {
+      const forms = [];
+      for (const words = analyser.words.scan(text); words.next(); )
+        forms.push(analyser.words.formOf(text.slice(words.start, words.end)));
+      hash.update(JSON.stringify([forms, await analyser.lemmatise(forms)]));
+    }
+    expect(hash.digest('hex').slice(0, 16)).toBe(digest);
+  },
+);
+
+test('an index from before a language was added keeps its answers and takes writes, until a reindex', async () => {
+  const folder = scratchFolder();
+  await (await indexOf(['he saw', 'они стали'], { language: 'en' }, folder)).close();
+  // As it would be if `auto` had once meant English alone.
+  const manifest = await readManifestFile(folder);
+  const { analyser } = manifest.layout;
+  const layout = { ...manifest.layout, settings: { ...manifest.layout.settings, language: 'auto' } };
+  await writeManifestFile(folder, { ...manifest, layout });
+
+  const index = await scratchIndex(folder);
+  await index.add([{ id: 'c', text: 'мы стали' }]);
+  const found = async () => Promise.all(['see', 'стать', 'стали'].map((query) => idsFound(index, query)));
+  expect(await found()).toEqual([['a'], [], ['b', 'c']]);
+  expect(await index.stats()).toMatchObject({
+    analyser,
+    warnings: expect.arrayContaining([expect.stringMatching(/reindex.*ru\/1/)]),
+  });
+  await index.reindex();
+  expect(await found()).toEqual([['a'], ['b', 'c'], ['b', 'c']]);
+  expect(await index.stats()).toMatchObject({ analyser: expect.stringContaining('ru/1'), warnings: [] });
+});
+
+test('no query loads a lemmatiser on its own thread, whether the text has its words or not', async () => {
+  const folder = scratchFolder();
+  const index = await indexOf([`he saw ${'the leaves '.repeat(50)}`], { stopCount: 1 }, folder);
+  await index.add([{ id: 'b', text: 'они стали' }]);
+  await index.close();
+  const program = `
+    import { createRequire } from 'node:module';
+    import { openIndex } from './dist/app/index.js';
+    const index = await openIndex(process.argv[1]);
+    const totals = [];
+    for (const query of ['saw', 'leaves', 'стали', 'he', 'seeing', 'стать', 'unseen']) totals.push((await index.search(query)).total);
+    await index.close();
+    const loaded = Object.keys(createRequire(import.meta.url).cache).filter((path) => /^.(wink-|az.src)/.test(path.split('node_modules')[1]));
+    console.log(JSON.stringify([totals, loaded]));`;
+  const { stdout, stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', program, folder], {
+    encoding: 'utf8',
+  });
+  expect(JSON.parse(stdout || 'null'), stderr).toEqual([[1, 1, 1, 1, 1, 1, 0], []]);
+});
