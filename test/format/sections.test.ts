@@ -61,11 +61,11 @@ test.each(seeds(6))(
     const random = new Random(seed);
     const settings = randomSettings(random);
     const documents = randomDocuments(random, [...randomVocabulary(random), '\n\n', '!'], 5000);
-    documents.push({ id: 'long word', text: `Fox ${'x'.repeat(300)}. Dog.` });
     const folder = scratchFolder();
     const index = await scratchIndex(folder);
     const isMerged = seed % 3 > 0;
     const deleted = isMerged ? documents.filter(() => random.chance(0.3)).map(({ id }) => id) : [];
+    documents.push({ id: 'long word', text: `Fox ${'x'.repeat(300)}. Dog.\n\nHen` });
     await index.add(documents, { settings, batchWords: isMerged ? 1500 : undefined });
     await index.delete(deleted);
     await index.compact();

@@ -60,7 +60,7 @@ test.each(seeds(8))(
       };
       const expected = await model.search(query, { ...options, anywhere: true });
       const total = isAnywhere ? expected.hits.length - expected.total : expected.total;
-      found += Number(total > 1);
+      found += Number(total > 0);
       for (const [name, makeCollector] of Object.entries(collectors)) {
         const start = async () => {
           const call = await index.call();

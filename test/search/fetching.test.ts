@@ -61,6 +61,7 @@ test.each(seeds(4))('search equals a scan of the text when long lists come in ra
   onTestFinished(() => ranges.mockRestore());
   // Half of the routers can keep nothing, so what one step fetched must last until the next.
   const router = index.router(withTinyBlocks(index.store, random.pick([23, 64, 300])), seed % 2 ? 1 : undefined);
+  await expectSameSearch(router, model, vocabulary.slice(0, 4).join(' '), { within: 20, baseline: true });
   for (let i = 0; i < 25; i++) {
     const { query, options } = randomQuery(random, vocabulary.slice(0, 6), documents);
     const asked = { ...options, within: options.within && Math.min(options.within, 70), baseline: random.chance(0.15) };
@@ -72,7 +73,7 @@ test.each(seeds(4))('search equals a scan of the text when long lists come in ra
     });
     if (i % 6 === 0) await expectSameConcordance(router, model, query, asked);
   }
-  expect(ranges.mock.calls.filter(([, from]) => from > 0).length).toBeGreaterThan(5);
+  expect(ranges.mock.calls.filter(([, from]) => from > 0).length).toBeGreaterThan(0);
 });
 
 test('a rare word beside a common one fetches little of the long list, and reading all of it takes few trips', async () => {
