@@ -1,13 +1,16 @@
 import { defineConfig } from 'vitest/config';
 
-/** `--mode deploy` runs the deployment's tests, which need kubectl and Prometheus. The others need only Node. */
+const DEPLOY = ['test/deploy/*.test.ts'];
+const FAULTS = ['test/cluster/*.test.ts', 'test/upkeep/{crashes,damage,full-disk}.test.ts'];
+const globalSetup = 'test/get-nats-server.ts';
+
+/** The slower suites each have a mode. `deploy` needs kubectl and Prometheus; the others need only Node. */
+const SUITES: Record<string, object> = {
+  test: { include: ['test/**/*.test.ts'], exclude: [...DEPLOY, ...FAULTS], globalSetup },
+  faults: { include: FAULTS, globalSetup },
+  deploy: { include: DEPLOY },
+};
+
 export default defineConfig(({ mode }) => ({
-  test: {
-    ...(mode === 'deploy'
-      ? { include: ['test/deploy/*.test.ts'] }
-      : { include: ['test/**/*.test.ts'], exclude: ['test/deploy/**'], globalSetup: 'test/get-nats-server.ts' }),
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
-    maxWorkers: 2,
-  },
+  test: { ...SUITES[mode], testTimeout: 120_000, hookTimeout: 120_000, maxWorkers: 2 },
 }));

@@ -48,6 +48,7 @@ async function findReplaced(rows: Row[], { segments }: Snapshot, fetcher: Fetche
 /** Makes every change to an index, one call at a time. */
 export class Coordinator implements WriteEngine {
   readonly ledger: Ledger;
+  private readonly manifests: ManifestStore;
   private readonly context: BuildContext;
   private readonly snapshots: Snapshots;
   private readonly changes: SegmentChanges;
@@ -55,6 +56,7 @@ export class Coordinator implements WriteEngine {
   private readonly writes = pLimit(1);
 
   constructor(manifests: ManifestStore, partReader: PartReader, context: Omit<BuildContext, 'ledger'>) {
+    this.manifests = manifests;
     this.ledger = new Ledger(manifests);
     this.context = { ...context, ledger: this.ledger };
     this.snapshots = new Snapshots(manifests, partReader, CACHE_BYTES);
@@ -134,9 +136,12 @@ export class Coordinator implements WriteEngine {
     return this.write(options, () => restore(this.context, chunks, options.signal));
   }
 
-  /** Merges wait meanwhile, so that no part is swept while it is being checked. */
+  /** It waits for the merges that are due, and pins the commit so that no part is swept while it is being checked. */
   verify(options: CallOptions = {}): Promise<VerifyReport> {
-    return this.merger.pausedFor(() => this.context.tasks.verify(this.ledger.current(), options.signal));
+    return this.merger.pausedFor(() => {
+      const manifest = this.manifests.current();
+      return this.context.tasks.verify(manifest, options.signal).finally(this.manifests.pin(manifest));
+    });
   }
 
   /** A cluster's coordinator process answers this itself. */

@@ -84,7 +84,9 @@ export class SegmentReader {
 
   /** The same segment in another commit. */
   reopen(info: Segment): SegmentReader {
-    return info.deletions === this.info.deletions ? this : new SegmentReader(info, this.core);
+    // Format 1 has no part of deletions, and only its count tells that there are more.
+    const isSame = info.deletions === this.info.deletions && info.deleted === this.info.deleted;
+    return isSame ? this : new SegmentReader(info, this.core);
   }
 
   /** Undefined until `readStarts` has been called. */

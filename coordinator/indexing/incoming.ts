@@ -26,8 +26,8 @@ export class Incoming {
   readonly counts = { added: 0, replaced: 0, unchanged: 0 };
   private readonly snapshots: Snapshots;
   private readonly signal: AbortSignal | undefined;
-  /** By id: the digests of documents on their way to a commit, which the index cannot tell of yet. */
-  private readonly uncommitted = new Map<string, string>();
+  /** By id: how many documents are on their way to a commit, and the last one's digest. The index cannot tell yet. */
+  private readonly uncommitted = new Map<string, { count: number; digest: string }>();
 
   constructor(snapshots: Snapshots, signal: AbortSignal | undefined) {
     this.snapshots = snapshots;
@@ -49,13 +49,16 @@ export class Incoming {
   }
 
   noteCommitted(rows: Row[]): void {
-    for (const { id, digest } of rows) if (this.uncommitted.get(id) === digest) this.uncommitted.delete(id);
+    for (const { id } of rows) {
+      const coming = this.uncommitted.get(id);
+      if (coming && --coming.count === 0) this.uncommitted.delete(id);
+    }
   }
 
   private async sift(group: IncomingDocument[]): Promise<IncomingDocument[]> {
     const { uncommitted, counts } = this;
     // Taken at the same moment as the snapshot, so that a commit meanwhile cannot hide a document from both.
-    const known = new Map(group.map(({ id }) => [id, uncommitted.get(id)]));
+    const known = new Map(group.map(({ id }) => [id, uncommitted.get(id)?.digest]));
     const ids = [...known.keys()].filter((id) => known.get(id) === undefined);
     await this.snapshots.read(this.signal, async ({ segments }, fetcher) => {
       const found = await findDocuments(ids, segments, fetcher);
@@ -73,7 +76,7 @@ export class Incoming {
       if (last === digest) return false;
       document.replaces = last !== undefined;
       known.set(id, digest);
-      uncommitted.set(id, digest);
+      uncommitted.set(id, { count: (uncommitted.get(id)?.count ?? 0) + 1, digest });
       return true;
     });
   }

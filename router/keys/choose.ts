@@ -6,7 +6,7 @@ import { GAP, type Pattern } from '../query/pattern.js';
 import { ListSizes } from './sizes.js';
 import { type KeyUnion, positionalUnion, type QueryKey, UnionMaker } from './unions.js';
 
-/** Costs are in postings decoded. Finding a list and table its block takes about as long as this many. */
+/** Costs are in postings decoded. Finding a list and reading its block takes about as long as this many. */
 const COST_OF_LIST = 1500;
 const COST_OF_POSTING: Record<QueryKey['kind'], number> = {
   'three-component': 1,

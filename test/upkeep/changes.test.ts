@@ -1,4 +1,5 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { PartStore } from '../../worker/store/part-store.js';
 import { expectSameConcordance, expectSameDocuments, expectSameSearch } from '../model/agreement.js';
 import { randomDocument, randomQuery, randomSettings, randomVocabulary } from '../model/generate.js';
 import { Model } from '../model/index.js';
@@ -111,6 +112,31 @@ test('a document deleted during a merge stays deleted', async () => {
   await index.verify();
   expect(await index.stats()).toMatchObject({ segments: 1, documents: 4 });
   expect((await idsFound(index, 'fox')).sort()).toEqual(['a', 'c', 'd', 'e']);
+});
+
+test('verify finds nothing wrong while deletes replace the part that it is to check', async () => {
+  const index = await indexOf(Array.from({ length: 100 }, (_, i) => ({ id: `${i}`, text: 'fox' })));
+  await index.delete(['0']);
+  const readBlocks = PartStore.prototype.readBlocks;
+  const slowed = vi.spyOn(PartStore.prototype, 'readBlocks').mockImplementationOnce(async function (ids) {
+    for (const id of ['1', '2', '3']) await index.delete([id]);
+    return readBlocks.call(this, ids);
+  });
+  onTestFinished(() => slowed.mockRestore());
+  expect((await index.verify()).problems).toEqual([]);
+  expect(await index.stats()).toMatchObject({ deletedDocuments: 4 });
+});
+
+test('an id that comes again and again in one call ends with its last text', async () => {
+  // Texts long enough to be looked up one at a time, each a batch, so that commits fall between the lookups.
+  const texts = ['fox', 'dog', 'fox', 'dog', 'fox', 'dog', 'dog'].map((word) => word.padEnd(1_000_000));
+  const index = await scratchIndex();
+  const report = await index.add(
+    texts.map((text) => ({ id: 'a', text })),
+    { batchWords: 1 },
+  );
+  expect(report).toMatchObject({ added: 1, replaced: 5, unchanged: 1 });
+  expect([await idsFound(index, 'fox'), await idsFound(index, 'dog')]).toEqual([[], ['a']]);
 });
 
 test('a concordance lists the commit it began on, though its segments are merged away and reindexed', async () => {

@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { MANIFEST_FILE } from '../../common/manifest/file.js';
 import { FORMAT_VERSION } from '../../common/manifest/manifest.js';
+import { Snapshots } from '../../common/read/snapshot.js';
+import { openClosedIndex } from '../closed-index.js';
 import { Model } from '../model/index.js';
 import { scratchFolder, scratchIndex } from '../scratch.js';
 import { FORMATS, fixture } from './fixtures.js';
@@ -62,6 +64,17 @@ describe.each(FORMATS)('an index of %s', (format) => {
     await restored.restore(copy('index'));
     for (const each of [index, await scratchIndex(backup), restored]) await expectAsReleased(each);
   });
+});
+
+test('a router follows the deletions of a format 1 coordinator', async () => {
+  const { store, manifest } = await openClosedIndex(fixture('format-1').copy('index'));
+  const earlier = {
+    ...manifest,
+    segments: manifest.segments.map((each) => ({ ...each, deleted: 0, deletedNumbers: [] })),
+  };
+  const snapshots = new Snapshots(undefined, store, 2 ** 20);
+  expect((await snapshots.open(earlier)).documents).toBe(12);
+  expect((await snapshots.open(manifest)).documents).toBe(11);
 });
 
 test('format 1 is told that a reindex brings the new sections, and answers as it did with them', async () => {
