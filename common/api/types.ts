@@ -211,6 +211,7 @@ export interface WorkerStatus {
 }
 
 export interface IndexStats {
+  /** The format of the last commit. */
   formatVersion: number;
   /** Grows by one with each commit. */
   version: number;
