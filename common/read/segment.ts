@@ -8,7 +8,7 @@ import { DocumentStarts } from '../format/starts.js';
 import type { Segment, Totals } from '../manifest/manifest.js';
 import type { Cache, Shelf } from './cache.js';
 import { type DocumentStore, sectionStore, tableStore } from './document-store.js';
-import { type Fetcher, Part } from './fetcher.js';
+import { type Fetcher, type Lookup, Part } from './fetcher.js';
 
 /** What a cached value costs beyond its characters. */
 const VALUE_BYTES = 24;
@@ -22,6 +22,7 @@ interface Core {
   store: DocumentStore;
   /** For the columns that the segment has: the pages that were decoded lately. */
   pages: Map<Column, Shelf<Value[]>>;
+  frequencies: Shelf<Lookup>;
   table: DocumentTable | undefined;
   starts: DocumentStarts | undefined;
 }
@@ -38,7 +39,17 @@ async function openCore(segment: Segment, settings: IndexSettings, cache: Cache,
   const store = table ? tableStore(table, maxDistance) : sectionStore(parts[DOCUMENTS_FILE]);
   const pageCount = Math.ceil(segment.documents / PAGE_VALUES);
   const pages = new Map(segment.columns.map((column) => [column, cache.shelf<Value[]>(pageCount)]));
-  return { parts, formats: listFormats(settings, segment), maxDistance, store, pages, table, starts: undefined };
+  const frequencies = cache.shelf<Lookup>(settings.stopCount + settings.frequentCount);
+  return {
+    parts,
+    formats: listFormats(settings, segment),
+    maxDistance,
+    store,
+    pages,
+    frequencies,
+    table,
+    starts: undefined,
+  };
 }
 
 /** What a manifest of format 1 does not say, from the table. */
@@ -61,6 +72,8 @@ export class SegmentReader {
   readonly parts: Part[];
   readonly formats: ListFormats;
   readonly store: DocumentStore;
+  /** By FL-number: document-level lists that were fetched lately. Nearly every query needs a few of the same ones. */
+  readonly frequencies: Shelf<Lookup>;
   /** By a term's key: how many deleted documents have it, as far as queries have counted. */
   readonly deletedByTerm = new Map<string, number>();
   private readonly core: Core;
@@ -74,6 +87,7 @@ export class SegmentReader {
     this.parts = core.parts;
     this.formats = core.formats;
     this.store = core.store;
+    this.frequencies = core.frequencies;
     this.core = core;
     this.deleted = info.deleted === 0 ? DeletedSet.NONE : inherited?.deleted;
   }

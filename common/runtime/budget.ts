@@ -9,7 +9,7 @@ import pLimit from 'p-limit';
 import pTimeout from 'p-timeout';
 import { throwIfAborted, toTrikeyError } from '../api/errors.js';
 
-const TURN_MS = 2;
+const TURN_MS = 4;
 /** The clock is read once in this many units of work, which is about a tenth of a millisecond. */
 const UNITS_PER_LOOK = 10_000;
 

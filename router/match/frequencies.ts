@@ -3,7 +3,7 @@ import { denseFrequency, isDense } from '../../common/format/frequencies.js';
 import { DOCUMENT_LEVEL } from '../../common/format/keys.js';
 import type { Fetcher, Lookup } from '../../common/read/fetcher.js';
 import type { SegmentReader } from '../../common/read/segment.js';
-import type { Term } from '../query/lexicon.js';
+import { type Term, UNLISTED } from '../query/lexicon.js';
 import type { Pattern } from '../query/pattern.js';
 import { END } from './cursor.js';
 import { PostingReader, ScanContext } from './posting-reader.js';
@@ -32,6 +32,17 @@ export class PatternTerms {
   }
 }
 
+function wantList(term: Term, segment: SegmentReader, fetcher: Fetcher): Lookup {
+  const isListed = term.flNumber !== UNLISTED;
+  const known = isListed ? segment.frequencies.get(term.flNumber) : undefined;
+  if (known) return known;
+  const lookup = fetcher.want(segment.parts[term.file], DOCUMENT_LEVEL + term.key, [term]);
+  // One that is whole before any fetch came from the cache, so this is its second use at least.
+  if (isListed && lookup.list && !lookup.ranged)
+    segment.frequencies.set(term.flNumber, lookup, lookup.list.bytes.length);
+  return lookup;
+}
+
 /** The document-level lists of some terms in one segment. They can be read after the next `fetch`. */
 export class Frequencies {
   private readonly segment: SegmentReader;
@@ -42,7 +53,7 @@ export class Frequencies {
   constructor(terms: Term[], segment: SegmentReader, fetcher: Fetcher) {
     this.segment = segment;
     this.fetcher = fetcher;
-    this.lookups = terms.map((term) => fetcher.want(segment.parts[term.file], DOCUMENT_LEVEL + term.key, [term]));
+    this.lookups = terms.map((term) => wantList(term, segment, fetcher));
   }
 
   /** How many documents have the term, deleted ones included. */

@@ -1,6 +1,6 @@
 /** The anchor cursors, which turn each kind of list into marks. */
 import { LIMITS } from '../../common/api/limits.js';
-import { readRecord } from '../../common/format/near-stop.js';
+import { readRecord, signatureOfRecord } from '../../common/format/near-stop.js';
 import { CHUNK, type ListFormat, type StoredList } from '../../common/format/postings.js';
 import type { Lookup } from '../../common/read/fetcher.js';
 import { MAX_LEMMAS } from '../../common/text/analyser.js';
@@ -109,6 +109,7 @@ export class RecordCursor extends ListCursor {
     const { supplies, required } = this.table;
     if (required === 0) return from;
     for (let index = from; index < this.size; index++) {
+      if (!this.maySupplyAll(index)) continue;
       let supplied = 0;
       for (let i = this.read(index) - 1; i >= 0; i--) {
         const stop = this.stopAt(i);
@@ -126,6 +127,13 @@ export class RecordCursor extends ListCursor {
       const stop = this.stopAt(i);
       if (stop >= 0) marks.set(this.table.stopRows[stop], position + recordDistances[i]);
     }
+  }
+
+  private maySupplyAll(index: number): boolean {
+    const { signatures } = this.table;
+    const signature = signatureOfRecord(this.bytes, this.recordStarts[index], this.codes[index]);
+    for (let i = 0; i < signatures.length; i++) if ((signature & signatures[i]) === 0) return false;
+    return true;
   }
 
   private read(index: number): number {

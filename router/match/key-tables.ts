@@ -1,6 +1,7 @@
 /** Works out once for a query how each chosen key's postings are to be read. */
 import type { IndexSettings } from '../../common/api/types.js';
 import { type DistanceCodes, keyCodes } from '../../common/format/distances.js';
+import { signatureOfLemma } from '../../common/format/near-stop.js';
 import type { QueryKey } from '../keys/unions.js';
 import type { Term } from '../query/lexicon.js';
 import { type Pattern, reach } from '../query/pattern.js';
@@ -29,6 +30,8 @@ export interface RecordTable {
   stopRows: number[][];
   supplies: number[];
   required: number;
+  /** For each required word: the signatures of its lemmas, of which a record must have one. */
+  signatures: number[];
   /** A bit for each stop lemma's FL-number modulo 32, which rules most lemmas out at once. */
   filter: number;
 }
@@ -93,6 +96,9 @@ function recordTable(pattern: Pattern, { terms, required = [] }: QueryKey, maxDi
     stopRows: stops.map((stop) => stop.rows),
     supplies,
     required: (1 << required.length) - 1,
+    signatures: required.map((word) =>
+      pattern.rows[pattern.words[word].row].lemmas.reduce((bits, { flNumber }) => bits | signatureOfLemma(flNumber), 0),
+    ),
     filter: stops.reduce((bits, stop) => bits | (1 << stop.flNumber), 0),
   };
 }

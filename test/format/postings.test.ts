@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ByteReader, ByteWriter, viewOf } from '../../common/format/bytes.js';
 import { distanceSlot, keyCodes } from '../../common/format/distances.js';
-import { readRecord, writeSlot } from '../../common/format/near-stop.js';
+import { readRecord, signatureOfLemma, signatureOfRecord, writeSlot } from '../../common/format/near-stop.js';
 import { CHUNK, ChunkDecoder, writePostings } from '../../common/format/postings.js';
 import { Random, runs, seeds } from '../seeds.js';
 
@@ -93,6 +93,8 @@ test('a near-stop-word record comes back, with any lemmas in any slot', () => {
     for (const slot of given) writeSlot(out, Int32Array.from(slot), 0, slot.length);
     const [lemmas, distances] = [new Int32Array(32), new Int32Array(32)];
     const count = readRecord(out.written(), 0, 2, lemmas, distances);
+    const signature = signatureOfRecord(out.written(), 0, out.length);
+    expect(given.flat().filter((each) => (signature & signatureOfLemma(each)) === 0)).toEqual([]);
     expect([...lemmas.subarray(0, count)]).toEqual(given.flat());
     expect([...distances.subarray(0, count)]).toEqual(given.flatMap((slot, i) => slot.map(() => [-2, -1, 1, 2][i])));
   });

@@ -79,7 +79,7 @@ describe('an expensive call', () => {
       return performance.now();
     });
     await expect(call(index, controller.signal)).rejects.toMatchObject({ kind: 'cancelled' });
-    expect(performance.now() - (await cancelledAt)).toBeLessThan(5);
+    expect(performance.now() - (await cancelledAt)).toBeLessThan(10);
   });
 
   test('fails as a timeout when its deadline passes', async () => {
@@ -97,7 +97,7 @@ describe('an expensive call', () => {
     const cancelledAt = performance.now();
     controller.abort();
     await expect(cancelled).rejects.toMatchObject({ kind: 'cancelled' });
-    expect(performance.now() - cancelledAt).toBeLessThan(5);
+    expect(performance.now() - cancelledAt).toBeLessThan(10);
     await Promise.all(others);
   });
 });
