@@ -10,6 +10,7 @@ import { now } from '../common/runtime/concurrency.js';
 import { buildDocuments } from './indexing/documents.js';
 import { LemmaFileBuilder } from './indexing/lemmas.js';
 import { readRecords, reconstructRecords } from './indexing/records.js';
+import { POSTINGS_PER_RUN } from './indexing/runs.js';
 import { buildText } from './indexing/text.js';
 import { buildTriples } from './indexing/triples.js';
 import { mergeFile } from './merge/file.js';
@@ -44,21 +45,21 @@ function writePart(
   const timeByKind =
     measured ??
     Object.fromEntries(sizes.map((size) => [size.kind, ((endedAt - startedAt) * size.bytes) / bytes.length]));
-  return { part: bytes, report: { file: id.file, startedAt, endedAt, sizes, timeByKind } };
+  return { part: bytes, report: { file: id.file, bytes: bytes.length, startedAt, endedAt, sizes, timeByKind } };
 }
 
-function build(input: BuildInput): TaskOutput {
+function build(input: BuildInput, postingsPerRun = POSTINGS_PER_RUN): TaskOutput {
   const { file, planned, settings, batch, records } = input;
   const documents = batch.documentStarts.length - 1;
   const formats = listFormats(settings, { positions: batch.tokens.length, documents });
   return writePart(input, batch.tokens.length * planned.share * BYTES_PER_WORD, (table) => {
     if (planned.holds === 'lemmas') {
-      const builder = new LemmaFileBuilder(table, formats, batch, settings);
+      const builder = new LemmaFileBuilder(table, formats, batch, settings, postingsPerRun);
       builder.build(file);
       return builder.timeByKind;
     }
     if (planned.holds === 'triples') {
-      buildTriples(table, formats['three-component'], records as Records, planned, settings, batch.stopLemmas);
+      buildTriples(table, formats, records as Records, planned, settings, batch.stopLemmas, postingsPerRun);
     } else if (planned.holds === 'text') {
       buildText(table, batch, file, settings.maxDistance);
     } else {

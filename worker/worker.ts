@@ -1,3 +1,4 @@
+import pLimit from 'p-limit';
 import type { PartId } from '../common/format/directory.js';
 import { leastLemmaOfPhase } from '../common/format/index-files.js';
 import type { Batch, Records } from '../common/jobs/batch.js';
@@ -8,6 +9,9 @@ import type { Threads } from '../common/runtime/threads.js';
 import type { Observer } from '../common/telemetry/observer.js';
 import type { PartStore } from './store/part-store.js';
 import type { TaskOutput, WorkerTasks } from './tasks.js';
+
+/** A merge holds its parts and its output in memory, so those over this size run one at a time. */
+const LARGE_MERGE_BYTES = 40 * 2 ** 20;
 
 /** A job that a worker has taken up, with the one copy of D that its threads share. */
 export class OpenJob {
@@ -54,6 +58,7 @@ export class Worker {
   readonly capacity: number;
   private readonly threads: Threads<WorkerTasks>;
   private readonly observer: Observer;
+  private readonly largeMerges = pLimit(1);
 
   constructor(name: string, store: PartStore, threads: Threads<WorkerTasks>, observer: Observer) {
     this.name = name;
@@ -77,13 +82,25 @@ export class Worker {
     let report: TaskReport | undefined;
     this.observer.taskStarted?.(kind);
     try {
-      const output = await this.make(open, file, read);
-      await this.store.write({ segment: open.job.segment, file }, output.part);
-      report = { ...output.report, worker: this.name, preparations: open.preparations.splice(0) };
+      const store = async (): Promise<TaskOutput['report']> => {
+        const output = await this.make(open, file, read);
+        await this.store.write({ segment: open.job.segment, file }, output.part);
+        return output.report;
+      };
+      const made = await ((await this.isLargeMerge(open.job, file)) ? this.largeMerges(store) : store());
+      report = { ...made, worker: this.name, preparations: open.preparations.splice(0) };
       return report;
     } finally {
       this.observer.taskEnded?.(kind, report);
     }
+  }
+
+  private async isLargeMerge({ work }: Job, file: number): Promise<boolean> {
+    if (work.kind !== 'merge') return false;
+    const ids = work.segments.map(({ id }) => ({ segment: id, file }));
+    // A part that is not here whole is read from a replica, and its size is not known.
+    const directories = await this.store.readDirectories(ids).catch(() => undefined);
+    return !directories || directories.reduce((sum, { partBytes }) => sum + partBytes, 0) > LARGE_MERGE_BYTES;
   }
 
   private async make(open: OpenJob, file: number, read: (id: PartId) => Promise<Uint8Array>): Promise<TaskOutput> {
@@ -101,6 +118,9 @@ export class Worker {
       const move = parts.map((part) => part.buffer as ArrayBuffer);
       return this.threads.run('merge', { ...work, segment, file, holds: planned.holds, settings, parts }, weight, move);
     }
-    return { part: work.part, report: { file, startedAt: now(), endedAt: now(), sizes: [], timeByKind: {} } };
+    return {
+      part: work.part,
+      report: { file, bytes: work.part.length, startedAt: now(), endedAt: now(), sizes: [], timeByKind: {} },
+    };
   }
 }

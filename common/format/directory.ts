@@ -90,6 +90,13 @@ export class Directory {
     this.keysStart = 4 + this.blocks * ENTRY_BYTES;
   }
 
+  /** The size of the whole part. */
+  get partBytes(): number {
+    let bytes = this.bytes.length + 4;
+    for (let block = 0; block < this.blocks; block++) bytes += this.length(block);
+    return bytes;
+  }
+
   length(block: number): number {
     return this.view.getInt32(8 + block * ENTRY_BYTES, true);
   }

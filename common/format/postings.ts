@@ -39,6 +39,10 @@ function riceBits(range: number, count: number): number {
   return Math.min(MAX_BITS, 31 - Math.clz32(((0.75 * range) / count) | 1));
 }
 
+function skipBytes(count: number): number {
+  return Math.ceil(count / CHUNK) * SKIP_BYTES;
+}
+
 function trailingZeros(word: number): number {
   return 31 - Math.clz32(word & -word);
 }
@@ -108,9 +112,8 @@ export function writePostings(
   const single = to - from <= CHUNK;
   let skip = out.length;
   if (!single) {
-    const skipBytes = Math.ceil((to - from) / CHUNK) * SKIP_BYTES;
-    out.reserve(skipBytes);
-    out.length += skipBytes;
+    out.reserve(skipBytes(to - from));
+    out.length += skipBytes(to - from);
   }
   const firstChunk = out.length;
   for (let start = from, base = 0, payloadAt = 0; start < to; start += CHUNK) {
@@ -130,9 +133,51 @@ export function writePostings(
   }
 }
 
+/** Writes a list of several chunks a stretch at a time, as `writePostings` would at once. Codes are of fixed width. */
+export class LongListWriter {
+  count = 0;
+  private readonly out: ByteWriter;
+  private readonly codeBits: number;
+  private readonly start: number;
+  private readonly firstChunk: number;
+  private base = 0;
+
+  /** It may get fewer than `maxCount` postings. */
+  constructor(out: ByteWriter, { codeBits }: ListFormat, maxCount: number) {
+    this.out = out;
+    this.codeBits = codeBits;
+    this.start = out.length;
+    out.reserve(skipBytes(maxCount));
+    out.length += skipBytes(maxCount);
+    this.firstChunk = out.length;
+  }
+
+  /** Only the last stretch may end within a chunk. */
+  add(positions: Int32Array, codes: Int32Array, count: number): void {
+    const { out } = this;
+    for (let from = 0; from < count; from += CHUNK) {
+      const to = Math.min(from + CHUNK, count);
+      const last = positions[to - 1];
+      const skip = this.start + skipBytes(this.count + from);
+      writeChunk(out, positions, codes, from, to, this.base, last - this.base, this.codeBits);
+      out.view.setInt32(skip, last, true);
+      out.view.setInt32(skip + 4, out.length - this.firstChunk, true);
+      this.base = last;
+    }
+    this.count += count;
+  }
+
+  finish(): void {
+    const { out, firstChunk } = this;
+    const skipsEnd = this.start + skipBytes(this.count);
+    out.bytes.copyWithin(skipsEnd, firstChunk, out.length);
+    out.length -= firstChunk - skipsEnd;
+  }
+}
+
 /** No list's chunks start later than this, so its first so many bytes are enough to find any of them. */
 export function headBytes(count: number): number {
-  return 1 + Math.ceil(count / CHUNK) * SKIP_BYTES;
+  return 1 + skipBytes(count);
 }
 
 /** Decodes a list by the chunk, in any order. */

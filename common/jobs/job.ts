@@ -40,6 +40,8 @@ export interface Interval {
 export interface TaskReport extends Interval {
   file: number;
   worker: string;
+  /** The size of the part. */
+  bytes: number;
   /** The times since the worker's last report when a thread was making or reconstructing D. */
   preparations?: Interval[];
   sizes: IndexSize[];

@@ -27,6 +27,8 @@ export interface Segment extends Extent {
   /** The columns in which some document may have a value. */
   columns: Column[];
   sizes: IndexSize[];
+  /** In bytes, which bound the memory of a merge. Format 1 does not say. */
+  largestPart?: number;
   /** How many of its documents are deleted, and the id of the part that says which. */
   deleted: number;
   deletions?: string;

@@ -27,7 +27,7 @@ export interface PartReader {
 export async function readPart(partReader: PartReader, id: PartId, signal?: AbortSignal): Promise<Uint8Array> {
   const [directory] = await partReader.readDirectories([id], signal);
   const ids = directory.blockIds();
-  const out = new ByteWriter(ids.reduce((sum, { block }) => sum + directory.length(block), directory.bytes.length + 4));
+  const out = new ByteWriter(directory.partBytes);
   for (let from = 0, to = 0; from < ids.length; from = to) {
     for (let bytes = 0; to < ids.length && bytes < READ_BYTES; to++) bytes += directory.length(to);
     if (from > 0) await new Promise(setImmediate);

@@ -14,7 +14,7 @@ export async function runJob(
   job: Job,
   signal?: AbortSignal,
   onFile?: (report: TaskReport) => void,
-): Promise<{ sizes: IndexSize[]; reports: TaskReport[] }> {
+): Promise<{ sizes: IndexSize[]; largestPart: number; reports: TaskReport[] }> {
   const reports: TaskReport[] = [];
   const sizes = new Map<number, IndexSize[]>();
   const onTask = (report: TaskReport): void => {
@@ -23,5 +23,6 @@ export async function runJob(
     sizes.set(report.file, report.sizes);
   };
   await tasks.run(job, ledger.current(), onTask, signal);
-  return { sizes: addSizes([...sizes.values()].flat()), reports };
+  const largestPart = Math.max(...reports.map(({ bytes }) => bytes));
+  return { sizes: addSizes([...sizes.values()].flat()), largestPart, reports };
 }

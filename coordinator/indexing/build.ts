@@ -155,14 +155,19 @@ export class Build {
     const indexedBefore = this.progress.wordsIndexed;
     let share = 0;
     const job: Job = { segment: id, settings, files, work: { kind: 'build', batch } };
-    const { sizes, reports } = await runJob(this.context, job, this.options.signal, ({ file, timeByKind }) => {
-      for (const [kind, ms] of Object.entries(timeByKind) as [IndexKind, number][]) {
-        this.taskMs[kind] = (this.taskMs[kind] ?? 0) + ms;
-      }
-      share += files[file].share;
-      this.progress.wordsIndexed = indexedBefore + Math.floor(words * Math.min(1, share));
-      this.options.onProgress?.({ ...this.progress });
-    });
+    const { sizes, largestPart, reports } = await runJob(
+      this.context,
+      job,
+      this.options.signal,
+      ({ file, timeByKind }) => {
+        for (const [kind, ms] of Object.entries(timeByKind) as [IndexKind, number][]) {
+          this.taskMs[kind] = (this.taskMs[kind] ?? 0) + ms;
+        }
+        share += files[file].share;
+        this.progress.wordsIndexed = indexedBefore + Math.floor(words * Math.min(1, share));
+        this.options.onProgress?.({ ...this.progress });
+      },
+    );
     const segment: Segment = {
       id,
       documents: rows.length,
@@ -170,6 +175,7 @@ export class Build {
       sections: ALL_SECTIONS,
       columns: COLUMNS.filter((column) => column === 'number' || rows.some((row) => row[column])),
       sizes,
+      largestPart,
       deleted: 0,
       live: { words, textBytes: rows.reduce((sum, row) => sum + row.textBytes, 0) },
     };

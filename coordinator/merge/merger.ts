@@ -71,8 +71,12 @@ export class Merger {
     try {
       const merged: Segment[] = [];
       if (result.documents > 0) {
-        const { sizes } = await runJob(this.context, { segment: id, settings, files, work }, fetcher.budget.signal);
-        merged.push({ id, ...result, sizes });
+        const { sizes, largestPart } = await runJob(
+          this.context,
+          { segment: id, settings, files, work },
+          fetcher.budget.signal,
+        );
+        merged.push({ id, ...result, sizes, largestPart });
       }
       // Builds only append segments meanwhile, so the merged ones are still in their places.
       await this.changes.commit({

@@ -1,65 +1,71 @@
 /** Which adjoining segments to merge. A query pays a fixed cost for each segment, and a merge rewrites all it touches. */
 import type { Range } from '../../common/api/types.js';
-import type { Manifest } from '../../common/manifest/manifest.js';
+import type { Manifest, Segment } from '../../common/manifest/manifest.js';
 
-/** Sizes are in positions, which is about words. A merge holds one index file of its segments in memory. */
-const MAX_SEGMENT = 200_000_000;
+/** A merge holds one index file of its segments in memory, so a segment is full when that comes to this many bytes. */
+const MAX_PART_BYTES = 280 * 2 ** 20;
+/** Or when it has this many positions, which is about words. */
+const MAX_POSITIONS = 200_000_000;
+/** In ordinary text the largest part is about a twentieth of a segment. */
+const LARGEST_SHARE = 1 / 20;
+
+// Sizes from here on are shares of a full segment.
 /** Up to this size, a segment is merged with those after it once they are a quarter of its size. */
-const SMALL_TIER = 24_000_000;
+const SMALL_TIER = 0.12;
 const SMALL_RATIO = 4;
-/** Above it, ten segments are merged when none of them is most of the whole. */
+/** Above it, ten segments are merged, or as many as fit, when none of them is most of the whole. */
 const LARGE_RUN = 10;
+const MOST = 2 / 3;
 const MAX_DELETED_SHARE = 0.25;
 
-interface Sized {
-  size: number;
-  deleted: number;
-  documents: number;
+function sizeOf({ positions, documents, deleted, sizes, largestPart }: Segment): number {
+  const bytes = largestPart ?? LARGEST_SHARE * total(sizes.map((size) => size.bytes));
+  return Math.max(positions / MAX_POSITIONS, bytes / MAX_PART_BYTES) * (1 - deleted / documents);
 }
 
-function sizesOf(manifest: Manifest): Sized[] {
-  return manifest.segments.map(({ positions, documents, deleted }) => ({
-    size: positions * (1 - deleted / documents),
-    deleted,
-    documents,
-  }));
-}
-
-function total(segments: Sized[]): number {
-  return segments.reduce((sum, { size }) => sum + size, 0);
+function total(sizes: number[]): number {
+  return sizes.reduce((sum, size) => sum + size, 0);
 }
 
 /** The longest run of small segments that ends at `to` and is due. */
-function smallRun(segments: Sized[], to: number): Range | undefined {
+function smallRun(sizes: number[], to: number): Range | undefined {
   let run: Range | undefined;
-  for (let from = to - 1, after = segments[to].size; from >= 0; after += segments[from--].size) {
-    if (after + segments[from].size > SMALL_TIER) break;
-    if (segments[from].size <= SMALL_RATIO * after) run = [from, to];
+  for (let from = to - 1, after = sizes[to]; from >= 0; after += sizes[from--]) {
+    if (after + sizes[from] > SMALL_TIER) break;
+    if (sizes[from] <= SMALL_RATIO * after) run = [from, to];
   }
   return run;
 }
 
-export function dueMerge(manifest: Manifest): Range | undefined {
-  const segments = sizesOf(manifest);
-  for (let to = segments.length - 1; to > 0; to--) {
-    const run = smallRun(segments, to);
-    if (run) return run;
-  }
-  for (let from = 0; from + LARGE_RUN <= segments.length; from++) {
-    const run = segments.slice(from, from + LARGE_RUN);
-    const size = total(run);
-    if (size <= MAX_SEGMENT && run.every((segment) => segment.size <= size / 2)) return [from, from + LARGE_RUN - 1];
-  }
+/** The last segment that fits in one merge with those from `from` on. */
+function lastThatFits(sizes: number[], from: number, maxSegments: number): number {
+  let to = from;
+  while (to + 1 < Math.min(sizes.length, from + maxSegments) && total(sizes.slice(from, to + 2)) <= 1) to++;
+  return to;
+}
+
+function largeRun(sizes: number[], from: number): Range | undefined {
+  const to = lastThatFits(sizes, from, LARGE_RUN);
+  const run = sizes.slice(from, to + 1);
+  // At the end of the index, the next segment is taken to be like the last.
+  const isComplete = run.length === LARGE_RUN || total(run) + (sizes[to + 1] ?? sizes[to]) > 1;
+  return isComplete && to > from && Math.max(...run) <= MOST * total(run) ? [from, to] : undefined;
+}
+
+export function dueMerge({ segments }: Manifest): Range | undefined {
+  const sizes = segments.map(sizeOf);
+  let run: Range | undefined;
+  for (let to = sizes.length - 1; to > 0 && !run; to--) run = smallRun(sizes, to);
+  for (let from = 0; from < sizes.length && !run; from++) run = largeRun(sizes, from);
   const index = segments.findIndex(({ deleted, documents }) => deleted > documents * MAX_DELETED_SHARE);
-  return index < 0 ? undefined : [index, index];
+  return run ?? (index < 0 ? undefined : [index, index]);
 }
 
 /** The next merge of a compaction: as many segments as fit together, or one that has deleted documents. */
-export function forcedMerge(manifest: Manifest): Range | undefined {
-  const segments = sizesOf(manifest);
-  for (let from = 0; from < segments.length; from++) {
-    let to = from;
-    while (to + 1 < segments.length && total(segments.slice(from, to + 2)) <= MAX_SEGMENT) to++;
+export function forcedMerge({ segments }: Manifest): Range | undefined {
+  const sizes = segments.map(sizeOf);
+  for (let from = 0; from < sizes.length; from++) {
+    const to = lastThatFits(sizes, from, sizes.length);
     if (to > from || segments[from].deleted > 0) return [from, to];
   }
   return undefined;

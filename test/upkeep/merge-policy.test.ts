@@ -28,8 +28,8 @@ test.each([
 });
 
 test('a segment is rewritten once over a quarter of it is deleted', () => {
-  expect(dueMerge(manifestOf([100, 100], [0, 25]))).toBeUndefined();
-  expect(dueMerge(manifestOf([100, 100], [0, 26]))).toEqual([1, 1]);
+  expect(dueMerge(manifestOf([150, 150], [0, 25]))).toBeUndefined();
+  expect(dueMerge(manifestOf([150, 150], [0, 26]))).toEqual([1, 1]);
 });
 
 test('a compaction merges all that fits, and reclaims even one document', () => {
@@ -38,11 +38,12 @@ test('a compaction merges all that fits, and reclaims even one document', () => 
   expect(forcedMerge(manifestOf([190, 151], [0, 1]))).toEqual([1, 1]);
 });
 
-test('over a thousand additions, segments stay few and a word is rewritten few times', () => {
+/** Adds batches one at a time, and makes every merge that falls due. */
+function grow(batch: number, batches: number) {
   const sizes: number[] = [];
   let [rewritten, most] = [0, 0];
-  for (let i = 0; i < 1000; i++) {
-    sizes.push(0.1);
+  for (let i = 0; i < batches; i++) {
+    sizes.push(batch);
     for (let range = dueMerge(manifestOf(sizes)); range; range = dueMerge(manifestOf(sizes))) {
       const merged = sizes.splice(range[0], range[1] - range[0] + 1).reduce((a, b) => a + b);
       sizes.splice(range[0], 0, merged);
@@ -50,6 +51,30 @@ test('over a thousand additions, segments stay few and a word is rewritten few t
     }
     most = Math.max(most, sizes.length);
   }
+  return { sizes, most, rewrites: rewritten / (batch * batches) };
+}
+
+test('over a thousand additions, segments stay few and a word is rewritten few times', () => {
+  const { most, rewrites } = grow(0.1, 1000);
   expect(most).toBeLessThanOrEqual(10);
-  expect(rewritten / 100).toBeLessThan(15);
+  expect(rewrites).toBeLessThan(15);
+});
+
+test.each([1, 5, 11, 13, 16, 20, 21, 25, 32, 45, 51, 64])(
+  'two billion words in batches of %i million end in few segments',
+  (batch) => {
+    const { sizes, rewrites } = grow(batch, Math.ceil(2000 / batch));
+    expect(sizes.length).toBeLessThanOrEqual(25);
+    expect(Math.max(...sizes)).toBeLessThanOrEqual(200);
+    expect(rewrites).toBeLessThan(batch < 12 ? 8 : 2);
+  },
+);
+
+test('segments with large parts, as at a wide MaxDistance, are merged only as far as memory allows', () => {
+  const manifest = manifestOf([2, 2, 2, 2, 2]);
+  for (const segment of manifest.segments) segment.largestPart = 100 * 2 ** 20;
+  expect([dueMerge(manifest), forcedMerge(manifest)]).toEqual([
+    [0, 1],
+    [0, 1],
+  ]);
 });

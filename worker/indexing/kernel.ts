@@ -64,19 +64,41 @@ export class Kernel {
   private indexEnd = 0;
   private groupStart = 0;
   private groupEnd = 0;
+  /** Where `goOn` starts. Every F before `nextPosition` has given its postings. */
+  private nextRecord = 0;
+  private nextPosition = 0;
 
-  /** `codes` decides between full and compact postings: distances without a code give none. */
-  run(records: Records, first: Range, second: Range, maxDistance: number, codes: Int16Array): void {
+  /**
+   * `codes` decides between full and compact postings: distances without a code give none. It stops soon after
+   * `maxPostings`, and returns whether it has passed over all of D.
+   */
+  run(
+    records: Records,
+    first: Range,
+    second: Range,
+    maxDistance: number,
+    codes: Int16Array,
+    maxPostings = 2 ** 30,
+  ): boolean {
+    this.nextRecord = this.nextPosition = 0;
     this.maxDistance = maxDistance;
     this.codes = codes;
     [this.groupStart, this.groupEnd] = second;
     this.indexStart = first[0];
     // f ≤ s, so a lemma above the group is never a first component.
     this.indexEnd = Math.min(first[1], second[1]);
-    this.runsLength = this.postings = 0;
+    return this.goOn(records, maxPostings);
+  }
+
+  /** Replaces the output with the postings that follow it. */
+  goOn(records: Records, maxPostings: number): boolean {
     const { lemmas } = records;
-    for (let i = this.findFirst(lemmas, 0); i < lemmas.length; )
-      i = this.findFirst(lemmas, this.readStretch(records, i));
+    this.runsLength = this.postings = 0;
+    let i = this.findFirst(lemmas, this.nextRecord);
+    while (i < lemmas.length && this.postings < maxPostings)
+      i = this.findFirst(lemmas, this.readStretch(records, i, maxPostings));
+    this.nextRecord = i;
+    return i === lemmas.length;
   }
 
   private findFirst(lemmas: Uint16Array, from: number): number {
@@ -91,23 +113,39 @@ export class Kernel {
    * The others can be in no posting. Documents lie more than MaxDistance apart, so the flush at the end of a stretch
    * is also the one between documents (Note 3).
    */
-  private readStretch({ positions, lemmas }: Records, firstF: number): number {
-    const { queueF, queueS, queueT, maxDistance, indexStart, indexEnd, groupStart, groupEnd } = this;
+  private readStretch({ positions, lemmas }: Records, firstF: number, maxPostings: number): number {
+    const { queueF, queueS, queueT, maxDistance, indexStart, indexEnd, groupStart, groupEnd, nextPosition } = this;
     let i = firstF;
     while (i > 0 && positions[i - 1] >= positions[firstF] - maxDistance) i--;
     for (let reach = positions[firstF] + maxDistance; i < positions.length && positions[i] <= reach; i++) {
       const position = positions[i];
       const lemma = lemmas[i];
       while (position - queueT.firstPosition() > 2 * maxDistance && queueT.head < queueT.tail) this.extractFirst();
-      const isFirst = inRange(lemma, indexStart, indexEnd);
+      if (this.postings >= maxPostings) return this.stopBefore(positions, i);
+      const isFirst = inRange(lemma, indexStart, indexEnd) & isBelow(nextPosition - 1, position);
       queueF.push(position, lemma, isFirst);
       queueS.push(position, lemma, inRange(lemma, groupStart, groupEnd));
       queueT.push(position, lemma, isFirst | isBelow(groupStart - 1, lemma));
       reach += (position + maxDistance - reach) & -isFirst;
     }
     while (queueF.head < queueF.tail) this.extractFirst();
-    queueF.head = queueF.tail = queueS.head = queueS.tail = queueT.head = queueT.tail = 0;
+    this.clearQueues();
     return i;
+  }
+
+  /** Gives up the Fs that wait, and returns the first record at their position, or else at that of record `next`. */
+  private stopBefore(positions: Int32Array, next: number): number {
+    const { queueF } = this;
+    this.nextPosition = queueF.head < queueF.tail ? queueF.firstPosition() : positions[next];
+    this.clearQueues();
+    let i = next;
+    while (i > 0 && positions[i - 1] >= this.nextPosition) i--;
+    return i;
+  }
+
+  private clearQueues(): void {
+    const { queueF, queueS, queueT } = this;
+    queueF.head = queueF.tail = queueS.head = queueS.tail = queueT.head = queueT.tail = 0;
   }
 
   /** "Extract the first element from the queue". */

@@ -13,6 +13,7 @@ import type { Batch } from '../../common/jobs/batch.js';
 import { MAX_LEMMAS } from '../../common/text/analyser.js';
 import { type FormTables, formTables, IRREGULAR } from './form-tables.js';
 import { invert } from './invert.js';
+import { writeInRuns } from './runs.js';
 import { PostingSorter } from './sorter.js';
 
 /** A pair's value is its second lemma, then the code of one of at most 30 distances. */
@@ -28,6 +29,7 @@ export class LemmaFileBuilder {
   private readonly formats: ListFormats;
   private readonly batch: Batch;
   private readonly settings: IndexSettings;
+  private readonly postingsPerRun: number;
   private readonly forms: FormTables;
   private readonly sorter = new PostingSorter();
   private readonly key = new ByteWriter();
@@ -37,11 +39,12 @@ export class LemmaFileBuilder {
   private readonly touched = new Int32Array(1);
   private lapStart = performance.now();
 
-  constructor(table: TableWriter, formats: ListFormats, batch: Batch, settings: IndexSettings) {
+  constructor(table: TableWriter, formats: ListFormats, batch: Batch, settings: IndexSettings, postingsPerRun: number) {
     this.table = table;
     this.formats = formats;
     this.batch = batch;
     this.settings = settings;
+    this.postingsPerRun = postingsPerRun;
     this.forms = formTables(batch);
   }
 
@@ -115,24 +118,36 @@ export class LemmaFileBuilder {
   }
 
   private writePairs(term: number, own: Int32Array): void {
+    let [next, count] = [0, 0];
+    writeInRuns(this.table, this.formats, 'two-component', {
+      gather: () => {
+        [next, count] = this.gatherPairs(term, own, next);
+        return next === own.length;
+      },
+      write: (table) => this.writeGatheredPairs(table, term, count),
+    });
+  }
+
+  private writeGatheredPairs(table: TableWriter, term: number, count: number): void {
     const { sorter } = this;
-    const count = this.gatherPairs(term, own);
     sorter.sort(this.positions, this.codes, 0, count, PAIR_SHIFT, this.batch.lemmas);
     for (let from = 0, to = 0; from < count; from = to) {
       to = sorter.endOfRun(from, count, PAIR_SHIFT);
-      writePostings(this.table.list, this.formats['two-component'], sorter.positions, sorter.values, from, to);
-      this.add('two-component', this.keyOf(PAIR, term, sorter.values[from] >>> PAIR_SHIFT), to - from);
+      writePostings(table.list, this.formats['two-component'], sorter.positions, sorter.values, from, to);
+      const key = this.keyOf(PAIR, term, sorter.values[from] >>> PAIR_SHIFT);
+      table.add('two-component', key.bytes, key.length, to - from);
     }
   }
 
   /** The partners of `term` are those of `leadsPair`. A lemma pairs with itself only forwards. */
-  private gatherPairs(term: number, own: Int32Array): number {
+  private gatherPairs(term: number, own: Int32Array, first: number): [next: number, count: number] {
     const { tokens, formStarts, formTerms, stopLemmas, lemmas } = this.batch;
     const { maxDistance } = this.settings;
     const { soleLemmas } = this.forms;
     const isStop = term < stopLemmas;
     let count = 0;
-    for (let i = 0; i < own.length; i++) {
+    let i = first;
+    for (; i < own.length && count < this.postingsPerRun; i++) {
       if (i % READ_AHEAD === 0) this.readAhead(own, i);
       if (count + MAX_PAIRS >= this.codes.length) this.makeRoom(count + MAX_PAIRS + 1);
       const { positions, codes } = this;
@@ -157,7 +172,7 @@ export class LemmaFileBuilder {
         }
       }
     }
-    return count;
+    return [i, count];
   }
 
   /** Touches the words around the next positions in one tight loop, where the cache misses overlap. */

@@ -4,10 +4,12 @@ import { withRoom } from '../../common/format/bytes.js';
 import { CODE_SHIFT, keyCodes } from '../../common/format/distances.js';
 import type { TripleFile } from '../../common/format/index-files.js';
 import { TRIPLE_KEY_BYTES, writeTripleKey } from '../../common/format/keys.js';
+import type { ListFormats } from '../../common/format/list-formats.js';
 import { type ListFormat, writePostings } from '../../common/format/postings.js';
 import type { TableWriter } from '../../common/format/table.js';
 import type { Records } from '../../common/jobs/batch.js';
 import { Kernel } from './kernel.js';
+import { writeInRuns } from './runs.js';
 import { PostingSorter } from './sorter.js';
 
 /** The postings of a group, ordered by cell and then by position. */
@@ -58,28 +60,39 @@ function writeCell(table: TableWriter, format: ListFormat, f: number, s: number,
   }
 }
 
+function writeGroup(table: TableWriter, format: ListFormat, first: Range, second: Range, stopLemmas: number): void {
+  if (kernel.postings === 0) return;
+  group.fill(kernel, first, second);
+  let cell = 0;
+  let from = 0;
+  for (let s = second[0]; s <= second[1]; s++) {
+    for (let f = first[0]; f <= Math.min(first[1], second[1]); f++) {
+      const to = group.ends[cell++];
+      if (to === from) continue;
+      sorter.sort(group.positions, group.thirds, from, to, CODE_SHIFT, stopLemmas);
+      writeCell(table, format, f, s, to - from);
+      from = to;
+    }
+  }
+}
+
 export function buildTriples(
   table: TableWriter,
-  format: ListFormat,
+  formats: ListFormats,
   records: Records,
   { first, groups }: TripleFile,
   { maxDistance, postings }: IndexSettings,
   stopLemmas: number,
+  postingsPerRun: number,
 ): void {
+  const { codes } = keyCodes(maxDistance, postings).triple;
   for (const second of groups) {
-    kernel.run(records, first, second, maxDistance, keyCodes(maxDistance, postings).triple.codes);
-    if (kernel.postings === 0) continue;
-    group.fill(kernel, first, second);
-    let cell = 0;
-    let from = 0;
-    for (let s = second[0]; s <= second[1]; s++) {
-      for (let f = first[0]; f <= Math.min(first[1], second[1]); f++) {
-        const to = group.ends[cell++];
-        if (to === from) continue;
-        sorter.sort(group.positions, group.thirds, from, to, CODE_SHIFT, stopLemmas);
-        writeCell(table, format, f, s, to - from);
-        from = to;
-      }
-    }
+    writeInRuns(table, formats, 'three-component', {
+      gather: (run) =>
+        run === 0
+          ? kernel.run(records, first, second, maxDistance, codes, postingsPerRun)
+          : kernel.goOn(records, postingsPerRun),
+      write: (into) => writeGroup(into, formats['three-component'], first, second, stopLemmas),
+    });
   }
 }

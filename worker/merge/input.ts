@@ -42,13 +42,17 @@ export class Renumbering {
   }
 }
 
-export interface MergedPart {
-  segment: MergedSegment;
+/** A table of lists, and where its positions and ordinals go. */
+export interface MergedTable {
   formats: ListFormats;
   positions: Renumbering;
   ordinals: Renumbering;
   /** A new scanner of the lists whose keys start with `prefix`. */
   scan(prefix?: string): TableScanner;
+}
+
+export interface MergedPart extends MergedTable {
+  segment: MergedSegment;
 }
 
 export function openParts({ file, settings, segments, parts }: MergeInput): MergedPart[] {

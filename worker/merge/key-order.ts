@@ -1,20 +1,20 @@
 import { compareKeys } from '../../common/format/keys.js';
 import type { TableScanner } from '../../common/format/table.js';
-import type { MergedPart } from './input.js';
+import type { MergedTable } from './input.js';
 
-export interface Holder {
-  part: MergedPart;
+export interface Holder<Part = MergedTable> {
+  part: Part;
   scanner: TableScanner;
 }
 
 /** Steps through the keys of several parts as if they were one. */
-export class KeyOrder {
+export class KeyOrder<Part extends MergedTable = MergedTable> {
   /** The first `count` are the parts that have the current key, in order, each with its scanner at that list. */
-  readonly holders: Holder[] = [];
+  readonly holders: Holder<Part>[] = [];
   count = 0;
-  private readonly open: Holder[];
+  private readonly open: Holder<Part>[];
 
-  constructor(parts: MergedPart[], prefix?: string) {
+  constructor(parts: Part[], prefix?: string) {
     this.open = parts.map((part) => ({ part, scanner: part.scan(prefix) })).filter(({ scanner }) => scanner.next());
   }
 

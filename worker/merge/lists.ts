@@ -2,57 +2,95 @@
 import { ByteWriter, withRoom } from '../../common/format/bytes.js';
 import { denseFrequency, isDense, writeFrequencies } from '../../common/format/frequencies.js';
 import type { ListFormats, ListKind } from '../../common/format/list-formats.js';
-import { CHUNK, ChunkDecoder, writePostings } from '../../common/format/postings.js';
+import { CHUNK, ChunkDecoder, type ListFormat, LongListWriter, writePostings } from '../../common/format/postings.js';
 import type { TableWriter } from '../../common/format/table.js';
 import type { Holder, KeyOrder } from './key-order.js';
 
+/** Keys of several components can have hundreds of postings at a position, so those are encoded as they come. */
+const MAX_HELD_POSTINGS = 1024 * CHUNK;
+
 /** The postings of one key, gathered from the segments in order. */
 class MergedList {
-  count = 0;
+  private count = 0;
   private positions: Int32Array = new Int32Array(CHUNK);
   private codes: Int32Array = new Int32Array(CHUNK);
   private readonly payloads = new ByteWriter();
   private readonly decoder = new ChunkDecoder();
+  /** Has the postings before those held, if there are any. */
+  private long: LongListWriter | undefined;
 
-  append({ scanner, part }: Holder, kind: ListKind): void {
-    const format = part.formats[kind];
-    const renumbering = kind === 'document-level' ? part.ordinals : part.positions;
-    this.positions = withRoom(this.positions, this.count + scanner.count);
-    this.codes = withRoom(this.codes, this.count + scanner.count);
-    const { positions, codes } = this;
-    if (kind === 'document-level' && isDense(scanner)) {
-      for (let ordinal = 0; ordinal < format.universe; ordinal++) {
-        const frequency = denseFrequency(scanner, ordinal);
-        if (frequency === 0 || renumbering.of(ordinal) < 0) continue;
-        positions[this.count] = renumbering.of(ordinal);
-        codes[this.count++] = frequency - 1;
-      }
-      return;
+  /** Writes the list of the current key, and returns how many postings it has. */
+  write(out: ByteWriter, { holders, count }: KeyOrder, format: ListFormat, kind: ListKind): number {
+    let [postings, bytes] = [0, 0];
+    for (let i = 0; i < count; i++) {
+      postings += holders[i].scanner.count;
+      bytes += holders[i].scanner.end - holders[i].scanner.start;
     }
-    const decoder = this.decoder.open(scanner, format);
-    let count = this.count;
-    for (let chunk = 0; chunk < decoder.chunks; chunk++) {
-      const end = count + decoder.decode(chunk, positions, codes, count);
-      for (let i = count, payload = decoder.payloadStart; i < end; i++) {
-        const position = renumbering.of(positions[i]);
-        const code = codes[i];
-        payload += code;
-        if (position < 0) continue;
-        positions[count] = position;
-        codes[count++] = code;
-        if (format.hasPayload) this.payloads.append(scanner.bytes, payload - code, payload);
+    const isLong = postings > MAX_HELD_POSTINGS && format.codeBits >= 0;
+    if (isLong) out.reserve(Math.ceil(1.1 * bytes));
+    const room = isLong ? MAX_HELD_POSTINGS + 2 * CHUNK : postings;
+    this.positions = withRoom(this.positions, room);
+    this.codes = withRoom(this.codes, room);
+    for (let i = 0; i < count; i++) {
+      if (kind === 'document-level' && isDense(holders[i].scanner)) {
+        this.appendDense(holders[i]);
+        continue;
       }
+      const decoder = this.decoder.open(holders[i].scanner, holders[i].part.formats[kind]);
+      for (let chunk = 0; chunk < decoder.chunks; chunk++) {
+        this.appendChunk(holders[i], chunk, kind, format.hasPayload);
+        if (isLong && this.count >= MAX_HELD_POSTINGS) this.flush(out, format, postings);
+      }
+    }
+    return this.finish(out, format, kind);
+  }
+
+  private appendDense({ scanner, part }: Holder): void {
+    for (let ordinal = 0; ordinal < part.formats['document-level'].universe; ordinal++) {
+      const frequency = denseFrequency(scanner, ordinal);
+      if (frequency === 0 || part.ordinals.of(ordinal) < 0) continue;
+      this.positions[this.count] = part.ordinals.of(ordinal);
+      this.codes[this.count++] = frequency - 1;
+    }
+  }
+
+  private appendChunk({ scanner, part }: Holder, chunk: number, kind: ListKind, hasPayload: boolean): void {
+    const { positions, codes, decoder } = this;
+    const renumbering = kind === 'document-level' ? part.ordinals : part.positions;
+    let { count } = this;
+    const end = count + decoder.decode(chunk, positions, codes, count);
+    for (let i = count, payload = decoder.payloadStart; i < end; i++) {
+      const position = renumbering.of(positions[i]);
+      const code = codes[i];
+      payload += code;
+      if (position < 0) continue;
+      positions[count] = position;
+      codes[count++] = code;
+      if (hasPayload) this.payloads.append(scanner.bytes, payload - code, payload);
     }
     this.count = count;
   }
 
-  /** Returns how many postings it wrote. */
-  drainInto(out: ByteWriter, formats: ListFormats, kind: ListKind): number {
-    const { count, positions, codes } = this;
-    const format = formats[kind];
+  private flush(out: ByteWriter, format: ListFormat, maxCount: number): void {
+    this.long ??= new LongListWriter(out, format, maxCount);
+    this.long.add(this.positions, this.codes, MAX_HELD_POSTINGS);
+    this.positions.copyWithin(0, MAX_HELD_POSTINGS, this.count);
+    this.codes.copyWithin(0, MAX_HELD_POSTINGS, this.count);
+    this.count -= MAX_HELD_POSTINGS;
+  }
+
+  private finish(out: ByteWriter, format: ListFormat, kind: ListKind): number {
+    const { count, positions, codes, long } = this;
+    this.count = this.payloads.length = 0;
+    this.long = undefined;
+    if (long) {
+      long.add(positions, codes, count);
+      long.finish();
+      return long.count;
+    }
+    if (count === 0) return 0;
     if (kind === 'document-level') writeFrequencies(out, format, positions, codes, count);
     else writePostings(out, format, positions, codes, 0, count, format.hasPayload ? this.payloads.bytes : undefined);
-    this.count = this.payloads.length = 0;
     return count;
   }
 }
@@ -69,7 +107,7 @@ export function mergeLists(
     const { key, keyLength } = keys.holders[0].scanner;
     const kind = kindOf(key, keyLength);
     if (!kind) continue;
-    for (let i = 0; i < keys.count; i++) list.append(keys.holders[i], kind);
-    if (list.count > 0) table.add(kind, key, keyLength, list.drainInto(table.list, formats, kind));
+    const count = list.write(table.list, keys, formats[kind], kind);
+    if (count > 0) table.add(kind, key, keyLength, count);
   }
 }

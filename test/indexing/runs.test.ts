@@ -1,0 +1,58 @@
+import { expect, test } from 'vitest';
+import { DEFAULT_BATCH_WORDS } from '../../common/api/settings.js';
+import { EMPTY } from '../../common/format/columns.js';
+import { Analyser, newestAnalyser } from '../../common/text/analyser.js';
+import { ANALYSIS_TASKS } from '../../coordinator/analysis/tokenize.js';
+import { BatchBuilder, ChunkCursor } from '../../coordinator/batch/builder.js';
+import { CostModel } from '../../coordinator/plan/cost.js';
+import { countFlList } from '../../coordinator/plan/fl-list.js';
+import { planFiles } from '../../coordinator/plan/planner.js';
+import { WORKER_TASKS } from '../../worker/tasks.js';
+import { expectSameSearch } from '../model/agreement.js';
+import { randomSettings, randomText, randomVocabulary } from '../model/generate.js';
+import { Model } from '../model/index.js';
+import { lettered, scratchIndex } from '../scratch.js';
+import { Random, seeds } from '../seeds.js';
+
+async function expectSameParts(texts: string[], settings, postingsPerRun: number) {
+  const analyser = newestAnalyser(settings.language);
+  const cursor = new ChunkCursor(ANALYSIS_TASKS.analyse({ analyser, texts }));
+  const builder = new BatchBuilder();
+  for (const words of cursor.analysed.words) builder.add({ ...EMPTY, words }, cursor);
+  const lemmas = await new Analyser(analyser).lemmatise(builder.forms);
+  const batch = builder.seal(countFlList({ lemmas, counts: builder.formCounts }, settings), lemmas, 0);
+  const { records } = WORKER_TASKS.prepare(batch);
+  for (const [file, planned] of planFiles(new CostModel(batch, settings), DEFAULT_BATCH_WORDS).entries()) {
+    const input = { segment: 'a', file, planned, settings, batch, records };
+    const parts = [WORKER_TASKS.build(input, postingsPerRun).part, WORKER_TASKS.build(input).part];
+    expect(Buffer.compare(parts[0], parts[1]), `file ${file}`).toBe(0);
+  }
+}
+
+test.each(seeds(8))('a file built in runs has the bytes of one built at once (seed %i)', (seed) => {
+  const random = new Random(seed);
+  const vocabulary = randomVocabulary(random);
+  const settings = { ...randomSettings(random), stopCount: random.pick([1, 4, 16]) };
+  return expectSameParts(
+    random.many(4, () => randomText(random, vocabulary, 150)),
+    settings,
+    random.pick([20, 300]),
+  );
+});
+
+test('so does one word again and again, whose list is encoded as it is merged', () => {
+  const settings = { ...randomSettings(new Random(1)), language: 'none', maxDistance: 5, stopCount: 1 };
+  return expectSameParts(['the '.repeat(30_000)], settings, 50_000);
+});
+
+test('a merge of long lists drops the deleted documents, wherever that leaves its chunks', async () => {
+  const documents = lettered([9000, 5000, 3, 4000].map((words) => `${'the '.repeat(words)}end`));
+  const settings = { language: 'none', stopCount: 1 } as const;
+  const index = await scratchIndex();
+  await index.add(documents, { settings, batchWords: 9000 });
+  await index.delete(['b']);
+  await index.compact();
+  const model = await new Model(settings).add(documents.filter(({ id }) => id !== 'b'));
+  await expectSameSearch(index, model, '"the the the end"');
+  await expectSameSearch(index, model, '"the the the"');
+});
