@@ -1,6 +1,5 @@
-import pLimit from 'p-limit';
 import type { WriteEngine } from '../common/api/engine.js';
-import { TrikeyError, throwIfAborted, toTrikeyError } from '../common/api/errors.js';
+import { TrikeyError, toTrikeyError } from '../common/api/errors.js';
 import { applySettings, checkSameSettings } from '../common/api/settings.js';
 import type {
   AddOptions,
@@ -10,6 +9,7 @@ import type {
   CompactReport,
   DeleteReport,
   Document,
+  IndexSettings,
   VerifyReport,
 } from '../common/api/types.js';
 import type { ManifestStore } from '../common/manifest/store.js';
@@ -20,10 +20,12 @@ import { type Snapshot, Snapshots } from '../common/read/snapshot.js';
 import type { Row } from './batch/builder.js';
 import { Ledger } from './commit/ledger.js';
 import { SegmentChanges } from './commit/segment-changes.js';
-import { Build, type BuildContext, type BuiltSegment } from './indexing/build.js';
+import { WriteQueue } from './commit/write-queue.js';
+import { Build, type BuildContext, type BuiltSegment, type IncomingDocument } from './indexing/build.js';
 import { Incoming } from './indexing/incoming.js';
 import { restore } from './indexing/restore.js';
 import { storedDocuments, storedSample } from './indexing/stored-documents.js';
+import { Upload } from './indexing/upload.js';
 import { Merger } from './merge/merger.js';
 
 const CACHE_BYTES = 8 * 2 ** 20;
@@ -45,7 +47,7 @@ async function findReplaced(rows: Row[], { segments }: Snapshot, fetcher: Fetche
   return replaced.concat(earlier.filter((each) => each !== undefined));
 }
 
-/** Makes every change to an index, one call at a time. */
+/** Makes every change to an index, in the order of the calls. */
 export class Coordinator implements WriteEngine {
   readonly ledger: Ledger;
   private readonly manifests: ManifestStore;
@@ -53,7 +55,7 @@ export class Coordinator implements WriteEngine {
   private readonly snapshots: Snapshots;
   private readonly changes: SegmentChanges;
   private readonly merger: Merger;
-  private readonly writes = pLimit(1);
+  private readonly writes = new WriteQueue(() => this.merger.mergeDue());
 
   constructor(manifests: ManifestStore, partReader: PartReader, context: Omit<BuildContext, 'ledger'>) {
     this.manifests = manifests;
@@ -64,41 +66,30 @@ export class Coordinator implements WriteEngine {
     this.merger = new Merger(this.context, this.snapshots, this.changes);
   }
 
-  add(documents: Iterable<Document> | AsyncIterable<Document>, options: AddOptions = {}): Promise<BuildReport> {
-    return this.write(options, async () => {
-      const { layout, defaults } = this.ledger.current();
-      const settings = applySettings(layout?.settings ?? defaults, options.settings);
-      if (layout) checkSameSettings(layout.settings, settings);
-      const incoming = new Incoming(this.snapshots, options.signal);
-      const build = new Build(this.context, settings, layout, options);
-      try {
-        await build.run(incoming.changed(documents), async (built) => {
-          await this.append(built);
-          incoming.noteCommitted(built.rows);
-          if (build.reserved.length % SEGMENTS_BETWEEN_MERGES === 0) this.merger.mergeDue();
-        });
-      } finally {
-        await this.ledger.abandon(build.reserved);
-      }
-      return build.report(incoming.counts);
-    });
+  async add(documents: Iterable<Document> | AsyncIterable<Document>, options: AddOptions = {}): Promise<BuildReport> {
+    const upload = new Upload(documents);
+    let isAlone = false;
+    const alone = async (): Promise<BuildReport> => {
+      isAlone = true;
+      return (await this.addAll([upload], options))[0];
+    };
+    const shared = { sharer: this.addAll, input: () => (this.mayShare(options) ? upload.small : undefined) };
+    try {
+      const report = await this.writes.run({ signal: options.signal, alone, shared });
+      const { added, replaced, words } = report;
+      if (!isAlone) options.onProgress?.({ documentsRead: added + replaced, wordsRead: words, wordsIndexed: words });
+      return report;
+    } catch (error) {
+      throw toTrikeyError(error);
+    } finally {
+      upload.close();
+    }
   }
 
-  delete(ids: string[], options: CallOptions = {}): Promise<DeleteReport> {
-    return this.write(options, async () => {
-      if (!Array.isArray(ids)) throw new TrikeyError('invalid', 'the ids to delete must be an array of strings');
-      const distinct = [...new Set(ids)];
-      const possible = distinct.filter((id) => typeof id === 'string' && id.isWellFormed());
-      let deleted = new Set<string>();
-      const deletes = async ({ segments }: Snapshot, fetcher: Fetcher): Promise<DocumentRef[]> => {
-        const found = await findDocuments(possible, segments, fetcher);
-        deleted = new Set(possible.filter((_, i) => found[i]));
-        return found.filter((each) => each !== undefined);
-      };
-      await this.changes.commit({ deletes }, options.signal);
-      this.context.observer.documentsDeleted?.(deleted.size);
-      return { deleted: deleted.size, missing: distinct.filter((id) => !deleted.has(id)) };
-    });
+  async delete(ids: string[], options: CallOptions = {}): Promise<DeleteReport> {
+    if (!Array.isArray(ids)) throw new TrikeyError('invalid', 'the ids to delete must be an array of strings');
+    const alone = async (): Promise<DeleteReport> => (await this.deleteAll([ids], options.signal))[0];
+    return this.writes.run({ signal: options.signal, alone, shared: { sharer: this.deleteAll, input: () => ids } });
   }
 
   compact(options: CallOptions = {}): Promise<CompactReport> {
@@ -151,7 +142,7 @@ export class Coordinator implements WriteEngine {
 
   /** Resolves when the calls made so far, and the merges they made due, have ended. */
   async idle(): Promise<void> {
-    await this.writes(() => undefined);
+    await this.writes.idle();
     await this.merger.idle();
   }
 
@@ -160,18 +151,68 @@ export class Coordinator implements WriteEngine {
     this.merger.stop();
   }
 
-  private write<T>({ signal }: CallOptions, work: () => Promise<T>): Promise<T> {
-    return this.writes(async () => {
-      try {
-        throwIfAborted(signal);
-        const result = await work();
-        this.merger.mergeDue();
-        return result;
-      } catch (error) {
-        throw toTrikeyError(error);
-      }
-    });
+  private write<T>({ signal }: CallOptions, alone: () => Promise<T>): Promise<T> {
+    return this.writes.run({ signal, alone });
   }
+
+  /** Whether an add has nothing of its own to say about how the index is built. */
+  private mayShare({ settings = {}, batchWords }: AddOptions): boolean {
+    const stored = this.ledger.current().layout?.settings;
+    if (!stored || batchWords !== undefined) return false;
+    return Object.entries({ ...settings }).every(
+      ([name, value]) => value === undefined || value === stored[name as keyof IndexSettings],
+    );
+  }
+
+  /** One build of several calls' documents, in order. */
+  private readonly addAll = async (
+    uploads: (Document[] | Upload)[],
+    options: AddOptions = {},
+  ): Promise<BuildReport[]> => {
+    const { layout, defaults } = this.ledger.current();
+    const settings = applySettings(layout?.settings ?? defaults, options.settings);
+    if (layout) checkSameSettings(layout.settings, settings);
+    const incoming = new Incoming(this.snapshots, options.signal);
+    const counts = uploads.map(() => ({ added: 0, replaced: 0, unchanged: 0, words: 0 }));
+    async function* changed(): AsyncGenerator<IncomingDocument> {
+      for (const [call, upload] of uploads.entries()) {
+        for await (const document of incoming.changed(upload, counts[call])) yield { ...document, call };
+      }
+    }
+    const build = new Build(this.context, settings, layout, options);
+    try {
+      await build.run(changed(), async (built) => {
+        await this.append(built);
+        incoming.noteCommitted(built.rows);
+        for (const { call = 0, words } of built.rows) counts[call].words += words;
+        if (build.reserved.length % SEGMENTS_BETWEEN_MERGES > 0) return;
+        this.merger.mergeDue();
+        // Where they share the cores, a merge beside the next batch would gain no time and double the memory.
+        if (!this.context.overlap) await this.merger.idle();
+      });
+    } finally {
+      await this.ledger.abandon(build.reserved);
+    }
+    return counts.map(({ words, ...own }) => ({ ...build.report(own), words }));
+  };
+
+  /** One commit for several calls' ids. An id that two of them give is deleted by the first. */
+  private readonly deleteAll = async (calls: string[][], signal?: AbortSignal): Promise<DeleteReport[]> => {
+    const possible = [...new Set(calls.flat())].filter((id) => typeof id === 'string' && id.isWellFormed());
+    let deleted = new Set<string>();
+    const deletes = async ({ segments }: Snapshot, fetcher: Fetcher): Promise<DocumentRef[]> => {
+      const found = await findDocuments(possible, segments, fetcher);
+      deleted = new Set(possible.filter((_, i) => found[i]));
+      return found.filter((each) => each !== undefined);
+    };
+    await this.changes.commit({ deletes }, signal);
+    this.context.observer.documentsDeleted?.(deleted.size);
+    return calls.map((ids) => {
+      const distinct = [...new Set(ids)];
+      const missing = distinct.filter((id) => !deleted.delete(id));
+      return { deleted: distinct.length - missing.length, missing };
+    });
+  };
 
   /** One commit shows the new segment and hides the documents it replaces. */
   private append({ segment, layout, rows, words, stopWords }: BuiltSegment): Promise<void> {

@@ -14,8 +14,8 @@ const MAX_DOCUMENTS = 500_000;
 const MAX_FORMS = 1_000_000;
 const MAX_PIECE_BYTES = 128 * 2 ** 20;
 
-/** A document on its way into a segment. `replaces` says that an earlier one has its id. */
-export type Row = Omit<Columns, 'number'> & { words: number; replaces?: boolean };
+/** A document on its way into a segment. `replaces` says that an earlier one has its id, and `call` whose it is. */
+export type Row = Omit<Columns, 'number'> & { words: number; replaces?: boolean; call?: number };
 
 /** Walks the texts of one analysed chunk. */
 export class ChunkCursor {

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { checkDocument } from '../../common/api/document.js';
 import { throwIfAborted } from '../../common/api/errors.js';
-import type { Document } from '../../common/api/types.js';
+import type { BuildReport, Document } from '../../common/api/types.js';
 import { findDocuments, readColumns } from '../../common/read/documents.js';
 import type { Snapshots } from '../../common/read/snapshot.js';
 import type { Row } from '../batch/builder.js';
@@ -12,6 +12,8 @@ const DIGEST_DIGITS = 32;
 /** Ids are looked up this many at a time, or fewer if their texts are long. */
 const GROUP_DOCUMENTS = 4096;
 const GROUP_CHARACTERS = 1_000_000;
+
+export type Counts = Pick<BuildReport, 'added' | 'replaced' | 'unchanged'>;
 
 function digested(document: Document): IncomingDocument {
   checkDocument(document);
@@ -23,7 +25,6 @@ function digested(document: Document): IncomingDocument {
 }
 
 export class Incoming {
-  readonly counts = { added: 0, replaced: 0, unchanged: 0 };
   private readonly snapshots: Snapshots;
   private readonly signal: AbortSignal | undefined;
   /** By id: how many documents are on their way to a commit, and the last one's digest. The index cannot tell yet. */
@@ -34,7 +35,10 @@ export class Incoming {
     this.signal = signal;
   }
 
-  async *changed(documents: Iterable<Document> | AsyncIterable<Document>): AsyncGenerator<IncomingDocument> {
+  async *changed(
+    documents: Iterable<Document> | AsyncIterable<Document>,
+    counts: Counts,
+  ): AsyncGenerator<IncomingDocument> {
     const group: IncomingDocument[] = [];
     let characters = 0;
     for await (const document of documents) {
@@ -43,9 +47,9 @@ export class Incoming {
       characters += document.text.length;
       if (group.length < GROUP_DOCUMENTS && characters < GROUP_CHARACTERS) continue;
       characters = 0;
-      yield* await this.sift(group.splice(0));
+      yield* await this.sift(group.splice(0), counts);
     }
-    yield* await this.sift(group);
+    yield* await this.sift(group, counts);
   }
 
   noteCommitted(rows: Row[]): void {
@@ -55,8 +59,8 @@ export class Incoming {
     }
   }
 
-  private async sift(group: IncomingDocument[]): Promise<IncomingDocument[]> {
-    const { uncommitted, counts } = this;
+  private async sift(group: IncomingDocument[], counts: Counts): Promise<IncomingDocument[]> {
+    const { uncommitted } = this;
     // Taken at the same moment as the snapshot, so that a commit meanwhile cannot hide a document from both.
     const known = new Map(group.map(({ id }) => [id, uncommitted.get(id)?.digest]));
     const ids = [...known.keys()].filter((id) => known.get(id) === undefined);

@@ -1,0 +1,93 @@
+/** Runs the calls that change an index in the order they came, and lets small ones that wait together share a commit. */
+import { throwIfAborted, toTrikeyError } from '../../common/api/errors.js';
+import { pause } from '../../common/runtime/concurrency.js';
+
+const MAX_GROUP = 256;
+/** The callers of a group tend to come back together, so the next waits for them this share of the last one's time. */
+const LINGER_SHARE = 0.25;
+const MAX_LINGER_MS = 20;
+
+/** Does several calls of one kind at once, and gives each one's result. */
+export type Sharer<Input, Result> = (inputs: Input[]) => Promise<Result[]>;
+
+export interface Write<Input, Result> {
+  signal?: AbortSignal;
+  alone(): Promise<Result>;
+  /** Adjoining writes with the same `sharer` go to it together, if each has an input by then. */
+  shared?: { sharer: Sharer<Input, Result>; input(): Input | undefined };
+}
+
+interface Waiting extends Write<unknown, unknown> {
+  resolve(result: unknown): void;
+  reject(error: unknown): void;
+}
+
+export class WriteQueue {
+  private readonly waiting: Waiting[] = [];
+  private readonly afterEach: () => void;
+  private running: Promise<void> | undefined;
+  /** How many callers there were when the last group ended, and until when the next waits for as many. */
+  private expected = { callers: 0, until: 0 };
+
+  /** `afterEach` follows each group that has succeeded. */
+  constructor(afterEach: () => void) {
+    this.afterEach = afterEach;
+  }
+
+  run<Input, Result>(write: Write<Input, Result>): Promise<Result> {
+    return new Promise<Result>((resolve, reject) => {
+      this.waiting.push({ ...write, resolve, reject } as Waiting);
+      this.running ??= this.work();
+    });
+  }
+
+  /** Resolves when the calls made so far have ended. */
+  async idle(): Promise<void> {
+    await this.running;
+  }
+
+  private async work(): Promise<void> {
+    do {
+      await this.linger();
+      const group = this.nextGroup();
+      const startedAt = performance.now();
+      await this.perform(group);
+      const endedAt = performance.now();
+      const lingerMs = Math.min(MAX_LINGER_MS, LINGER_SHARE * (endedAt - startedAt));
+      this.expected = { callers: group.length + this.waiting.length, until: endedAt + lingerMs };
+    } while (this.waiting.length > 0);
+    this.running = undefined;
+  }
+
+  private async linger(): Promise<void> {
+    const { callers, until } = this.expected;
+    while (callers > 1 && this.sharing() < Math.min(callers, MAX_GROUP) && performance.now() < until) await pause(1);
+  }
+
+  /** How many writes at the head of the queue can go together. */
+  private sharing(): number {
+    const sharer = this.waiting[0].shared?.sharer;
+    const other = this.waiting.findIndex(
+      ({ shared, signal }) => !shared || shared.sharer !== sharer || signal?.aborted || shared.input() === undefined,
+    );
+    return Math.min(MAX_GROUP, other < 0 ? this.waiting.length : other);
+  }
+
+  private nextGroup(): Waiting[] {
+    return this.waiting.splice(0, Math.max(1, this.sharing()));
+  }
+
+  /** Once a group has started it is not cancelled, since that would fail the other calls in it. */
+  private async perform(group: Waiting[]): Promise<void> {
+    const [{ signal, shared, alone }] = group;
+    try {
+      throwIfAborted(signal);
+      const results =
+        shared && group.length > 1 ? await shared.sharer(group.map((each) => each.shared?.input())) : [await alone()];
+      this.afterEach();
+      for (const [i, { resolve }] of group.entries()) resolve(results[i]);
+    } catch (error) {
+      for (const { reject } of group) reject(toTrikeyError(error));
+    }
+  }
+}
