@@ -4,9 +4,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { TrikeyError } from '../common/api/errors.js';
 import { cluster } from './modes/cluster.js';
+import { documents } from './modes/documents.js';
 import { incremental } from './modes/incremental.js';
+import { memory } from './modes/memory.js';
 import { sideBySide } from './modes/side-by-side.js';
 import { stopping } from './modes/stopping.js';
+import { writes } from './modes/writes.js';
 import { type Mode, parseOptions, runName } from './options.js';
 import { distances, sweep } from './paper/settings.js';
 import { techniques } from './paper/techniques.js';
@@ -20,6 +23,9 @@ const RUNNERS: Record<Mode, (setup: Setup) => Promise<Findings>> = {
   cluster,
   incremental,
   stopping,
+  memory,
+  documents,
+  writes,
   distances,
   techniques,
   sweep,

@@ -7,6 +7,9 @@ export const MODES = [
   'cluster',
   'incremental',
   'stopping',
+  'memory',
+  'documents',
+  'writes',
   'distances',
   'techniques',
   'sweep',
@@ -29,6 +32,7 @@ export interface Options {
   snippets: boolean;
   passages?: number;
   repeat: number;
+  documents: number;
   threads: number;
   bandwidth: number;
   jars: string;
@@ -73,6 +77,7 @@ export function parseOptions(args: string[]): Options {
     .option('--no-snippets', 'with --lemmas, leave the snippets out')
     .option('--passages <words>', 'cut the documents into passages', whole)
     .option('--repeat <n>', 'index the corpus this many times, under new ids', whole, 1)
+    .option('--documents <n>', 'how many one-line documents the mode `documents` indexes', whole, 20_000_000)
     .option('--threads <n>', 'for building', whole, 2)
     .option('--bandwidth <MB/s>', 'at which the simulation sends batches to workers', positive, 125)
     .option('--jars <folder>', "where Lucene 8's jars are", '/usr/share/java')
