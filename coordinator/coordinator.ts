@@ -175,9 +175,7 @@ export class Coordinator implements WriteEngine {
     const incoming = new Incoming(this.snapshots, options.signal);
     const counts = uploads.map(() => ({ added: 0, replaced: 0, unchanged: 0, words: 0 }));
     async function* changed(): AsyncGenerator<IncomingDocument> {
-      for (const [call, upload] of uploads.entries()) {
-        for await (const document of incoming.changed(upload, counts[call])) yield { ...document, call };
-      }
+      for (const [call, upload] of uploads.entries()) yield* incoming.changed(upload, counts[call], call);
     }
     const build = new Build(this.context, settings, layout, options);
     try {

@@ -13,6 +13,7 @@ import { addUpkeepCommands } from './upkeep-commands.js';
 
 const FAILURE = 1;
 const WRONG_USAGE = 2;
+const BUILDERS = ['index', 'reindex', 'compact', 'coordinator', 'worker'];
 
 /** No flag has one dash but -h, so in a query `-ship` is an exclusion. A leading space hides it from the parser. */
 function withExclusions(args: string[]): string[] {
@@ -54,6 +55,11 @@ addUpkeepCommands(program);
 program.commandsGroup('Servers:');
 addServerCommands(program);
 program.commandsGroup('Help:').helpCommand(true);
+
+// On a large machine V8 lets its heap grow to four times what is in use, and a build's memory would follow the machine.
+program.hook('preAction', async (_, command) => {
+  if (BUILDERS.includes(command.name())) (await import('node:v8')).setFlagsFromString('--heap-growing-percent=30');
+});
 
 await program.parseAsync(withExclusions(process.argv.slice(2)), { from: 'user' }).catch((error) => {
   process.exitCode = exitCodeOf(error);

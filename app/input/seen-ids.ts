@@ -1,7 +1,9 @@
 /** A slot holds an id's 64-bit hash, then the number of its file and its line. Line 0 marks an empty slot. */
 const SLOT = 4;
+/** The table then takes 64 MiB. A later id that is repeated still replaces its record, but without a warning. */
+const MAX_IDS = 3_000_000;
 
-/** Where each record id of a run was last seen, in 21 to 43 bytes for an id of any length. */
+/** Where each of the first record ids of a run was last seen, in 21 to 43 bytes for an id of any length. */
 export class SeenIds {
   private slots = new Uint32Array(1024 * SLOT);
   private count = 0;
@@ -22,6 +24,7 @@ export class SeenIds {
     const { slots } = this;
     const at = this.find(low >>> 0, high >>> 0);
     const earlier = slots[at + 3] === 0 ? undefined : { path: this.paths[slots[at + 2]], line: slots[at + 3] };
+    if (!earlier && this.count === MAX_IDS) return undefined;
     slots[at] = low;
     slots[at + 1] = high;
     slots[at + 2] = this.paths.length - 1;

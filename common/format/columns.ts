@@ -106,19 +106,18 @@ export function readPage(page: Uint8Array): Value[] {
 }
 
 /** For a batch on its way to workers: each column as one long page, after its length. */
-export function encodeRows(rows: Columns[]): Uint8Array {
+export function encodeColumns(valuesOf: (column: Column) => Value[]): Uint8Array {
   const out = new ByteWriter();
   for (const column of COLUMNS) {
     const start = out.length;
-    const values = rows.map((row) => row[column]);
     out.uint32(0);
-    writePage(out, column, values);
+    writePage(out, column, valuesOf(column));
     out.view.setUint32(start, out.length - start - 4, true);
   }
   return out.written();
 }
 
-/** One column of what `encodeRows` gave. */
+/** One column of what `encodeColumns` gave. */
 export function decodeColumn(rows: Uint8Array, column: Column): Value[] {
   const view = viewOf(rows);
   let start = 0;

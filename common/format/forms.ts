@@ -13,24 +13,25 @@ import type { TableWriter } from './table.js';
 
 export const PAGE_POSITIONS = 1024;
 
-export interface DictionaryEntry {
-  /** The form and its lemmas' terms, with one character for each byte. */
-  key: string;
-  lemmas: string;
-  count: number;
+/** The code of each form, from how often each occurs. Of equal ones the earlier goes first. One that never does has 0. */
+export function codesOf(counts: Int32Array): Int32Array {
+  const codes = new Int32Array(counts.length);
+  const byCount = Int32Array.from(counts.keys()).sort((a, b) => counts[b] - counts[a]);
+  for (let rank = 0; rank < byCount.length && counts[byCount[rank]] > 0; rank++) codes[byCount[rank]] = rank + 1;
+  return codes;
 }
 
-/** `entries` are in key order. Returns the code of each. */
-export function writeDictionary(table: TableWriter, entries: DictionaryEntry[]): Int32Array {
-  const codes = new Int32Array(entries.length);
-  const byCount = Array.from(entries.keys()).sort((a, b) => entries[b].count - entries[a].count);
-  for (let rank = 0; rank < byCount.length; rank++) codes[byCount[rank]] = rank + 1;
-  entries.forEach(({ key, lemmas, count }, i) => {
-    table.list.varint(codes[i]);
-    for (let at = 0; at < lemmas.length; at++) table.list.byte(lemmas.charCodeAt(at));
-    addToSection(table, 'dictionary', key, count);
-  });
-  return codes;
+/** `key` and `lemmas` have one character for each byte. */
+export function writeDictionaryEntry(
+  table: TableWriter,
+  key: string,
+  count: number,
+  code: number,
+  lemmas: string,
+): void {
+  table.list.varint(code);
+  for (let at = 0; at < lemmas.length; at++) table.list.byte(lemmas.charCodeAt(at));
+  addToSection(table, 'dictionary', key, count);
 }
 
 export function readDictionaryValue(value: Uint8Array): { code: number; lemmas: Uint8Array } {

@@ -27,7 +27,7 @@ export interface Batch {
   termFiles: Uint8Array;
   /** By ordinal, with one more for the end. */
   documentStarts: Int32Array;
-  /** The documents' columns, from `encodeRows`. */
+  /** The documents' columns, from `encodeColumns`. */
   rows: Uint8Array;
   /** For each end of a sentence within a document: twice the position of its last word, plus its `Boundary`. */
   boundaries: Int32Array;

@@ -1,5 +1,6 @@
 /** Spreads Stage 1 over the threads, and gives the results back in order. */
 
+import pLimit from 'p-limit';
 import { awaitedLater } from '../../common/runtime/concurrency.js';
 import type { Threads } from '../../common/runtime/threads.js';
 import type { Analyser } from '../../common/text/analyser.js';
@@ -9,6 +10,7 @@ const CHUNK_CHARACTERS = 1_500_000;
 const CHUNK_TEXTS = 20_000;
 const CHARACTERS_PER_WORD = 5;
 const MAX_REMEMBERED_FORMS = 1_000_000;
+const FORMS_PER_TASK = 20_000;
 
 export interface AnalysedChunk<T> {
   items: T[];
@@ -45,9 +47,12 @@ export async function* analyseAll<T extends { text: string }>(
   for (const result of running.splice(0)) yield await result;
 }
 
-/** Lemmatises each distinct form once in a build. */
+/** By form: its lemmas, or undefined where its only lemma is itself. That is most forms of a large vocabulary. */
+export type FormLemmas = (string[] | undefined)[];
+
+/** Lemmatises each distinct form once in a build, as far as it can remember. */
 export class LemmaCache {
-  private readonly known = new Map<string, string[]>();
+  private readonly known = new Map<string, string[] | undefined>();
   private readonly analyser: Analyser;
   private readonly threads: Threads<AnalysisTasks>;
 
@@ -56,19 +61,24 @@ export class LemmaCache {
     this.threads = threads;
   }
 
-  async lemmasOf(forms: string[]): Promise<string[][]> {
+  async lemmasOf(forms: string[]): Promise<FormLemmas> {
     const { known, analyser, threads } = this;
-    if (!analyser.hasLemmas) return forms.map((form) => [form]);
-    if (known.size > MAX_REMEMBERED_FORMS) known.clear();
-    const fresh = forms.filter((form) => !known.has(form));
-    const size = Math.ceil(fresh.length / threads.count);
-    const slices = Array.from({ length: threads.count }, (_, i) => fresh.slice(i * size, (i + 1) * size));
-    await Promise.all(
-      slices.map(async (slice) => {
-        const lemmas = await threads.run('lemmatise', { analyser: analyser.name, forms: slice }, fresh.length * 4);
-        for (const [i, form] of slice.entries()) known.set(form, lemmas[i]);
-      }),
+    if (!analyser.hasLemmas) return [];
+    if (known.size >= MAX_REMEMBERED_FORMS) known.clear();
+    const lemmas = forms.map((form) => known.get(form));
+    const fresh = Int32Array.from(forms.keys()).filter((i) => !known.has(forms[i]));
+    const size = Math.min(FORMS_PER_TASK, Math.ceil(fresh.length / threads.count));
+    const slices = Array.from({ length: Math.ceil(fresh.length / (size || 1)) }, (_, i) =>
+      fresh.subarray(i * size, (i + 1) * size),
     );
-    return forms.map((form) => known.get(form) as string[]);
+    await pLimit(threads.count).map(slices, async (slice) => {
+      const input = { analyser: analyser.name, forms: Array.from(slice, (i) => forms[i]) };
+      for (const [at, own] of (await threads.run('lemmatise', input, fresh.length * 4)).entries()) {
+        const form = input.forms[at];
+        lemmas[slice[at]] = own.length === 1 && own[0] === form ? undefined : own;
+        if (known.size < MAX_REMEMBERED_FORMS) known.set(form, lemmas[slice[at]]);
+      }
+    });
+    return lemmas;
   }
 }

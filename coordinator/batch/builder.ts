@@ -1,11 +1,12 @@
 /** Gathers analysed documents into a batch. */
 
 import { sharedBytes, sharedInts, withRoom } from '../../common/format/bytes.js';
-import { type Columns, encodeRows } from '../../common/format/columns.js';
+import { type Columns, encodeColumns } from '../../common/format/columns.js';
 import { pieceCount } from '../../common/format/pieces.js';
 import { fillStarts } from '../../common/format/starts.js';
 import { type Batch, toShared } from '../../common/jobs/batch.js';
 import type { Layout } from '../../common/manifest/manifest.js';
+import type { FormLemmas } from '../analysis/pipeline.js';
 import type { AnalysedTexts } from '../analysis/tokenize.js';
 import { numberTerms } from './terms.js';
 
@@ -86,8 +87,9 @@ export class BatchBuilder {
   }
 
   /** Lays the batch out in shared arrays, once. `lemmas` has those of each form. */
-  seal(layout: Omit<Layout, 'files'>, lemmas: string[][], firstDocument: number): Batch {
+  seal(layout: Omit<Layout, 'files'>, lemmas: FormLemmas, firstDocument: number): Batch {
     const { rows } = this;
+    this.formNumbers.clear();
     const starts = fillStarts(sharedInts(rows.length + 1), layout.settings.maxDistance, (i) => rows[i].words);
     const tokens = sharedInts(starts[rows.length]);
     const pieces = sharedBytes(this.pieceBytes);
@@ -125,7 +127,9 @@ export class BatchBuilder {
       forms: toShared(Buffer.from(this.forms.join('\0'))),
       formCounts,
       documentStarts: starts,
-      rows: toShared(encodeRows(rows.map((row, i) => ({ ...row, number: firstDocument + i })))),
+      rows: toShared(
+        encodeColumns((column) => rows.map((row, i) => (column === 'number' ? firstDocument + i : row[column]))),
+      ),
       boundaries,
       pieceStarts,
       pieces,

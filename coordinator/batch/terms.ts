@@ -1,54 +1,89 @@
-import { sharedBytes, sharedInts } from '../../common/format/bytes.js';
+/** A batch can have millions of terms, so nothing here keeps an object or a key for each. */
+import { ByteWriter, sharedBytes, sharedInts } from '../../common/format/bytes.js';
 import { fileOfTerm } from '../../common/format/index-files.js';
-import { formTerm, keyBytes, listedTerm, ordinaryTerm } from '../../common/format/keys.js';
+import { formTerm, listedTerm, ordinaryTerm, utf8 } from '../../common/format/keys.js';
 import { type Batch, toShared } from '../../common/jobs/batch.js';
 import { type Layout, stopLemmaCount } from '../../common/manifest/manifest.js';
 import { Analyser } from '../../common/text/analyser.js';
+import type { FormLemmas } from '../analysis/pipeline.js';
 
 type Terms = Pick<
   Batch,
   'stopLemmas' | 'listedLemmas' | 'lemmas' | 'formStarts' | 'formTerms' | 'termStarts' | 'termKeys' | 'termFiles'
 >;
 
+/** Gives terms their numbers, in the order of their keys. */
+class TermKeys {
+  count = 0;
+  readonly keys = new ByteWriter();
+  readonly starts: Int32Array;
+  readonly files: Uint8Array;
+
+  constructor(maxTerms: number) {
+    this.starts = sharedInts(maxTerms + 1);
+    this.files = sharedBytes(maxTerms);
+  }
+
+  add(key: string): void {
+    for (let i = 0; i < key.length; i++) this.keys.byte(key.charCodeAt(i));
+    this.files[this.count] = fileOfTerm(key);
+    this.starts[++this.count] = this.keys.length;
+  }
+
+  /** Adds the distinct texts, and returns the number that each got. */
+  addAll(texts: string[], keyOf: (text: string) => string): Int32Array {
+    const bytes = texts.map(utf8);
+    const order = Int32Array.from(texts.keys()).sort((a, b) =>
+      bytes[a] < bytes[b] ? -1 : bytes[a] === bytes[b] ? 0 : 1,
+    );
+    const numbers = new Int32Array(texts.length);
+    order.forEach((text, i) => {
+      if (i === 0 || bytes[text] !== bytes[order[i - 1]]) this.add(keyOf(texts[text]));
+      numbers[text] = this.count - 1;
+    });
+    return numbers;
+  }
+}
+
 /** Numbers a batch's terms in key order, and lists those of each form. Form 0 has none. */
 export function numberTerms(
   forms: string[],
-  lemmas: string[][],
+  lemmas: FormLemmas,
   layout: Pick<Layout, 'settings' | 'flList' | 'analyser'>,
 ): Terms {
-  const listed = new Map(layout.flList.map((lemma, flNumber) => [lemma, listedTerm(flNumber)]));
+  const listed = new Map(layout.flList.map((lemma, flNumber) => [lemma, flNumber]));
+  const lemmasOf = (form: number): string[] => lemmas[form] ?? [forms[form]];
   // Without lemmas a word's form is its lemma, and needs no lists of its own.
-  const keepForms = new Analyser(layout.analyser).hasLemmas;
-  const keysOfForms = forms.map((form, i) => {
-    if (i === 0) return [];
-    const keys = lemmas[i].map((lemma) => listed.get(lemma) ?? ordinaryTerm(lemma));
-    return keepForms ? [...keys, formTerm(form)] : keys;
-  });
-  const allKeys = keysOfForms.flat();
-  const keys = [...new Set([...listed.values(), ...allKeys])].sort();
-  const numbers = new Map(keys.map((key, term) => [key, term]));
+  const exact = new Analyser(layout.analyser).hasLemmas ? forms.slice(1) : [];
+  const ordinary: string[] = [];
+  let count = exact.length;
+  for (let form = 1; form < forms.length; form++) {
+    for (const lemma of lemmasOf(form)) if (!listed.has(lemma)) ordinary.push(lemma);
+    count += lemmasOf(form).length;
+  }
 
-  const termStarts = sharedInts(keys.length + 1);
-  const termFiles = sharedBytes(keys.length);
-  keys.forEach((key, term) => {
-    termStarts[term + 1] = termStarts[term] + key.length;
-    termFiles[term] = fileOfTerm(key);
-  });
+  const terms = new TermKeys(listed.size + ordinary.length + exact.length);
+  for (const flNumber of listed.values()) terms.add(listedTerm(flNumber));
+  const ordinaryTerms = terms.addAll(ordinary, ordinaryTerm);
+  const lemmaTerms = terms.count;
+  const exactTerms = terms.addAll(exact, formTerm);
+
   const formStarts = sharedInts(forms.length + 1);
-  const formTerms = sharedInts(allKeys.length);
-  keysOfForms.forEach((own, form) => {
-    let at = formStarts[form];
-    for (const key of own.length > 1 ? own.sort() : own) formTerms[at++] = numbers.get(key) as number;
+  const formTerms = sharedInts(count);
+  for (let form = 1, at = 0, nextOrdinary = 0; form < forms.length; form++) {
+    for (const lemma of lemmasOf(form)) formTerms[at++] = listed.get(lemma) ?? ordinaryTerms[nextOrdinary++];
+    if (at - formStarts[form] > 1) formTerms.subarray(formStarts[form], at).sort();
+    if (exact.length > 0) formTerms[at++] = exactTerms[form - 1];
     formStarts[form + 1] = at;
-  });
+  }
   return {
     stopLemmas: stopLemmaCount(layout),
     listedLemmas: listed.size,
-    lemmas: keys.length - (keepForms ? forms.length - 1 : 0),
+    lemmas: lemmaTerms,
     formStarts,
     formTerms,
-    termStarts,
-    termKeys: toShared(keyBytes(keys.join(''))),
-    termFiles,
+    termStarts: terms.starts.subarray(0, terms.count + 1),
+    termKeys: toShared(terms.keys.written()),
+    termFiles: terms.files.subarray(0, terms.count),
   };
 }

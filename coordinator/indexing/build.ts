@@ -31,6 +31,11 @@ export interface BuildContext extends JobContext {
 /** A document with all its columns but those that the build gives it. */
 export type IncomingDocument = Omit<Row, 'words' | 'textBytes'> & { text: string };
 
+/** Spelt out, since an object made by spreading takes several times the memory. */
+function rowOf({ id, title, rank, source, digest, replaces, call, text }: IncomingDocument, words: number): Row {
+  return { id, title, rank, source, digest, replaces, call, words, textBytes: Buffer.byteLength(text) };
+}
+
 /** A segment whose parts are all stored, and which no commit lists yet. */
 export interface BuiltSegment {
   segment: Segment;
@@ -82,14 +87,14 @@ export class Build {
       let builder = new BatchBuilder();
       for await (const { items, analysed } of analyseAll(documents, this.analyser, this.context.threads)) {
         const cursor = new ChunkCursor(analysed);
-        for (const [i, { text, ...labels }] of items.entries()) {
+        for (const [i, document] of items.entries()) {
           throwIfAborted(this.options.signal);
           const words = analysed.words[i];
           if (!builder.hasRoomFor(words, this.batchWords)) {
             await submit(builder, false);
             builder = new BatchBuilder();
           }
-          builder.add({ ...labels, words, textBytes: Buffer.byteLength(text) }, cursor);
+          builder.add(rowOf(document, words), cursor);
           this.progress.documentsRead++;
           this.progress.wordsRead += words;
         }
@@ -125,7 +130,7 @@ export class Build {
   }
 
   private async countForms(builder: BatchBuilder): Promise<FormCounts> {
-    return { lemmas: await this.lemmas.lemmasOf(builder.forms), counts: builder.formCounts };
+    return { forms: builder.forms, lemmas: await this.lemmas.lemmasOf(builder.forms), counts: builder.formCounts };
   }
 
   private async countSample(): Promise<FormCounts | undefined> {

@@ -8,20 +8,29 @@ import type { Snapshots } from '../../common/read/snapshot.js';
 import type { Row } from '../batch/builder.js';
 import type { IncomingDocument } from './build.js';
 
-const DIGEST_DIGITS = 32;
+const DIGEST_BYTES = 16;
 /** Ids are looked up this many at a time, or fewer if their texts are long. */
 const GROUP_DOCUMENTS = 4096;
 const GROUP_CHARACTERS = 1_000_000;
 
 export type Counts = Pick<BuildReport, 'added' | 'replaced' | 'unchanged'>;
 
-function digested(document: Document): IncomingDocument {
+function digested(document: Document, call: number): IncomingDocument {
   checkDocument(document);
   const { id, text, title = '', rank = 0, source = '' } = document;
   const hash = createHash('sha256')
     .update(JSON.stringify([title, rank, source]))
     .update(text, 'utf16le');
-  return { id, text, title, rank, source, digest: hash.digest('hex').slice(0, DIGEST_DIGITS), replaces: false };
+  return {
+    id,
+    text,
+    title,
+    rank,
+    source,
+    digest: hash.digest().toString('hex', 0, DIGEST_BYTES),
+    replaces: false,
+    call,
+  };
 }
 
 export class Incoming {
@@ -38,12 +47,13 @@ export class Incoming {
   async *changed(
     documents: Iterable<Document> | AsyncIterable<Document>,
     counts: Counts,
+    call: number,
   ): AsyncGenerator<IncomingDocument> {
     const group: IncomingDocument[] = [];
     let characters = 0;
     for await (const document of documents) {
       throwIfAborted(this.signal);
-      group.push(digested(document));
+      group.push(digested(document, call));
       characters += document.text.length;
       if (group.length < GROUP_DOCUMENTS && characters < GROUP_CHARACTERS) continue;
       characters = 0;

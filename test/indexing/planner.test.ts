@@ -19,7 +19,7 @@ function planFor(text: string, stopCount: number, maxDistance = 5) {
   const analysed = ANALYSIS_TASKS.analyse({ analyser: 'words/1', texts: [text] });
   const builder = new BatchBuilder();
   builder.add({ ...EMPTY, words: analysed.words[0] }, new ChunkCursor(analysed));
-  const counts = { lemmas: ['', ...words].map((word) => [word]), counts: [0, ...words.map((_, i) => 5000 - i)] };
+  const counts = { forms: ['', ...words], lemmas: [], counts: [0, ...words.map((_, i) => 5000 - i)] };
   const batch = builder.seal(
     countFlList(counts, settings),
     builder.forms.map((form) => [form]),

@@ -20,7 +20,11 @@ async function expectSameParts(texts: string[], settings, postingsPerRun: number
   const builder = new BatchBuilder();
   for (const words of cursor.analysed.words) builder.add({ ...EMPTY, words }, cursor);
   const lemmas = await new Analyser(analyser).lemmatise(builder.forms);
-  const batch = builder.seal(countFlList({ lemmas, counts: builder.formCounts }, settings), lemmas, 0);
+  const batch = builder.seal(
+    countFlList({ forms: builder.forms, lemmas, counts: builder.formCounts }, settings),
+    lemmas,
+    0,
+  );
   const { records } = WORKER_TASKS.prepare(batch);
   for (const [file, planned] of planFiles(new CostModel(batch, settings), DEFAULT_BATCH_WORDS).entries()) {
     const input = { segment: 'a', file, planned, settings, batch, records };

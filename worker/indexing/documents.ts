@@ -1,5 +1,4 @@
 /** Builds the documents file, which holds a segment's sections. */
-import { bufferOf } from '../../common/format/bytes.js';
 import {
   COLUMNS,
   type Column,
@@ -9,7 +8,7 @@ import {
   type Value,
   writePage,
 } from '../../common/format/columns.js';
-import { type DictionaryEntry, FormsWriter, writeDictionary } from '../../common/format/forms.js';
+import { codesOf, FormsWriter, writeDictionaryEntry } from '../../common/format/forms.js';
 import { hashOfId, IdFilter } from '../../common/format/ids.js';
 import { keyString, utf8 } from '../../common/format/keys.js';
 import type { ListFormat } from '../../common/format/postings.js';
@@ -78,20 +77,15 @@ function writeForms(table: TableWriter, batch: Batch): void {
       keyString(termKeys, termStarts[term], termStarts[term + 1]),
     ).join('');
   };
-  const entries = bufferOf(batch.forms)
-    .toString('latin1')
-    .split('\0')
-    .map((key, form): DictionaryEntry & { form: number } => ({
-      form,
-      key,
-      lemmas: lemmasOf(form),
-      count: formCounts[form],
-    }))
-    .slice(1)
-    .sort((a, b) => (a.key < b.key ? -1 : 1));
+  const keys = keyString(batch.forms).split('\0');
+  const inOrder = Int32Array.from(keys.keys())
+    .subarray(1)
+    .sort((a, b) => (keys[a] < keys[b] ? -1 : 1));
   const codes = new Int32Array(formCounts.length);
-  writeDictionary(table, entries).forEach((code, i) => {
-    codes[entries[i].form] = code;
+  codesOf(inOrder.map((form) => formCounts[form])).forEach((code, i) => {
+    const form = inOrder[i];
+    codes[form] = code;
+    writeDictionaryEntry(table, keys[form], formCounts[form], code, lemmasOf(form));
   });
   const forms = new FormsWriter(table);
   for (let position = 0; position < tokens.length; position++) forms.add(codes[tokens[position]]);

@@ -1,11 +1,13 @@
 /** Merges the sections `dictionary` and `forms`. Counts change, and so every form gets a new code. */
+
+import { withRoom } from '../../common/format/bytes.js';
 import {
-  type DictionaryEntry,
+  codesOf,
   FormsWriter,
   PAGE_POSITIONS,
   readDictionaryValue,
   readForms,
-  writeDictionary,
+  writeDictionaryEntry,
 } from '../../common/format/forms.js';
 import { keyString } from '../../common/format/keys.js';
 import { sectionKey } from '../../common/format/sections.js';
@@ -38,27 +40,36 @@ function countDropped(part: MergedPart): Int32Array {
   return counts;
 }
 
-export function mergeForms(table: TableWriter, parts: MergedPart[], maxDistance: number): void {
-  // By a part's code: how often it is dropped, and then the number of its entry in the result, from 1.
-  const tables = new Map(parts.map((part) => [part, { dropped: countDropped(part), entries: byCode(part) }]));
-  const tablesOf = (part: MergedPart) => tables.get(part) as Record<'dropped' | 'entries', Int32Array>;
-  const entries: DictionaryEntry[] = [];
-  for (const keys = new KeyOrder(parts, sectionKey('dictionary')); keys.next(); ) {
-    const entry = { key: keys.holders[0].scanner.suffix, lemmas: '', count: 0 };
+/** How often each distinct form of the parts is kept, in key order. `places` gets each one's place there, from 1, by code. */
+function countKept(parts: MergedPart[], places: Int32Array[]): Int32Array {
+  const dropped = parts.map(countDropped);
+  let counts: Int32Array = new Int32Array(1024);
+  let forms = 0;
+  for (const keys = new KeyOrder(parts, sectionKey('dictionary')); keys.next(); forms++) {
+    counts = withRoom(counts, forms + 1);
     for (const { part, scanner } of keys.holders.slice(0, keys.count)) {
-      const { code, lemmas } = readDictionaryValue(bytesOf(scanner));
-      entry.lemmas = keyString(lemmas);
-      entry.count += scanner.count - tablesOf(part).dropped[code];
-      tablesOf(part).entries[code] = entries.length + 1;
+      const { code } = readDictionaryValue(bytesOf(scanner));
+      counts[forms] += scanner.count - dropped[parts.indexOf(part)][code];
+      places[parts.indexOf(part)][code] = forms + 1;
     }
-    if (entry.count > 0) entries.push(entry);
   }
-  const codes = writeDictionary(table, entries);
+  return counts.subarray(0, forms);
+}
+
+export function mergeForms(table: TableWriter, parts: MergedPart[], maxDistance: number): void {
+  const places = parts.map(byCode);
+  const counts = countKept(parts, places);
+  const codes = codesOf(counts);
+  for (let keys = new KeyOrder(parts, sectionKey('dictionary')), form = 0; keys.next(); form++) {
+    const { scanner } = keys.holders[0];
+    const lemmas = keyString(readDictionaryValue(bytesOf(scanner)).lemmas);
+    if (counts[form] > 0) writeDictionaryEntry(table, scanner.suffix, counts[form], codes[form], lemmas);
+  }
   const forms = new FormsWriter(table);
-  for (const part of parts) {
-    const recoded = tablesOf(part).entries.map((entry) => codes[entry - 1] ?? 0);
+  for (const [i, part] of parts.entries()) {
+    const recoded = places[i].map((place) => codes[place - 1] ?? 0);
     // The gap before a segment's first document is the one after the last segment's last.
-    eachCode(part, part === parts[0] ? 0 : maxDistance, true, (code) => forms.add(recoded[code]));
+    eachCode(part, i === 0 ? 0 : maxDistance, true, (code) => forms.add(recoded[code]));
   }
   forms.endPage();
 }
