@@ -55,7 +55,9 @@ export class Coordinator implements WriteEngine {
   private readonly snapshots: Snapshots;
   private readonly changes: SegmentChanges;
   private readonly merger: Merger;
-  private readonly writes = new WriteQueue(() => this.merger.mergeDue());
+  private readonly writes = new WriteQueue((isCrowded) =>
+    isCrowded ? this.merger.mergeSoon() : this.merger.mergeDue(),
+  );
 
   constructor(manifests: ManifestStore, partReader: PartReader, context: Omit<BuildContext, 'ledger'>) {
     this.manifests = manifests;

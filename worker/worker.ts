@@ -2,7 +2,7 @@ import pLimit from 'p-limit';
 import type { PartId } from '../common/format/directory.js';
 import { leastLemmaOfPhase } from '../common/format/index-files.js';
 import type { Batch, Records } from '../common/jobs/batch.js';
-import type { Interval, Job, TaskReport } from '../common/jobs/job.js';
+import { type Interval, type Job, positionsOf, type TaskReport } from '../common/jobs/job.js';
 import { readPart } from '../common/read/parts.js';
 import { awaitedLater, now } from '../common/runtime/concurrency.js';
 import type { Threads } from '../common/runtime/threads.js';
@@ -72,26 +72,27 @@ export class Worker {
     return new OpenJob(job, this.threads);
   }
 
-  /** Resolves once the part is synced. `read` gives a merge its segments. */
+  /** Runs a bundle of tasks, and resolves once their parts are synced. `read` gives a merge its parts. */
   async run(
     open: OpenJob,
-    file: number,
+    files: number[],
     read = (id: PartId): Promise<Uint8Array> => readPart(this.store, id),
-  ): Promise<TaskReport> {
-    const { kind } = open.job.work;
-    let report: TaskReport | undefined;
-    this.observer.taskStarted?.(kind);
+  ): Promise<TaskReport[]> {
+    const { segment, work } = open.job;
+    const makeAndStore = async (): Promise<TaskOutput['report'][]> => {
+      const outputs = await Promise.all(files.map((file) => this.make(open, file, read)));
+      await Promise.all(outputs.map(({ part }, i) => this.store.write({ segment, file: files[i] }, part)));
+      return outputs.map(({ report }) => report);
+    };
+    let reports: TaskReport[] = [];
+    for (const _ of files) this.observer.taskStarted?.(work.kind);
     try {
-      const store = async (): Promise<TaskOutput['report']> => {
-        const output = await this.make(open, file, read);
-        await this.store.write({ segment: open.job.segment, file }, output.part);
-        return output.report;
-      };
-      const made = await ((await this.isLargeMerge(open.job, file)) ? this.largeMerges(store) : store());
-      report = { ...made, worker: this.name, preparations: open.preparations.splice(0) };
-      return report;
+      const isLarge = files.length === 1 && (await this.isLargeMerge(open.job, files[0]));
+      const made = await (isLarge ? this.largeMerges(makeAndStore) : makeAndStore());
+      reports = made.map((report) => ({ ...report, worker: this.name, preparations: open.preparations.splice(0) }));
+      return reports;
     } finally {
-      this.observer.taskEnded?.(kind, report);
+      for (const i of files.keys()) this.observer.taskEnded?.(work.kind, reports[i]);
     }
   }
 
@@ -114,7 +115,7 @@ export class Worker {
     if (work.kind === 'merge') {
       const parts: Uint8Array[] = [];
       for (const { id } of work.segments) parts.push(await read({ segment: id, file }));
-      const weight = work.segments.reduce((sum, { positions }) => sum + positions, 0);
+      const weight = positionsOf(work);
       const move = parts.map((part) => part.buffer as ArrayBuffer);
       return this.threads.run('merge', { ...work, segment, file, holds: planned.holds, settings, parts }, weight, move);
     }

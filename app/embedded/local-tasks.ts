@@ -1,8 +1,7 @@
 import pLimit from 'p-limit';
 import { throwIfAborted } from '../../common/api/errors.js';
 import type { VerifyReport } from '../../common/api/types.js';
-import { filesOfJob } from '../../common/jobs/encoding.js';
-import type { Job, TaskQueue, TaskReport } from '../../common/jobs/job.js';
+import { bundlesOf, type Job, type TaskQueue, type TaskReport } from '../../common/jobs/job.js';
 import type { Manifest } from '../../common/manifest/manifest.js';
 import { partsOf } from '../../common/manifest/manifest.js';
 import { verifyParts } from '../../worker/verify.js';
@@ -23,10 +22,10 @@ export class LocalTasks implements TaskQueue {
   async run(job: Job, _: Manifest, onTask: (report: TaskReport) => void, signal?: AbortSignal): Promise<void> {
     const open = this.worker.open(job);
     const limit = pLimit({ concurrency: this.worker.capacity, rejectOnClear: true });
-    const tasks = filesOfJob(job).map((file) =>
+    const tasks = bundlesOf(job).map((files) =>
       limit(async () => {
         throwIfAborted(signal);
-        onTask(await this.worker.run(open, file));
+        for (const report of await this.worker.run(open, files)) onTask(report);
       }),
     );
     try {

@@ -6,15 +6,9 @@
 
 import { TrikeyError } from '../api/errors.js';
 import { ByteReader, ByteWriter, bufferOf } from '../format/bytes.js';
-import { taskOrder } from '../format/index-files.js';
 import { FORMAT_VERSION } from '../manifest/manifest.js';
 import { readBatch, writeBatch } from './batch.js';
 import type { Job } from './job.js';
-
-/** The files that a job has tasks for, in the order to start them. */
-export function filesOfJob({ work, files }: Job): number[] {
-  return work.kind === 'load' ? [work.file] : taskOrder(files);
-}
 
 export function encodeJob(job: Job): Uint8Array {
   const { work } = job;

@@ -1,6 +1,6 @@
 /** What the coordinator asks of workers. Embedded mode and a cluster differ only in the queue that carries it. */
 import type { IndexKind, IndexSettings, IndexSize, VerifyReport } from '../api/types.js';
-import type { IndexFile } from '../format/index-files.js';
+import { type IndexFile, taskOrder } from '../format/index-files.js';
 import type { Extent } from '../format/list-formats.js';
 import type { Section } from '../format/sections.js';
 import type { Layout, Manifest } from '../manifest/manifest.js';
@@ -29,6 +29,21 @@ export interface Job<W extends Work = Work> {
   settings: IndexSettings;
   files: IndexFile[];
   work: W;
+}
+
+/** A job over fewer positions than this spends more time on syncs and messages than on building. */
+const SMALL_JOB_POSITIONS = 250_000;
+
+/** About how many words a job handles. */
+export function positionsOf(work: Work): number {
+  if (work.kind === 'merge') return work.segments.reduce((sum, { positions }) => sum + positions, 0);
+  return work.kind === 'build' ? work.batch.tokens.length : 0;
+}
+
+/** The files that a job has tasks for, in the order to start them. Those of a bundle start together and share a sync. */
+export function bundlesOf({ work, files }: Job): number[][] {
+  if (work.kind === 'load') return [[work.file]];
+  return positionsOf(work) < SMALL_JOB_POSITIONS ? [taskOrder(files)] : taskOrder(files).map((file) => [file]);
 }
 
 /** When a thread took some work up and finished it, in milliseconds since the epoch. */

@@ -24,7 +24,8 @@ export interface TaskMessage {
   /** The name of the job's object. */
   job: string;
   segment: string;
-  file: number;
+  /** A bundle of tasks. */
+  files: number[];
   /** A version of the manifest that lists the segment as pending. */
   version: number;
   requestId?: string;
@@ -34,8 +35,9 @@ export interface TaskOutcome {
   /** The worker's process. */
   workerId: string;
   worker: string;
-  file: number;
-  report?: TaskReport;
+  files: number[];
+  /** One for each file, unless they failed. */
+  reports?: TaskReport[];
   failure?: { kind: ErrorKind; message: string };
 }
 

@@ -1,5 +1,6 @@
 /** Keeps track of one job's tasks, and decides what to send again, what to do without, and when to give up. */
 import { TrikeyError } from '../../common/api/errors.js';
+import type { TaskReport } from '../../common/jobs/job.js';
 import type { Members } from '../../common/nats/members.js';
 import type { TaskOutcome } from '../../common/nats/work-queue.js';
 import { lackOfReplicas } from './tenure.js';
@@ -35,18 +36,23 @@ export class JobProgress {
     }
   }
 
-  /** True if this is the first word of that task's success. */
-  hear({ worker, workerId, file, failure }: TaskOutcome): boolean {
+  /** The reports that are the first word of their tasks' success. */
+  hear({ worker, workerId, files, reports = [], failure }: TaskOutcome): TaskReport[] {
     const assignment = this.assignments.get(worker);
-    if (failure)
-      this.failure ??= new TrikeyError(failure.kind, `index file ${file} failed on ${worker}: ${failure.message}`);
-    if (failure || !assignment) return false;
+    if (failure) {
+      const others = files.length > 1 ? ` or one of ${files.length - 1} others` : '';
+      this.failure ??= new TrikeyError(
+        failure.kind,
+        `index file ${files[0]}${others} failed on ${worker}: ${failure.message}`,
+      );
+    }
+    if (failure || !assignment) return [];
     // A restarted worker can finish a task before its first heartbeat is looked at.
     if (workerId === this.members.worker(worker)?.id) this.noteProcess(assignment, workerId);
-    if (workerId !== assignment.workerId || assignment.done.has(file)) return false;
-    assignment.done.add(file);
-    if (assignment.activeAt > 0) assignment.activeAt = performance.now();
-    return true;
+    const fresh = reports.filter(({ file }) => workerId === assignment.workerId && !assignment.done.has(file));
+    for (const { file } of fresh) assignment.done.add(file);
+    if (fresh.length > 0 && assignment.activeAt > 0) assignment.activeAt = performance.now();
+    return fresh;
   }
 
   /** Every file is stored somewhere, and on all its replicas that are up. One that is down copies it later. */

@@ -5,8 +5,8 @@ import { messageOf, TrikeyError, throwIfAborted, toTrikeyError } from '../../com
 import type { VerifyReport } from '../../common/api/types.js';
 import { ShardService } from '../../common/grpc/protos.js';
 import type { Replicas } from '../../common/grpc/replicas.js';
-import { encodeJob, filesOfJob } from '../../common/jobs/encoding.js';
-import type { Job, TaskQueue, TaskReport } from '../../common/jobs/job.js';
+import { encodeJob } from '../../common/jobs/encoding.js';
+import { bundlesOf, type Job, type TaskQueue, type TaskReport } from '../../common/jobs/job.js';
 import type { Layout, Manifest } from '../../common/manifest/manifest.js';
 import { partsOf } from '../../common/manifest/manifest.js';
 import { natsError } from '../../common/nats/connect.js';
@@ -63,7 +63,7 @@ export class ClusterTasks implements TaskQueue {
   async run(job: Job, manifest: Manifest, onTask: (report: TaskReport) => void, signal?: AbortSignal): Promise<void> {
     const { nats, members, ended } = this.tenure;
     const stopped = AbortSignal.any([ended.signal, signal ?? ended.signal]);
-    const files = filesOfJob(job);
+    const files = bundlesOf(job).flat();
     await members.waitFor(() => lackOfReplicas(members, manifest.placement, files), stopped);
 
     const name = `${job.segment}-${randomBytes(4).toString('hex')}`;
@@ -73,7 +73,7 @@ export class ClusterTasks implements TaskQueue {
       callback: (error, message) => {
         if (error) return;
         const outcome = message.json<TaskOutcome>();
-        if (progress.hear(outcome)) onTask(outcome.report as TaskReport);
+        for (const report of progress.hear(outcome)) onTask(report);
         if (outcome.failure || progress.isComplete) finished.abort();
       },
     });
@@ -134,12 +134,16 @@ export class ClusterTasks implements TaskQueue {
   }
 
   /** A task that NATS does not take is sent again once its worker is seen to be idle. */
-  private publish(worker: string, files: number[], name: string, { segment, work }: Job, version: number): void {
+  private publish(worker: string, due: number[], name: string, job: Job, version: number): void {
+    const { segment, work } = job;
+    const bundles = bundlesOf(job).map((bundle) => bundle.filter((file) => due.includes(file)));
     const stream = this.tenure.nats.jetstream();
-    const published = files.map((file) => {
-      const task: TaskMessage = { job: name, segment, file, version, requestId: currentRequestId() };
-      return stream.publish(taskSubject(worker, laneOf(work.kind), name), JSON.stringify(task));
-    });
+    const published = bundles
+      .filter((files) => files.length > 0)
+      .map((files) => {
+        const task: TaskMessage = { job: name, segment, files, version, requestId: currentRequestId() };
+        return stream.publish(taskSubject(worker, laneOf(work.kind), name), JSON.stringify(task));
+      });
     Promise.all(published).catch((error) =>
       this.log.warn({ batch: segment, worker }, `publishing failed: ${messageOf(error)}`),
     );

@@ -24,13 +24,13 @@ interface Waiting extends Write<unknown, unknown> {
 
 export class WriteQueue {
   private readonly waiting: Waiting[] = [];
-  private readonly afterEach: () => void;
+  private readonly afterEach: (isCrowded: boolean) => void;
   private running: Promise<void> | undefined;
   /** How many callers there were when the last group ended, and until when the next waits for as many. */
   private expected = { callers: 0, until: 0 };
 
-  /** `afterEach` follows each group that has succeeded. */
-  constructor(afterEach: () => void) {
+  /** `afterEach` follows each group that has succeeded, and is told whether there was more than one caller. */
+  constructor(afterEach: (isCrowded: boolean) => void) {
     this.afterEach = afterEach;
   }
 
@@ -84,7 +84,7 @@ export class WriteQueue {
       throwIfAborted(signal);
       const results =
         shared && group.length > 1 ? await shared.sharer(group.map((each) => each.shared?.input())) : [await alone()];
-      this.afterEach();
+      this.afterEach(group.length + this.waiting.length > 1);
       for (const [i, { resolve }] of group.entries()) resolve(results[i]);
     } catch (error) {
       for (const { reject } of group) reject(toTrikeyError(error));

@@ -10,6 +10,9 @@ import type { BuildContext } from '../indexing/build.js';
 import { deletedMeanwhile, planMerge } from './plan.js';
 import { dueMerge, forcedMerge } from './policy.js';
 
+const MAX_DEFERRED_COMMITS = 8;
+const LULL_MS = 1000;
+
 /** Merges segments, one merge at a time, beside queries and builds. */
 export class Merger {
   private readonly context: BuildContext;
@@ -17,6 +20,7 @@ export class Merger {
   private readonly changes: SegmentChanges;
   private readonly turns = pLimit(1);
   private readonly stopped = new AbortController();
+  private deferred: { commits: number; timer: NodeJS.Timeout | undefined } = { commits: 0, timer: undefined };
 
   constructor(context: BuildContext, snapshots: Snapshots, changes: SegmentChanges) {
     this.context = context;
@@ -26,9 +30,19 @@ export class Merger {
 
   /** Starts the merges that are due. One that fails changes nothing, and is due again after the next write. */
   mergeDue(): void {
+    clearTimeout(this.deferred.timer);
+    this.deferred = { commits: 0, timer: undefined };
     this.turns(() => this.mergeAll(dueMerge, this.stopped.signal)).catch((error) => {
       if (!this.stopped.signal.aborted) this.context.observer.backgroundFailed?.('merge', toTrikeyError(error));
     });
+  }
+
+  /** While writes crowd in, a merge after each commit would cost as much as they do, so it waits for several or a lull. */
+  mergeSoon(): void {
+    const { deferred } = this;
+    clearTimeout(deferred.timer);
+    if (++deferred.commits === MAX_DEFERRED_COMMITS) this.mergeDue();
+    else deferred.timer = setTimeout(() => this.mergeDue(), LULL_MS).unref();
   }
 
   compact(signal?: AbortSignal): Promise<CompactReport> {
@@ -47,6 +61,7 @@ export class Merger {
   }
 
   idle(): Promise<void> {
+    if (this.deferred.timer) this.mergeDue();
     return this.turns(() => undefined);
   }
 

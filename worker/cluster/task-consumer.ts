@@ -119,37 +119,37 @@ export class TaskConsumer {
 
   private async handle(message: JsMsg, task: TaskMessage): Promise<void> {
     const { nats, members, observer, log } = this.context;
-    const { segment: batch, file } = task;
-    const tell = (outcome: Pick<TaskOutcome, 'report' | 'failure'>): void => {
-      const told: TaskOutcome = { workerId: members.self.id, worker: members.self.name, file, ...outcome };
+    const { segment: batch, files } = task;
+    const tell = (outcome: Pick<TaskOutcome, 'reports' | 'failure'>): void => {
+      const told: TaskOutcome = { workerId: members.self.id, worker: members.self.name, files, ...outcome };
       nats.publish(outcomeSubject(task.job), JSON.stringify(told));
     };
     if (message.redelivered) observer.taskRedelivered?.();
     try {
-      const report = await this.perform(task);
-      if (report) tell({ report });
-      log.debug({ batch, file }, report ? 'task done' : 'task dropped, as its job is over');
+      const reports = await this.perform(task);
+      if (reports) tell({ reports });
+      log.debug({ batch, files }, reports ? 'task done' : 'task dropped, as its job is over');
       message.ack();
     } catch (thrown) {
       const { kind, message: cause } = toTrikeyError(thrown);
       const attempt = message.info.deliveryCount;
-      log.error({ batch, file, attempt }, `task failed: ${cause}`);
+      log.error({ batch, files, attempt }, `task failed: ${cause}`);
       if (attempt < MAX_ATTEMPTS) return message.nak(RETRY_DELAY_MS);
       tell({ failure: { kind, message: cause } });
       message.term();
     }
   }
 
-  private async perform(task: TaskMessage): Promise<TaskReport | undefined> {
+  private async perform(task: TaskMessage): Promise<TaskReport[] | undefined> {
     const { follower, worker, readPart, onWritten } = this.context;
     // Under an older manifest the new part would look like a leftover, and be swept.
     if ((follower.manifest?.version ?? -1) < task.version) await follower.refresh();
     if (!follower.current().pending.includes(task.segment)) return undefined;
     const open = await this.openJob(task);
     if (!open) return undefined;
-    const report = await worker.run(open, task.file, readPart);
-    onWritten(task);
-    return report;
+    const reports = await worker.run(open, task.files, readPart);
+    for (const file of task.files) onWritten({ segment: task.segment, file });
+    return reports;
   }
 
   private openJob({ job: name, segment }: TaskMessage): Promise<OpenJob | undefined> {

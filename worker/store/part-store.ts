@@ -31,6 +31,7 @@ type Level = ClassicLevel<string, Buffer>;
 
 export const STORE_FOLDERS = ['trikey.catalog', 'trikey.blocks'];
 const EXTENT_BYTES = 6;
+const MAX_RECENT_BYTES = 8 * 2 ** 20;
 const WRITE_BATCH_BYTES = 4 * 2 ** 20;
 /** After every key of both stores. */
 const LAST_KEY = '~';
@@ -78,6 +79,10 @@ export class PartStore implements PartReader {
   private group: { writes: PendingWrite[]; synced: Promise<void> } | undefined;
   /** Unknown until the first change, and after a failed one. */
   private nextExtent: number | undefined;
+  /** The last extents written. A compaction costs more than a small commit, so these are reclaimed many at a time. */
+  private recent = { firstExtent: LAST_KEY, bytes: 0 };
+  /** The ends of the ranges of extents that are cleared, and not yet reclaimed. */
+  private readonly cleared: string[] = [];
   private reopening: Promise<void> | undefined;
   private failed = false;
 
@@ -150,6 +155,7 @@ export class PartStore implements PartReader {
 
   async close(): Promise<void> {
     await this.changes(() => undefined);
+    this.reclaim();
     await this.compactions(() => undefined);
     await release(this.folder, async () => {
       if (this.nextExtent !== undefined) {
@@ -253,7 +259,8 @@ export class PartStore implements PartReader {
     const replaced = this.extentsOf(writes.map(({ directory }) => directory.id));
     const first = this.nextExtent as number;
     this.nextExtent = first + writes.length;
-    await this.ballast.cover(writes.flatMap(({ blocks }) => blocks).reduce((sum, block) => sum + block.length + 32, 0));
+    const coming = writes.flatMap(({ blocks }) => blocks).reduce((sum, block) => sum + block.length + 32, 0);
+    await this.ballast.cover(coming);
 
     // Every batch is synced: LevelDB does not sync a log that it has moved on from.
     let batch = this.blocks.batch();
@@ -278,13 +285,29 @@ export class PartStore implements PartReader {
     await this.catalog.batch(entries, { sync: true });
     for (const [i, { key }] of entries.entries()) this.extents.set(key, extentKey(first + i));
     await this.clear(replaced);
+    // A part is replaced when it is damaged, and the tables that held it must go.
+    if (replaced.length > 0) this.reclaim();
+    this.recent.bytes += coming;
+    if (this.recent.bytes < MAX_RECENT_BYTES && this.recent.firstExtent !== LAST_KEY) return;
+    this.recent = { firstExtent: extentKey(first + writes.length), bytes: 0 };
+    this.reclaim();
   }
 
   private async clear(extents: string[]): Promise<void> {
     if (extents.length === 0) return;
-    for (const extent of extents) await this.blocks.clear({ gte: extent, lt: extent + LAST_KEY });
-    // LevelDB would not reclaim the space by itself, since no later write falls in this range.
     const sorted = extents.toSorted();
+    for (let from = 0, to = 0; from < sorted.length; from = ++to) {
+      while (sorted[to + 1] === extentKey(Number.parseInt(sorted[to], 16) + 1)) to++;
+      await this.blocks.clear({ gte: sorted[from], lt: sorted[to] + LAST_KEY });
+    }
+    this.cleared.push(sorted[0], sorted[sorted.length - 1]);
+    if (sorted[0] < this.recent.firstExtent) this.reclaim();
+  }
+
+  /** LevelDB would not reclaim the space of cleared extents by itself, since no later write falls in their range. */
+  private reclaim(): void {
+    const sorted = this.cleared.splice(0).sort();
+    if (sorted.length === 0) return;
     const compacted = this.compactions(() => this.blocks.compactRange(sorted[0], sorted.at(-1) + LAST_KEY));
     // A failure here also fails the next write, which reports it.
     compacted.catch(() => undefined);
