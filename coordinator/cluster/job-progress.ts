@@ -40,11 +40,7 @@ export class JobProgress {
   hear({ worker, workerId, files, reports = [], failure }: TaskOutcome): TaskReport[] {
     const assignment = this.assignments.get(worker);
     if (failure) {
-      const others = files.length > 1 ? ` or one of ${files.length - 1} others` : '';
-      this.failure ??= new TrikeyError(
-        failure.kind,
-        `index file ${files[0]}${others} failed on ${worker}: ${failure.message}`,
-      );
+      this.failure ??= new TrikeyError(failure.kind, `index file ${files[0]} failed on ${worker}: ${failure.message}`);
     }
     if (failure || !assignment) return [];
     // A restarted worker can finish a task before its first heartbeat is looked at.

@@ -6,6 +6,8 @@ import type { Manifest, Segment } from '../../common/manifest/manifest.js';
 const MAX_PART_BYTES = 280 * 2 ** 20;
 /** Or when it has this many positions, which is about words. */
 const MAX_POSITIONS = 200_000_000;
+/** Below this, a part's size is mostly its keys, and says little of its words. */
+const MIN_PART_BYTES = 2 ** 20;
 /** In ordinary text the largest part is about a twentieth of a segment. */
 const LARGEST_SHARE = 1 / 20;
 
@@ -19,7 +21,8 @@ const MOST = 2 / 3;
 const MAX_DELETED_SHARE = 0.25;
 
 function sizeOf({ positions, documents, deleted, sizes, largestPart }: Segment): number {
-  const bytes = largestPart ?? LARGEST_SHARE * total(sizes.map((size) => size.bytes));
+  const largest = largestPart ?? LARGEST_SHARE * total(sizes.map((size) => size.bytes));
+  const bytes = largest < MIN_PART_BYTES ? 0 : largest;
   return Math.max(positions / MAX_POSITIONS, bytes / MAX_PART_BYTES) * (1 - deleted / documents);
 }
 
