@@ -25,7 +25,7 @@ export function announce(step: string): void {
 export async function prepare(options: Options, scratch: string): Promise<Setup> {
   const fromFile = options.queries === undefined ? undefined : await readQueries(options.queries);
   announce('Reading the corpus');
-  const corpus = await prepareCorpus(options.folder, options.passages, join(scratch, 'documents'));
+  const corpus = await prepareCorpus(options.folder, options.passages, join(scratch, 'corpus'));
   const stopWords = corpus.words.commonest(DEFAULT_SETTINGS.stopCount);
   const drawer = new QueryDrawer(corpus.words, stopWords);
   const givenFor = (classes?: string[]): Query[] | undefined => {
