@@ -8,11 +8,11 @@ export interface Cost {
   peakBytes: number;
 }
 
-/** Prints the peak as the process's last line. Threads do not load it. */
+/** Prints the process's status as it exits. `resourceUsage` would not do: its peak starts from the parent's. */
 const REPORTER =
-  'data:text/javascript,import{writeSync}from"node:fs";process.on("exit",()=>writeSync(1,"\\n"+process.resourceUsage().maxRSS))';
+  'data:text/javascript,import*as fs from"node:fs";process.on("exit",()=>fs.writeSync(1,fs.readFileSync("/proc/self/status")))';
 
 export async function measureCommand(...args: string[]): Promise<Cost> {
   const { value, ms } = await timed(() => run(process.execPath, ['--import', REPORTER, TRIKEY_COMMAND, ...args]));
-  return { ms, peakBytes: 1024 * Number(value.slice(value.lastIndexOf('\n') + 1)) };
+  return { ms, peakBytes: 1024 * Number(/VmHWM:\s*(\d+)/.exec(value)?.[1]) };
 }
