@@ -2,8 +2,7 @@ import pLimit from 'p-limit';
 import { throwIfAborted } from '../../common/api/errors.js';
 import type { VerifyReport } from '../../common/api/types.js';
 import { bundlesOf, type Job, type TaskQueue, type TaskReport } from '../../common/jobs/job.js';
-import type { Manifest } from '../../common/manifest/manifest.js';
-import { partsOf } from '../../common/manifest/manifest.js';
+import { type Manifest, partsOf } from '../../common/manifest/manifest.js';
 import { verifyParts } from '../../worker/verify.js';
 import type { Worker } from '../../worker/worker.js';
 

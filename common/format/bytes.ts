@@ -107,3 +107,8 @@ export class ByteReader {
     return this.bytes.subarray(this.at - count, this.at);
   }
 }
+
+/** The place of the lowest set bit. `word` is not 0. */
+export function trailingZeros(word: number): number {
+  return 31 - Math.clz32(word & -word);
+}

@@ -4,7 +4,9 @@
  *
  *     segment's id → rawDeflate(bits)      a bit for each ordinal, from the low end of each byte
  */
+
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import { trailingZeros } from './bytes.js';
 import { DOCUMENTS_FILE } from './index-files.js';
 import { keyBytes } from './keys.js';
 import { TableWriter } from './table.js';
@@ -42,7 +44,7 @@ export class DeletedSet {
   /** Ascending. */
   *[Symbol.iterator](): Generator<number> {
     for (let byte = 0; byte < this.bits.length; byte++) {
-      for (let rest = this.bits[byte]; rest !== 0; rest &= rest - 1) yield 8 * byte + 31 - Math.clz32(rest & -rest);
+      for (let rest = this.bits[byte]; rest !== 0; rest &= rest - 1) yield 8 * byte + trailingZeros(rest);
     }
   }
 }

@@ -11,7 +11,7 @@ export const FIRST_TRIPLE_FILE = FIRST_LEMMA_FILE + LEMMA_FILES;
 /** Three-component files fill the rest, unless there are too few stop lemmas to go round. */
 export const MAX_FILES = 64;
 
-/** Pieces of a document go to one file this many at a time, so that a snippet seldom needs two partReader. */
+/** Pieces of a document go to one file this many at a time, so that a snippet seldom needs two workers. */
 const PIECE_RUN = 16;
 
 export interface TripleFile {

@@ -10,7 +10,7 @@
  * Gaps are Rice-coded. k is not stored: it follows from a chunk's length and the range it covers, which for a single
  * chunk is the whole universe. The count is kept by the table that holds the list.
  */
-import type { ByteWriter } from './bytes.js';
+import { type ByteWriter, trailingZeros } from './bytes.js';
 
 export const CHUNK = 64;
 const SKIP_BYTES = 8;
@@ -41,10 +41,6 @@ function riceBits(range: number, count: number): number {
 
 function skipBytes(count: number): number {
   return Math.ceil(count / CHUNK) * SKIP_BYTES;
-}
-
-function trailingZeros(word: number): number {
-  return 31 - Math.clz32(word & -word);
 }
 
 function writeChunk(

@@ -50,6 +50,10 @@ export async function* analyseAll<T extends { text: string }>(
 /** By form: its lemmas, or undefined where its only lemma is itself. That is most forms of a large vocabulary. */
 export type FormLemmas = (string[] | undefined)[];
 
+export function lemmasByForm(forms: string[], lemmas: FormLemmas): (form: number) => string[] {
+  return (form) => lemmas[form] ?? [forms[form]];
+}
+
 /** Lemmatises each distinct form once in a build, as far as it can remember. */
 export class LemmaCache {
   private readonly known = new Map<string, string[] | undefined>();

@@ -5,7 +5,7 @@ import { formTerm, listedTerm, ordinaryTerm, utf8 } from '../../common/format/ke
 import { type Batch, toShared } from '../../common/jobs/batch.js';
 import { type Layout, stopLemmaCount } from '../../common/manifest/manifest.js';
 import { Analyser } from '../../common/text/analyser.js';
-import type { FormLemmas } from '../analysis/pipeline.js';
+import { type FormLemmas, lemmasByForm } from '../analysis/pipeline.js';
 
 type Terms = Pick<
   Batch,
@@ -52,7 +52,7 @@ export function numberTerms(
   layout: Pick<Layout, 'settings' | 'flList' | 'analyser'>,
 ): Terms {
   const listed = new Map(layout.flList.map((lemma, flNumber) => [lemma, flNumber]));
-  const lemmasOf = (form: number): string[] => lemmas[form] ?? [forms[form]];
+  const lemmasOf = lemmasByForm(forms, lemmas);
   // Without lemmas a word's form is its lemma, and needs no lists of its own.
   const exact = new Analyser(layout.analyser).hasLemmas ? forms.slice(1) : [];
   const ordinary: string[] = [];

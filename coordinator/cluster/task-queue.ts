@@ -7,8 +7,7 @@ import { ShardService } from '../../common/grpc/protos.js';
 import type { Replicas } from '../../common/grpc/replicas.js';
 import { encodeJob } from '../../common/jobs/encoding.js';
 import { bundlesOf, type Job, type TaskQueue, type TaskReport } from '../../common/jobs/job.js';
-import type { Layout, Manifest } from '../../common/manifest/manifest.js';
-import { partsOf } from '../../common/manifest/manifest.js';
+import { type Layout, type Manifest, partsOf } from '../../common/manifest/manifest.js';
 import { natsError } from '../../common/nats/connect.js';
 import {
   laneOf,

@@ -2,7 +2,7 @@ import type { IndexSettings } from '../../common/api/types.js';
 import type { Batch } from '../../common/jobs/batch.js';
 import type { Layout } from '../../common/manifest/manifest.js';
 import { newestAnalyser } from '../../common/text/analyser.js';
-import type { FormLemmas } from '../analysis/pipeline.js';
+import { type FormLemmas, lemmasByForm } from '../analysis/pipeline.js';
 
 /** Distinct forms with their lemmas and counts. Form 0 is no word. */
 export interface FormCounts {
@@ -22,7 +22,7 @@ function commonest(totals: Map<string, number>, count: number): string[] {
 
 /** The commonest lemmas, in order (paper § 1). */
 export function countFlList({ forms, lemmas, counts }: FormCounts, settings: IndexSettings): Omit<Layout, 'files'> {
-  const lemmasOf = (form: number): string[] => lemmas[form] ?? [forms[form]];
+  const lemmasOf = lemmasByForm(forms, lemmas);
   const totals = new Map<string, number>();
   for (let form = 1; form < forms.length; form++) {
     for (const lemma of lemmasOf(form)) totals.set(lemma, (totals.get(lemma) ?? 0) + counts[form]);

@@ -2,6 +2,7 @@
  * What the indexes tell the matcher: for one short stretch of a document, a row of bits for each distinct query word,
  * set where the word stands. The rows after those of words say where each phrase starts.
  */
+import { trailingZeros } from '../../common/format/bytes.js';
 import { scratch } from './scratch.js';
 
 export const NOWHERE = 2 ** 20;
@@ -43,7 +44,7 @@ export class Marks {
     let mask = -1 << offset;
     for (let i = offset >> 5; i < this.width; i++, mask = -1) {
       const bits = this.bits[(row << this.rowShift) + i] & mask;
-      if (bits !== 0) return (i << 5) + 31 - Math.clz32(bits & -bits);
+      if (bits !== 0) return (i << 5) + trailingZeros(bits);
     }
     return NOWHERE;
   }

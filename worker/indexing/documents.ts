@@ -11,8 +11,7 @@ import {
 import { codesOf, FormsWriter, writeDictionaryEntry } from '../../common/format/forms.js';
 import { hashOfId, IdFilter } from '../../common/format/ids.js';
 import { keyString, utf8 } from '../../common/format/keys.js';
-import type { ListFormat } from '../../common/format/postings.js';
-import { writePostings } from '../../common/format/postings.js';
+import { type ListFormat, writePostings } from '../../common/format/postings.js';
 import { addToSection } from '../../common/format/sections.js';
 import { encodeStarts } from '../../common/format/starts.js';
 import type { TableWriter } from '../../common/format/table.js';
@@ -52,8 +51,9 @@ export function writeStarts(table: TableWriter, starts: Int32Array): void {
 
 /** The sections that need no text. */
 export function writeDocuments(table: TableWriter, valuesOf: (column: Column) => Value[], starts: Int32Array): void {
-  for (const column of COLUMNS) writeColumn(table, column, valuesOf(column));
-  const ordinals = new Map(valuesOf('id').map((id, ordinal) => [utf8(id as string), ordinal]));
+  const ids = valuesOf('id');
+  for (const column of COLUMNS) writeColumn(table, column, column === 'id' ? ids : valuesOf(column));
+  const ordinals = new Map(ids.map((id, ordinal) => [utf8(id as string), ordinal]));
   const sorted = [...ordinals.keys()].sort().map((key): [string, number] => [key, ordinals.get(key) as number]);
   writeIds(table, sorted, starts.length - 1);
   writeStarts(table, starts);

@@ -1,4 +1,4 @@
-import { withRoom } from '../../common/format/bytes.js';
+import { trailingZeros, withRoom } from '../../common/format/bytes.js';
 
 const INSERTION_SORT_BELOW = 16;
 
@@ -60,7 +60,7 @@ export class PostingSorter {
     }
     for (let word = 0, offset = 0; word < words; word++) {
       for (let bits = seen[word]; bits !== 0; bits &= bits - 1) {
-        const lemma = (word << 5) | (31 - Math.clz32(bits & -bits));
+        const lemma = (word << 5) | trailingZeros(bits);
         const count = counters[lemma];
         counters[lemma] = offset;
         offset += count;

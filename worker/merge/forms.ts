@@ -34,15 +34,15 @@ function byCode(part: MergedPart): Int32Array {
   return new Int32Array(forms + 1);
 }
 
-function countDropped(part: MergedPart): Int32Array {
-  const counts = byCode(part);
+function countDropped(part: MergedPart, codes: number): Int32Array {
+  const counts = new Int32Array(codes);
   if (part.segment.positionCuts.length > 0) eachCode(part, 0, false, (code) => counts[code]++);
   return counts;
 }
 
 /** How often each distinct form of the parts is kept, in key order. `places` gets each one's place there, from 1, by code. */
 function countKept(parts: MergedPart[], places: Int32Array[]): Int32Array {
-  const dropped = parts.map(countDropped);
+  const dropped = parts.map((part, i) => countDropped(part, places[i].length));
   let counts: Int32Array = new Int32Array(1024);
   let forms = 0;
   for (const keys = new KeyOrder(parts, sectionKey('dictionary')); keys.next(); forms++) {
