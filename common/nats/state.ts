@@ -40,6 +40,8 @@ export function unpackManifest(bytes: Uint8Array, place: string): Manifest {
 export class ClusterState {
   private readonly nats: NatsConnection;
   private bucket: Promise<KV> | undefined;
+  /** The server process on which the bucket was last seen to hold something. */
+  private filledOn: string | undefined;
 
   constructor(nats: NatsConnection) {
     this.nats = nats;
@@ -88,9 +90,18 @@ export class ClusterState {
     });
   }
 
+  /** NATS 2.9 crashes if it is asked for a value while it makes the bucket. It can safely be asked for the bucket's size. */
+  private async isFilled(): Promise<boolean> {
+    const server = this.nats.info?.server_id;
+    if (server !== undefined && server === this.filledOn) return true;
+    const { values } = await (await this.open()).status();
+    if (values > 0) this.filledOn = server;
+    return values > 0;
+  }
+
   private async get(key: string): Promise<{ value: Buffer; revision: number } | undefined> {
     try {
-      const entry = await (await this.open()).get(key);
+      const entry = (await this.isFilled()) && (await (await this.open()).get(key));
       return entry ? { value: bufferOf(entry.value), revision: entry.revision } : undefined;
     } catch (error) {
       if (jetStreamCode(error) === STREAM_NOT_FOUND) return undefined;

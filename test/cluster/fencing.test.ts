@@ -19,7 +19,7 @@ async function withTenures(work) {
       const { manifest = emptyManifest('index', DEFAULT_SETTINGS), revision } = await state.readManifest();
       return TenureManifests.begin({ id, nats, state, members, ended: new AbortController() }, manifest, revision);
     };
-    await work(begin, state, nats);
+    await work(begin, state, nats, cluster);
   });
 }
 
@@ -44,4 +44,19 @@ test('nor when NATS has lost its storage, and the revision and the version happe
     await begin('next');
     expect(await state.readManifest()).toMatchObject({ revision: 1, manifest: { version: old.current().version } });
     await expect(commit(old, 2)).rejects.toThrow('lost its lease');
+  }));
+
+test('reading the state while a coordinator makes its bucket does not bring NATS down', () =>
+  withTenures(async (_, state, nats, cluster) => {
+    let isOver = false;
+    const read = async (own) => {
+      while (!isOver) expect(await new ClusterState(own).readManifest()).toEqual({ revision: 0 });
+    };
+    const makeAndRemove = async () => {
+      for (let round = 0; round < 100; round++) {
+        await state.create(1);
+        await (await nats.jetstreamManager()).streams.delete('KV_trikey_state');
+      }
+    };
+    await Promise.all([cluster.withNats(read), cluster.withNats(read), makeAndRemove().finally(() => (isOver = true))]);
   }));

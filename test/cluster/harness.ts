@@ -6,12 +6,14 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { connect as connectNats } from 'nats';
+import pTimeout from 'p-timeout';
 import { expect } from 'vitest';
 import { connectEngine } from '../../app/api/client.js';
 import { findNatsServer, startNatsServer } from '../../app/servers/nats-server.js';
 
 export const CLI = resolve('dist/app/cli/main.js');
 export const PATIENT = { timeout: 30_000, interval: 50 };
+const START_MS = 90_000;
 const NATS_TOKEN = 'nats-secret';
 
 export class RoleProcess {
@@ -78,7 +80,10 @@ export class TestCluster {
     this.coordinatorFlags = ['--workers', `${workers.length}`, '--replicas', `${replicas}`, ...flags];
     const started = workers.map((name) => this.worker(name));
     started.push(this.coordinator('coordinator'), this.router('router'));
-    await Promise.all(started.map(({ ready }) => ready));
+    await pTimeout(Promise.all(started.map(({ ready }) => ready)), { milliseconds: START_MS }).catch((error) => {
+      this.printLogs();
+      throw new Error(`the cluster did not start; NATS's exit status is ${this.nats.exitCode}`, { cause: error });
+    });
     this.engine = connectEngine((await this.get('router').ready).server);
     return this;
   }
