@@ -1,8 +1,9 @@
-import { ANALYSIS_TASKS } from '../coordinator/analysis/tokenize.js';
+import { LEMMA_TASKS } from '../common/text/analyser.js';
+import { COORDINATOR_TASKS } from '../coordinator/plan/layout.js';
 import { WORKER_TASKS } from '../worker/tasks.js';
 
-/** One pool serves both roles in embedded mode. */
-export const THREAD_TASKS = { ...ANALYSIS_TASKS, ...WORKER_TASKS };
+/** One kind of pool serves every role. */
+export const THREAD_TASKS = { ...LEMMA_TASKS, ...COORDINATOR_TASKS, ...WORKER_TASKS };
 export type ThreadTasks = typeof THREAD_TASKS;
 
 export interface ThreadCall {

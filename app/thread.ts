@@ -2,9 +2,11 @@
 import { move, transferableSymbol, valueSymbol } from 'piscina';
 import { callTask, type ThreadCall } from './thread-tasks.js';
 
-function ownBuffers(result: unknown): ArrayBufferLike[] {
-  const arrays = Object.values(result as object).filter(ArrayBuffer.isView);
-  return arrays.map((array) => array.buffer).filter((buffer) => buffer instanceof ArrayBuffer);
+/** Those of the arrays in an object, or in the objects and lists of arrays that it holds. */
+function ownBuffers(value: unknown): ArrayBufferLike[] {
+  if (ArrayBuffer.isView(value)) return value.buffer instanceof ArrayBuffer ? [value.buffer] : [];
+  if (typeof value !== 'object' || value === null) return [];
+  return Array.isArray(value) && !ArrayBuffer.isView(value[0]) ? [] : Object.values(value).flatMap(ownBuffers);
 }
 
 /** Arrays in a result are handed over, not copied. */

@@ -12,16 +12,17 @@ import type {
   IndexSettings,
   VerifyReport,
 } from '../common/api/types.js';
+import { withAppended } from '../common/manifest/order.js';
 import type { ManifestStore } from '../common/manifest/store.js';
 import { type DocumentRef, findDocuments } from '../common/read/documents.js';
 import type { Fetcher } from '../common/read/fetcher.js';
 import type { PartReader } from '../common/read/parts.js';
 import { type Snapshot, Snapshots } from '../common/read/snapshot.js';
-import type { Row } from './batch/builder.js';
 import { Ledger } from './commit/ledger.js';
 import { SegmentChanges } from './commit/segment-changes.js';
 import { WriteQueue } from './commit/write-queue.js';
-import { Build, type BuildContext, type BuiltSegment, type IncomingDocument } from './indexing/build.js';
+import { Build, type BuildContext, type BuiltSegment } from './indexing/build.js';
+import type { IncomingDocument, Row } from './indexing/chunks.js';
 import { Incoming } from './indexing/incoming.js';
 import { restore } from './indexing/restore.js';
 import { storedDocuments, storedSample } from './indexing/stored-documents.js';
@@ -29,7 +30,7 @@ import { Upload } from './indexing/upload.js';
 import { Merger } from './merge/merger.js';
 
 const CACHE_BYTES = 8 * 2 ** 20;
-/** A long call leaves merging to its end, unless segments pile up. */
+/** A long call leaves merging to its end, unless segments pile up in each shard. */
 const SEGMENTS_BETWEEN_MERGES = 16;
 
 /** The documents that a new segment's rows take the place of, in it or in the segments before it. */
@@ -113,6 +114,7 @@ export class Coordinator implements WriteEngine {
           defaults: settings,
           layout: built[0]?.layout,
           segments: built.map(({ segment }) => segment),
+          order: undefined,
           nextDocument: nextDocument + snapshot.documents,
           wordsAdded: built.reduce((sum, { words }) => sum + words, 0),
           stopWordsAdded: built.reduce((sum, { stopWords }) => sum + stopWords, 0),
@@ -180,12 +182,13 @@ export class Coordinator implements WriteEngine {
       for (const [call, upload] of uploads.entries()) yield* incoming.changed(upload, counts[call], call);
     }
     const build = new Build(this.context, settings, layout, options);
+    let appended = 0;
     try {
       await build.run(changed(), async (built) => {
         await this.append(built);
         incoming.noteCommitted(built.rows);
         for (const { call = 0, words } of built.rows) counts[call].words += words;
-        if (build.reserved.length % SEGMENTS_BETWEEN_MERGES > 0) return;
+        if (++appended % (SEGMENTS_BETWEEN_MERGES * Math.max(1, this.ledger.current().shards.length)) > 0) return;
         this.merger.mergeDue();
         // Where they share the cores, a merge beside the next batch would gain no time and double the memory.
         if (!this.context.overlap) await this.merger.idle();
@@ -219,7 +222,7 @@ export class Coordinator implements WriteEngine {
     return this.changes.commit({
       fields: (manifest) => ({
         layout,
-        segments: [...manifest.segments, segment],
+        ...withAppended(manifest, segment),
         nextDocument: manifest.nextDocument + segment.documents,
         wordsAdded: manifest.wordsAdded + words,
         stopWordsAdded: manifest.stopWordsAdded + stopWords,

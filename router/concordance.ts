@@ -21,7 +21,8 @@ export async function* concordance(
   const context = checkOption('context', options.context ?? DEFAULT_CONTEXT);
   const isBaseline = options.baseline === true;
   const plan = await planQuery((await resolveQuery(text, options, call)).tree, call, isBaseline);
-  for await (const matches of scan(plan, MATCH_LIST, snapshot, new ScanContext(fetcher, isBaseline))) {
+  const scanContext = new ScanContext(fetcher, isBaseline);
+  for await (const matches of scan(plan, MATCH_LIST, snapshot, scanContext, snapshot.slicesInOrder())) {
     const documents = matches.map(({ segment, ordinal }) => ({ segment: snapshot.segments[segment], ordinal }));
     const { id } = await readColumns(documents, ['id'], fetcher);
     for (const [i, excerpt] of (await readExcerpts(matches, context, call)).entries()) {

@@ -1,6 +1,7 @@
 import type { IndexPlan, IndexStats } from '../common/api/types.js';
 import { ALL_SECTIONS, mergedSections } from '../common/format/sections.js';
 import { addSizes, countDeleted, type Manifest, stopLemmaCount } from '../common/manifest/manifest.js';
+import { slotOf } from '../common/manifest/shards.js';
 import type { Snapshot } from '../common/read/snapshot.js';
 import { newestAnalyser } from '../common/text/analyser.js';
 
@@ -57,10 +58,13 @@ export function describeIndex({ manifest, segments, documents, words }: Snapshot
   };
 }
 
-export function describePlan({ layout, placement }: Manifest): IndexPlan {
+export function describePlan({ layout, placement, shards }: Manifest): IndexPlan {
   if (!layout) return { stopLemmas: [], files: [] };
+  const workersOf = (file: number): string[] => [
+    ...new Set(shards.flatMap((_, shard) => placement[slotOf(shard, file)])),
+  ];
   return structuredClone({
     stopLemmas: layout.flList.slice(0, stopLemmaCount(layout)),
-    files: layout.files.map((planned, file) => ({ file, ...planned, workers: placement[file] ?? [] })),
+    files: layout.files.map((planned, file) => ({ file, ...planned, workers: workersOf(file) })),
   });
 }

@@ -73,8 +73,8 @@ export class Router implements ReadEngine {
   }
 
   documents({ signal }: CallOptions = {}): AsyncIterable<DocumentInfo> {
-    return this.snapshots.stream(signal, async function* ({ segments }, fetcher) {
-      for await (const documents of liveDocuments(segments, fetcher)) {
+    return this.snapshots.stream(signal, async function* (snapshot, fetcher) {
+      for await (const documents of liveDocuments(snapshot, fetcher)) {
         const { id, rank, title, source } = await readColumns(documents, ['id', 'rank', 'title', 'source'], fetcher);
         for (const [i, { words }] of documents.entries()) {
           throwIfAborted(signal);

@@ -1,17 +1,19 @@
 /** The functions that a worker's threads run. Each is pure: the same input gives the same bytes on any replica. */
+
+import { ANALYSIS_TASKS } from '../common/analysis/analyse.js';
 import type { IndexSettings } from '../common/api/types.js';
 import type { PartId } from '../common/format/directory.js';
 import type { IndexFile } from '../common/format/index-files.js';
 import { listFormats } from '../common/format/list-formats.js';
 import { TableWriter } from '../common/format/table.js';
-import type { Batch, Records } from '../common/jobs/batch.js';
-import type { Interval, TaskReport } from '../common/jobs/job.js';
-import { now } from '../common/runtime/concurrency.js';
+import type { TaskReport } from '../common/jobs/job.js';
+import { type Interval, now } from '../common/runtime/concurrency.js';
+import { type Batch, countStopWords, type Records, sealBatch } from './indexing/batch.js';
 import { buildDocuments } from './indexing/documents.js';
 import { LemmaFileBuilder } from './indexing/lemmas.js';
 import { readRecords, reconstructRecords } from './indexing/records.js';
 import { POSTINGS_PER_RUN } from './indexing/runs.js';
-import { buildText } from './indexing/text.js';
+import { buildText, type TextInput } from './indexing/text.js';
 import { buildTriples } from './indexing/triples.js';
 import { mergeFile } from './merge/file.js';
 import type { MergeInput } from './merge/input.js';
@@ -52,7 +54,7 @@ function build(input: BuildInput, postingsPerRun = POSTINGS_PER_RUN): TaskOutput
   const { file, planned, settings, batch, records } = input;
   const documents = batch.documentStarts.length - 1;
   const formats = listFormats(settings, { positions: batch.tokens.length, documents });
-  return writePart(input, batch.tokens.length * planned.share * BYTES_PER_WORD, (table) => {
+  const output = writePart(input, batch.tokens.length * planned.share * BYTES_PER_WORD, (table) => {
     if (planned.holds === 'lemmas') {
       const builder = new LemmaFileBuilder(table, formats, batch, settings, postingsPerRun);
       builder.build(file);
@@ -60,21 +62,23 @@ function build(input: BuildInput, postingsPerRun = POSTINGS_PER_RUN): TaskOutput
     }
     if (planned.holds === 'triples') {
       buildTriples(table, formats, records as Records, planned, settings, batch.stopLemmas, postingsPerRun);
-    } else if (planned.holds === 'text') {
-      buildText(table, batch, file, settings.maxDistance);
     } else {
       buildDocuments(table, formats.boundaries, batch);
     }
     return undefined;
   });
+  if (planned.holds === 'documents') output.report.stopWords = countStopWords(batch);
+  return output;
+}
+
+function storeText(input: TextInput & PartId): TaskOutput {
+  const expectedBytes = input.text.reduce((sum, bytes) => sum + bytes.length, 0);
+  return writePart(input, expectedBytes, (table) => void buildText(table, input));
 }
 
 function merge(input: MergeInput & PartId): TaskOutput {
   const expectedBytes = input.parts.reduce((sum, part) => sum + part.length, 0);
-  return writePart(input, expectedBytes, (table) => {
-    mergeFile(table, input);
-    return undefined;
-  });
+  return writePart(input, expectedBytes, (table) => void mergeFile(table, input));
 }
 
 /** D for a phase: from the batch for the first, and from the last phase's D for the others. */
@@ -84,5 +88,5 @@ function prepare(input: Batch | { records: Records; least: number }): Interval &
   return { records, startedAt, endedAt: now() };
 }
 
-export const WORKER_TASKS = { prepare, build, merge };
+export const WORKER_TASKS = { ...ANALYSIS_TASKS, seal: sealBatch, prepare, build, storeText, merge };
 export type WorkerTasks = typeof WORKER_TASKS;

@@ -1,54 +1,17 @@
 import pLimit from 'p-limit';
 import type { PartId } from '../common/format/directory.js';
-import { leastLemmaOfPhase } from '../common/format/index-files.js';
-import type { Batch, Records } from '../common/jobs/batch.js';
-import { type Interval, type Job, positionsOf, type TaskReport } from '../common/jobs/job.js';
+import type { BlobReader } from '../common/jobs/blobs.js';
+import { type Job, positionsOf, type TaskReport } from '../common/jobs/job.js';
 import { readPart } from '../common/read/parts.js';
-import { awaitedLater, now } from '../common/runtime/concurrency.js';
+import { now } from '../common/runtime/concurrency.js';
 import type { Threads } from '../common/runtime/threads.js';
 import type { Observer } from '../common/telemetry/observer.js';
+import { OpenJob } from './open-job.js';
 import type { PartStore } from './store/part-store.js';
 import type { TaskOutput, WorkerTasks } from './tasks.js';
 
 /** A merge holds its parts and its output in memory, so those over this size run one at a time. */
 const LARGE_MERGE_BYTES = 40 * 2 ** 20;
-
-/** A job that a worker has taken up, with the one copy of D that its threads share. */
-export class OpenJob {
-  readonly job: Job;
-  /** Those that no report has told of yet. */
-  readonly preparations: Interval[] = [];
-  private readonly threads: Threads<WorkerTasks>;
-  private readonly phases: (Promise<Records> | undefined)[] = [];
-
-  constructor(job: Job, threads: Threads<WorkerTasks>) {
-    this.job = job;
-    this.threads = threads;
-  }
-
-  /**
-   * D for a phase. The next phase's D is made while this one's tasks run, so no thread waits for a phase to end, and
-   * the last one's is let go.
-   */
-  records(batch: Batch, phase: number): Promise<Records> {
-    const records = this.reconstructed(batch, phase);
-    if (this.job.files.some((file) => file.phase > phase)) awaitedLater(this.reconstructed(batch, phase + 1));
-    this.phases.fill(undefined, 0, phase);
-    return records;
-  }
-
-  private reconstructed(batch: Batch, phase: number): Promise<Records> {
-    const prepare = async (): Promise<Records> => {
-      const least = leastLemmaOfPhase(this.job.files, phase);
-      const input = phase === 0 ? batch : { records: await this.reconstructed(batch, phase - 1), least };
-      const { records, ...interval } = await this.threads.run('prepare', input, batch.tokens.length);
-      this.preparations.push(interval);
-      return records;
-    };
-    this.phases[phase] ??= prepare();
-    return this.phases[phase];
-  }
-}
 
 /** Runs tasks on its threads and keeps their output in its store. */
 export class Worker {
@@ -56,7 +19,7 @@ export class Worker {
   readonly store: PartStore;
   /** How many tasks to give it at once: more than its threads, so that they work on while output is being synced. */
   readonly capacity: number;
-  private readonly threads: Threads<WorkerTasks>;
+  readonly threads: Threads<WorkerTasks>;
   private readonly observer: Observer;
   private readonly largeMerges = pLimit(1);
 
@@ -68,8 +31,8 @@ export class Worker {
     this.capacity = threads.count + 2;
   }
 
-  open(job: Job): OpenJob {
-    return new OpenJob(job, this.threads);
+  open(job: Job, blobs: BlobReader): OpenJob {
+    return new OpenJob(job, this.threads, blobs);
   }
 
   /** Runs a bundle of tasks, and resolves once their parts are synced. `read` gives a merge its parts. */
@@ -107,17 +70,17 @@ export class Worker {
   private async make(open: OpenJob, file: number, read: (id: PartId) => Promise<Uint8Array>): Promise<TaskOutput> {
     const { segment, settings, files, work } = open.job;
     const planned = files[file];
-    if (work.kind === 'build') {
-      const { batch } = work;
-      const records = planned.holds === 'triples' ? await open.records(batch, planned.phase) : undefined;
-      return this.threads.run('build', { segment, file, planned, settings, batch, records }, batch.tokens.length);
-    }
+    if (work.kind === 'build') return open.build(work, file);
     if (work.kind === 'merge') {
       const parts: Uint8Array[] = [];
       for (const { id } of work.segments) parts.push(await read({ segment: id, file }));
-      const weight = positionsOf(work);
       const move = parts.map((part) => part.buffer as ArrayBuffer);
-      return this.threads.run('merge', { ...work, segment, file, holds: planned.holds, settings, parts }, weight, move);
+      return this.threads.run(
+        'merge',
+        { ...work, segment, file, holds: planned.holds, settings, parts },
+        positionsOf(work),
+        move,
+      );
     }
     return {
       part: work.part,

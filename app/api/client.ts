@@ -10,8 +10,10 @@ import { encodeIndexRequests, encodeRestoreRequests } from './uploads.js';
 
 /** The engine behind the server at HOST:PORT. Nothing is sent until the first call. */
 export function connectEngine(address: string, access?: ClientAccess): Engine {
-  const connection = new Connection(address, access);
+  return engineOver(new Connection(address, access));
+}
 
+export function engineOver(connection: Connection): Engine {
   /** A coordinator has no Stats, and any other failure will show in the call that follows. */
   const isPlanned = (signal: AbortSignal | undefined) =>
     connection.unary(SearchService.Stats, {}, { signal }).then(

@@ -1,5 +1,6 @@
 import type { ReadEngine, WriteEngine } from '../../common/api/engine.js';
 import type { ConcordanceLine } from '../../common/api/types.js';
+import type { IndexResponse } from '../../common/generated/trikey/v1/IndexResponse.js';
 import { type Handler, serverStream, twoWayStream, unary } from '../../common/grpc/handlers.js';
 import { IndexService, SearchService } from '../../common/grpc/protos.js';
 import { buildEvents } from './build-events.js';
@@ -63,15 +64,24 @@ function searchService(engine: ReadEngine, limits: LoadLimits): Handler[] {
   ];
 }
 
-export function indexService(engine: WriteEngine, limits: LoadLimits = {}): Handler[] {
+const asBytes = (message: Buffer): Buffer => message;
+
+/** IndexService.Index for a server that only passes it on, to which the requests are bytes. */
+export const RELAYED_INDEX = { ...IndexService.Index, requestSerialize: asBytes, requestDeserialize: asBytes };
+export type IndexRelay = (requests: AsyncIterable<Buffer>, signal: AbortSignal) => AsyncIterable<IndexResponse>;
+
+export function indexService(engine: WriteEngine, limits: LoadLimits = {}, relay?: IndexRelay): Handler[] {
   const writes = new Gate('writes', limits.maxConcurrentWrites ?? 8, limits.maxQueued ?? MAX_QUEUED);
+  const index = relay
+    ? twoWayStream(RELAYED_INDEX, 'write', (requests, signal) => writes.stream(signal, () => relay(requests, signal)))
+    : twoWayStream(IndexService.Index, 'write', (requests, signal) =>
+        writes.stream(signal, async function* () {
+          const { documents, options } = await decodeIndexRequests(requests);
+          yield* buildEvents((onProgress) => engine.add(documents, { ...options, onProgress, signal }));
+        }),
+      );
   return [
-    twoWayStream(IndexService.Index, 'write', (requests, signal) =>
-      writes.stream(signal, async function* () {
-        const { documents, options } = await decodeIndexRequests(requests);
-        yield* buildEvents((onProgress) => engine.add(documents, { ...options, onProgress, signal }));
-      }),
-    ),
+    index,
     serverStream(IndexService.Reindex, 'write', ({ options }, signal) =>
       writes.stream(signal, () =>
         buildEvents((onProgress) =>
@@ -100,6 +110,10 @@ export function indexService(engine: WriteEngine, limits: LoadLimits = {}): Hand
 }
 
 /** SearchService and IndexService, as `listen` takes them. */
-export function apiServices(engine: ReadEngine & WriteEngine, limits: LoadLimits = {}): Handler[][] {
-  return [searchService(engine, limits), indexService(engine, limits)];
+export function apiServices(
+  engine: ReadEngine & WriteEngine,
+  limits: LoadLimits = {},
+  relay?: IndexRelay,
+): Handler[][] {
+  return [searchService(engine, limits), indexService(engine, limits, relay)];
 }

@@ -27,13 +27,14 @@ function describeStats(stats: IndexStats): string {
   const workers = stats.workers.map((each) => [
     safe(each.name),
     each.state,
+    String(each.shard ?? ''),
     count(each.files),
     count(each.filesInSync),
   ]);
   return [
     table(facts, 2),
     indexes.length > 0 && table([['index', 'keys', 'postings', 'size'], ...indexes]),
-    workers.length > 0 && table([['worker', 'state', 'files', 'in sync'], ...workers], 2),
+    workers.length > 0 && table([['worker', 'state', 'shard', 'files', 'in sync'], ...workers], 2),
   ]
     .filter(Boolean)
     .join('\n\n');

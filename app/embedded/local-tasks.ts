@@ -1,25 +1,42 @@
 import pLimit from 'p-limit';
+import { type Texts, weightOf } from '../../common/analysis/chunk.js';
 import { throwIfAborted } from '../../common/api/errors.js';
 import type { VerifyReport } from '../../common/api/types.js';
-import { bundlesOf, type Job, type TaskQueue, type TaskReport } from '../../common/jobs/job.js';
+import { LOCAL_BLOBS } from '../../common/jobs/blobs.js';
+import { bundlesOf, type HeldChunk, type Job, type TaskQueue, type TaskReport } from '../../common/jobs/job.js';
 import { type Manifest, partsOf } from '../../common/manifest/manifest.js';
 import { verifyParts } from '../../worker/verify.js';
 import type { Worker } from '../../worker/worker.js';
 
 /** Gives every task to the one worker of an embedded index. */
 export class LocalTasks implements TaskQueue {
+  readonly readBlobs = LOCAL_BLOBS.readBlobs;
   private readonly worker: Worker;
 
   constructor(worker: Worker) {
     this.worker = worker;
   }
 
-  async place(): Promise<string[][]> {
-    return [];
+  get analysts(): number {
+    return this.worker.threads.count;
+  }
+
+  async analyse(texts: Texts): Promise<HeldChunk> {
+    const { bytes } = texts;
+    const analysis = await this.worker.threads.run('analyse', texts, weightOf(texts), [bytes.buffer as ArrayBuffer]);
+    return { ...analysis, release: () => undefined };
+  }
+
+  shardCount(): number {
+    return 1;
+  }
+
+  async place(): Promise<Pick<Manifest, 'shards' | 'placement'>> {
+    return { shards: [], placement: [] };
   }
 
   async run(job: Job, _: Manifest, onTask: (report: TaskReport) => void, signal?: AbortSignal): Promise<void> {
-    const open = this.worker.open(job);
+    const open = this.worker.open(job, this);
     const limit = pLimit({ concurrency: this.worker.capacity, rejectOnClear: true });
     const tasks = bundlesOf(job).map((files) =>
       limit(async () => {

@@ -4,7 +4,9 @@ import { checkInteger } from '../../common/api/limits.js';
 import { applySettings, DEFAULT_SETTINGS } from '../../common/api/settings.js';
 import type { IndexSettings } from '../../common/api/types.js';
 import { MAX_FILES } from '../../common/format/index-files.js';
-import type { Metrics } from '../../common/metrics/metrics.js';
+import { Depot } from '../../common/grpc/depot.js';
+import { bytesIn, segmentsByShard, slotOf } from '../../common/manifest/shards.js';
+import type { Metrics, Reading } from '../../common/metrics/metrics.js';
 import type { Members } from '../../common/nats/members.js';
 import { TASK_STREAM } from '../../common/nats/work-queue.js';
 import { CoordinatorNode } from '../../coordinator/cluster/coordinator-node.js';
@@ -38,12 +40,27 @@ function watchCluster(
     [],
     () => node.manifest && replicas,
   );
-  metrics.gauge('replicas_in_sync', 'Live workers that hold all of an index file.', ['file'], () =>
-    node.manifest?.placement.map((holders, file) => [
-      { file },
-      holders.filter((name) => members.holds(name, file)).length,
-    ]),
+  metrics.gauge(
+    'replicas_in_sync',
+    'Live workers that hold all of an index file, in the shard with fewest.',
+    ['file'],
+    () => {
+      const { placement = [], shards = [] } = node.manifest ?? {};
+      const inSync = (slot: number): number => placement[slot].filter((name) => members.holds(name, slot)).length;
+      return placement
+        .slice(0, MAX_FILES)
+        .map((_, file) => [{ file }, Math.min(...shards.map((_, shard) => inSync(slotOf(shard, file))))]);
+    },
   );
+  metrics.gauge('shard_worker', 'Always 1: the worker is in the team of the shard.', ['shard', 'worker'], () =>
+    node.manifest?.shards.flatMap(({ workers }, shard) => workers.map((worker): Reading => [{ shard, worker }, 1])),
+  );
+  metrics.gauge('shard_size_bytes', "The size of one copy of a shard's segments.", ['shard'], () => {
+    const { manifest } = node;
+    return manifest?.shards.length
+      ? segmentsByShard(manifest).map((segments, shard) => [{ shard }, bytesIn(segments)])
+      : undefined;
+  });
   metrics.gauge('workers', 'Workers that are up or hold files, by state.', ['state'], () => {
     const statuses = node.manifest && members.workerStatuses(node.manifest);
     return (
@@ -69,14 +86,15 @@ export function runCoordinator(flags: CoordinatorFlags): Promise<void> {
   };
   return runMember('coordinator', flags, async ({ self, access, join }) => {
     const threads = new ThreadPool(flags.threads);
+    const depot = new Depot();
     let node: CoordinatorNode | undefined;
     const observer = self.logged(self.metrics.coordinator(() => node?.manifest !== undefined));
     const writer = forwardWrites(() => {
       if (!node) throw new TrikeyError('unavailable', 'the coordinator is waiting for NATS');
       return node;
     });
-    await join(await self.listen([indexService(writer)]), async (nats, members) => {
-      const own = new CoordinatorNode(nats, members, { ...options, access, threads, observer, log: self.log });
+    await join(await self.listen([indexService(writer), [depot.handler()]]), async (nats, members) => {
+      const own = new CoordinatorNode(nats, members, { ...options, access, threads, depot, observer, log: self.log });
       node = own;
       watchCluster(self.metrics, nats, members, own, replicas);
       members.state = () => own.memberState();

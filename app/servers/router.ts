@@ -1,68 +1,19 @@
 import pTimeout from 'p-timeout';
-import type { Engine, ReadEngine, WriteEngine } from '../../common/api/engine.js';
-import type { ClientAccess } from '../../common/grpc/access.js';
+import type { ReadEngine } from '../../common/api/engine.js';
+import { Peers } from '../../common/grpc/peers.js';
 import { Replicas } from '../../common/grpc/replicas.js';
 import { ManifestFollower } from '../../common/nats/follower.js';
-import type { Member, Members } from '../../common/nats/members.js';
 import { repeat } from '../../common/runtime/concurrency.js';
 import { Router } from '../../router/router.js';
-import { connectEngine } from '../api/client.js';
-import { apiServices } from '../api/services.js';
+import { engineOver } from '../api/client.js';
+import { apiServices, type IndexRelay, RELAYED_INDEX } from '../api/services.js';
 import { forwardReads, forwardWrites } from '../forward.js';
 import { ThreadPool } from '../thread-pool.js';
+import { ActiveCoordinator } from './active-coordinator.js';
 import { type MemberFlags, runMember } from './member.js';
 import { type ReaderFlags, readerOptions, watchIndex } from './reader.js';
 
 export type RouterFlags = MemberFlags & ReaderFlags;
-
-/** The connection to whichever coordinator is active. */
-class ActiveCoordinator {
-  private readonly members: Members;
-  private readonly access: ClientAccess;
-  private current: { id: string; engine: Engine } | undefined;
-  private lastActiveAt = 0;
-
-  constructor(members: Members, access: ClientAccess) {
-    this.members = members;
-    this.access = access;
-  }
-
-  /** A deposed coordinator says that it is active until it finds out, but has an older manifest. */
-  find(): Member | undefined {
-    return this.members
-      .live('coordinator')
-      .filter(({ active }) => active)
-      .sort((a, b) => b.version - a.version)[0];
-  }
-
-  async engine(): Promise<WriteEngine> {
-    const { members } = this;
-    await members.waitFor(() => {
-      if (!members.connected) return 'NATS is out of reach, so the index cannot be changed';
-      return this.find() ? undefined : 'no coordinator is active; its log says why';
-    });
-    const { id, address } = this.find() as Member;
-    await this.dropDeposed();
-    this.current ??= { id, engine: connectEngine(address, this.access) };
-    return this.current.engine;
-  }
-
-  /** Ends the calls to a coordinator that has been replaced or long silent: if it is paused, they would hang. */
-  async dropDeposed(): Promise<void> {
-    const active = this.find();
-    if (active) this.lastActiveAt = performance.now();
-    const isGone = active
-      ? active.id !== this.current?.id
-      : performance.now() - this.lastActiveAt > this.members.patienceMs;
-    if (isGone) await this.close();
-  }
-
-  async close(): Promise<void> {
-    const { current } = this;
-    this.current = undefined;
-    await current?.engine.close();
-  }
-}
 
 export function runRouter(flags: RouterFlags): Promise<void> {
   const { cacheBytes, limits } = readerOptions(flags);
@@ -70,7 +21,7 @@ export function runRouter(flags: RouterFlags): Promise<void> {
     join(undefined, async (nats, members) => {
       const follower = new ManifestFollower();
       const observer = self.metrics.router();
-      const replicas = new Replicas(members, () => follower.current().placement, access, observer);
+      const replicas = new Replicas(new Peers(members, access), () => follower.manifest, observer);
       const threads = new ThreadPool(1);
       const router = new Router(follower, replicas, { threads, observer, cacheBytes });
       const coordinator = new ActiveCoordinator(members, access);
@@ -84,8 +35,15 @@ export function runRouter(flags: RouterFlags): Promise<void> {
       // The coordinator hands every commit to the routers that it knows of; this covers one that it took to be down.
       const catchUp = (): Promise<void> =>
         pTimeout(follower.refresh(), { milliseconds: members.timeoutMs }).catch(() => undefined);
-      const writer = forwardWrites(() => coordinator.engine(), catchUp);
-      await self.listen(apiServices({ ...reader, ...writer }, limits));
+      const writer = forwardWrites(async () => engineOver(await coordinator.connection()), catchUp);
+      const relay: IndexRelay = async function* (requests, signal) {
+        const connection = await coordinator.connection();
+        for await (const response of connection.twoWayStream(RELAYED_INDEX, requests, { signal })) {
+          if (response.report) await catchUp();
+          yield response;
+        }
+      };
+      await self.listen(apiServices({ ...reader, ...writer }, limits, relay));
 
       const left = new AbortController();
       members.state = () => ({
@@ -104,15 +62,16 @@ export function runRouter(flags: RouterFlags): Promise<void> {
       void repeat(
         members.beatMs,
         left.signal,
-        () => coordinator.dropDeposed(),
+        async () => coordinator.dropDeposed(),
         () => undefined,
       );
 
       await self.untilStopped();
       await self.drain();
       left.abort();
-      replicas.close();
-      await Promise.all([coordinator.close(), threads.close()]);
+      replicas.peers.close();
+      coordinator.close();
+      await threads.close();
     }),
   );
 }

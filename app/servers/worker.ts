@@ -17,7 +17,7 @@ export function runWorker(flags: WorkerFlags): Promise<void> {
     const leaving = new AbortController();
     try {
       watchDisk(self.metrics, name, flags.data);
-      await join(await self.listen([node.handlers(leaving.signal)]), (nats, members) => {
+      await join(await self.listen(node.services(leaving.signal)), (nats, members) => {
         // A rolling upgrade waits for this, so it does not take down the next replica while this one is catching up.
         let caughtUp = false;
         self.notReady = () => {

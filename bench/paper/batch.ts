@@ -2,62 +2,64 @@
 import { join } from 'node:path';
 import pLimit from 'p-limit';
 import { LocalManifests } from '../../app/embedded/local-manifests.js';
+import { LocalTasks } from '../../app/embedded/local-tasks.js';
 import { ThreadPool } from '../../app/thread-pool.js';
+import { gather } from '../../common/analysis/gather.js';
 import { type IndexFile, taskOrder } from '../../common/format/index-files.js';
-import type { Job, TaskQueue, Work } from '../../common/jobs/job.js';
+import { LOCAL_BLOBS, readContents } from '../../common/jobs/blobs.js';
+import type { Job, Work } from '../../common/jobs/job.js';
 import { Coordinator } from '../../coordinator/coordinator.js';
+import type { CostModel } from '../../coordinator/plan/cost.js';
+import { costModelOf } from '../../coordinator/plan/layout.js';
+import type { Batch } from '../../worker/indexing/batch.js';
+import { OpenJob } from '../../worker/open-job.js';
 import { PartStore } from '../../worker/store/part-store.js';
 import type { TaskOutput } from '../../worker/tasks.js';
-import { OpenJob } from '../../worker/worker.js';
+import { Worker } from '../../worker/worker.js';
 import type { Setup } from '../setup.js';
 import { readDocuments } from '../work/document-file.js';
 
-export type BuildJob = Job<Extract<Work, { kind: 'build' }>>;
+type TakenJob = Job<Extract<Work, { kind: 'build' }>>;
+export type BuildJob = TakenJob & { batch: Batch; costs: CostModel };
 
 export async function withThreads<T>({ options }: Setup, work: (threads: ThreadPool) => Promise<T>): Promise<T> {
   const threads = new ThreadPool(options.threads);
   return work(threads).finally(() => threads.close());
 }
 
-/** `analysisMs` runs from the first document to the planned job. */
-export async function analyseBatch(setup: Setup, threads: ThreadPool): Promise<{ job: BuildJob; analysisMs: number }> {
+class JobTaker extends LocalTasks {
+  job: TakenJob | undefined;
+
+  override async run(job: Job): Promise<void> {
+    this.job = job as TakenJob;
+    throw new Error('the benchmark only takes the job');
+  }
+}
+
+export async function firstBatch(setup: Setup, threads: ThreadPool): Promise<BuildJob> {
   const store = await PartStore.open(join(setup.scratch, 'empty'), 'the benchmark');
   const manifests = await LocalManifests.open(store, {});
-  let taken: { job: BuildJob; analysisMs: number } | undefined;
-  const startedAt = performance.now();
-  const refuse = (): Promise<never> => Promise.reject(new Error('the benchmark only takes the job'));
-  const tasks: TaskQueue = {
-    place: async () => [],
-    verify: refuse,
-    run(job) {
-      taken = { job: job as BuildJob, analysisMs: performance.now() - startedAt };
-      return refuse();
-    },
-  };
+  const tasks = new JobTaker(new Worker('benchmark', store, threads, {}));
   const coordinator = new Coordinator(manifests, store, { tasks, threads, observer: {}, overlap: false });
   const documents = readDocuments(setup.corpus.file, setup.options.repeat);
   const failure = await coordinator.add(documents, { settings: { language: setup.language } }).catch((error) => error);
   await coordinator.idle();
   await manifests.idle();
   await store.close();
-  if (!taken) throw failure;
-  return taken;
+  const { job } = tasks;
+  if (!job) throw failure;
+  const { settings, work } = job;
+  const gathered = gather(await readContents(work, LOCAL_BLOBS), settings.maxDistance);
+  const costs = costModelOf(gathered, { settings, flList: work.flList });
+  return { ...job, costs, batch: await new OpenJob(job, threads, LOCAL_BLOBS).batch(work) };
 }
 
 /** Builds `files` from the job's batch as a worker would, in its order. The outputs are by file. */
 export async function runTasks(job: BuildJob, files: IndexFile[], threads: ThreadPool): Promise<TaskOutput[]> {
-  const { segment, settings } = job;
-  const { batch } = job.work;
-  const open = new OpenJob({ ...job, files }, threads);
+  const open = new OpenJob({ ...job, files }, threads, LOCAL_BLOBS);
   const outputs: TaskOutput[] = [];
   await pLimit(threads.count + 1).map(taskOrder(files), async (file) => {
-    const planned = files[file];
-    const records = planned.holds === 'triples' ? await open.records(batch, planned.phase) : undefined;
-    outputs[file] = await threads.run(
-      'build',
-      { segment, file, planned, settings, batch, records },
-      batch.tokens.length,
-    );
+    outputs[file] = await open.build(job.work, file, job.batch);
   });
   return outputs;
 }

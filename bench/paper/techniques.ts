@@ -3,7 +3,6 @@ import type { ThreadPool } from '../../app/thread-pool.js';
 import { keyCodes } from '../../common/format/distances.js';
 import { leastLemmaOfPhase, type TripleFile } from '../../common/format/index-files.js';
 import { Load } from '../../coordinator/indexing/utilization.js';
-import { CostModel } from '../../coordinator/plan/cost.js';
 import { Kernel } from '../../worker/indexing/kernel.js';
 import { readRecords, reconstructRecords } from '../../worker/indexing/records.js';
 import { type Findings, figure, type Table, times } from '../report/findings.js';
@@ -11,7 +10,7 @@ import { announce, type Setup } from '../setup.js';
 import { Simplified } from '../simplified.js';
 import { makespan } from '../simulation/simulator.js';
 import { median, sum, timed } from '../statistics.js';
-import { analyseBatch, type BuildJob, runTasks, taskMs, withThreads } from './batch.js';
+import { type BuildJob, firstBatch, runTasks, taskMs, withThreads } from './batch.js';
 import { equalWidthFiles } from './equal-width.js';
 import { deflateTable, storeTable } from './storage.js';
 
@@ -21,8 +20,8 @@ const KERNEL_RECORDS = 2_000_000;
 /** The cores of the paper's machine. */
 const PAPER_THREADS = 12;
 
-function algorithmTable({ work, settings }: BuildJob, files: TripleFile[]): Table {
-  const all = readRecords(work.batch);
+function algorithmTable({ batch, settings }: BuildJob, files: TripleFile[]): Table {
+  const all = readRecords(batch);
   const records = {
     positions: all.positions.subarray(0, KERNEL_RECORDS),
     lemmas: all.lemmas.subarray(0, KERNEL_RECORDS),
@@ -85,7 +84,7 @@ async function comparePlans(job: BuildJob, balanced: TripleFile[], threads: Thre
   const plans = Object.entries({
     'balanced by cost': balanced,
     'balanced, D not reconstructed': balanced.map((file) => ({ ...file, phase: 0 })),
-    'equal widths': equalWidthFiles(new CostModel(job.work.batch, job.settings), balanced),
+    'equal widths': equalWidthFiles(job.costs, balanced),
   });
   const runs = plans.map((): PlanRun[] => []);
   for (let round = 0; round < ROUNDS; round++) {
@@ -128,7 +127,7 @@ function planTable(plans: [string, PlanRun][], threads: number): Table {
 export function techniques(setup: Setup): Promise<Findings> {
   return withThreads(setup, async (threads) => {
     announce('Building one batch');
-    const { job } = await analyseBatch(setup, threads);
+    const job = await firstBatch(setup, threads);
     const outputs = await runTasks(job, job.files, threads);
     const parts = outputs.map(({ part }, file) => ({
       id: { segment: job.segment, file },

@@ -1,10 +1,8 @@
 /** Measures the costs of one batch on this machine, and simulates the paper's collection on many. */
 import type { ThreadPool } from '../../app/thread-pool.js';
 import type { TripleFile } from '../../common/format/index-files.js';
-import { decodeJob, encodeJob } from '../../common/jobs/encoding.js';
-import { CostModel } from '../../coordinator/plan/cost.js';
 import { readRecords } from '../../worker/indexing/records.js';
-import { analyseBatch, type BuildJob, runTasks, taskMs, withThreads } from '../paper/batch.js';
+import { type BuildJob, firstBatch, runTasks, taskMs, withThreads } from '../paper/batch.js';
 import { type Findings, figure, MB, type Table } from '../report/findings.js';
 import { announce, type Setup } from '../setup.js';
 import { median, sum, timed } from '../statistics.js';
@@ -16,8 +14,7 @@ const WORKERS = [4, 8, 16, 32, 64, 128, 256];
 const ROUNDS = 3;
 
 /** The costliest pair by the planner's estimate, as a file of its own. */
-function hottestFile({ work, settings }: BuildJob): TripleFile {
-  const model = new CostModel(work.batch, settings);
+function hottestFile({ costs: model }: BuildJob): TripleFile {
   const pairs = Array.from(model.byFirst, (_, f) => {
     const costs = model.bySecond([f, f]);
     const cost = Math.max(...costs);
@@ -39,17 +36,15 @@ async function measureBatch(
 ): Promise<{ costs: Costs; words: number; bytes: number }> {
   announce('Measuring the costs of one batch');
   // A long build runs compiled code on started threads, so nothing is measured on its first run.
-  const { job } = await analyseBatch(setup, threads);
+  const job = await firstBatch(setup, threads);
   await runTasks(job, job.files, threads);
-  const { batch } = job.work;
-  const encoded = encodeJob(job);
+  const { batch } = job;
+  const encoded = Buffer.concat(job.work.stretches.map(({ chunk }) => chunk.words as Uint8Array));
   const hottest = hottestFile(job);
   const costs: Costs = {
-    analysis: await medianOf(
-      async () => (await analyseBatch(setup, threads)).analysisMs + (await timed(() => encodeJob(job))).ms,
-    ),
+    analysis: await medianOf(async () => (await timed(() => firstBatch(setup, threads))).ms),
     copy: (1000 * encoded.length) / (setup.options.bandwidth * MB),
-    unpack: await medianOf(async () => (await timed(() => [decodeJob(encoded), readRecords(batch)])).ms),
+    unpack: await medianOf(async () => (await timed(() => readRecords(batch))).ms),
     tasks: (await runTasks(job, job.files, threads)).map(taskMs),
     hottestPair: await medianOf(async () => taskMs((await runTasks(job, [hottest], threads))[0])),
     threads: threads.count,

@@ -205,9 +205,11 @@ export interface ConcordanceLine {
 export interface WorkerStatus {
   name: string;
   state: 'live' | 'draining' | 'down';
-  /** Index files placed on the worker, and how many of those it holds completely. */
+  /** Index files placed on the worker, those of each shard counted apart, and how many of them it holds completely. */
   files: number;
   filesInSync: number;
+  /** The shard whose team it is in. Absent until it has joined one, and once it is leaving. */
+  shard?: number;
 }
 
 export interface IndexStats {
@@ -246,7 +248,7 @@ export interface PlannedFile {
   /** For three-component keys: the range of the first component, and each group's range of the second. */
   first?: Range;
   groups?: Range[];
-  /** The workers that hold the file. Empty for an embedded index. */
+  /** The workers that hold the file, in any shard. Empty for an embedded index. */
   workers: string[];
 }
 

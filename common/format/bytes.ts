@@ -25,6 +25,19 @@ export function sharedBytes(length: number): Uint8Array {
   return new Uint8Array(new SharedArrayBuffer(length));
 }
 
+export function toShared<T extends Uint8Array | Int32Array>(array: T): T {
+  const shared = array instanceof Int32Array ? sharedInts(array.length) : sharedBytes(array.length);
+  shared.set(array);
+  return shared as T;
+}
+
+/** Where the character of UTF-8 that has byte `at` starts. */
+export function characterStart(bytes: Uint8Array, at: number): number {
+  let start = at;
+  while ((bytes[start] & 0xc0) === 0x80) start--;
+  return start;
+}
+
 export class ByteWriter {
   bytes: Uint8Array;
   view: DataView;

@@ -23,6 +23,7 @@ export const POSITIONAL = 'P';
 export const PAIR = 'W';
 
 export const TRIPLE_KEY_BYTES = 5;
+export const PIECE_KEY_BYTES = 9;
 
 const KINDS: Record<string, ListKind> = {
   [DOCUMENT_LEVEL]: 'document-level',
@@ -93,7 +94,7 @@ export function writeTripleKey(key: Uint8Array, f: number, s: number, t: number)
 }
 
 export function pieceKey(document: number, piece: number): Buffer {
-  const key = Buffer.allocUnsafe(9);
+  const key = Buffer.allocUnsafe(PIECE_KEY_BYTES);
   key.writeUIntBE(document, 0, 6);
   key.writeUIntBE(piece, 6, 3);
   return key;

@@ -3,6 +3,7 @@
  * time, and whatever it throws reaches the caller as a `TrikeyError` of the same kind.
  */
 
+import { setMaxListeners } from 'node:events';
 import type { ServerDuplexStream } from '@grpc/grpc-js';
 import type { MethodDefinition } from '@grpc/proto-loader';
 import { TrikeyError, throwIfAborted } from '../api/errors.js';
@@ -100,4 +101,25 @@ export function twoWayStream<Request, Response>(
   handle: (requests: AsyncIterable<Request>, signal: AbortSignal) => AsyncIterable<NoInfer<Response>>,
 ): Handler {
   return handler(method, right, (call, signal) => writeAll(call, handle(readAll(call, signal), signal), signal));
+}
+
+/** Ends, between two items, when `stopped` aborts. */
+export async function* until<T>(stopped: AbortSignal, items: AsyncIterable<T>): AsyncGenerator<T> {
+  const iterator = items[Symbol.asyncIterator]();
+  let interrupt = (): void => undefined;
+  const onStop = (): void => interrupt();
+  setMaxListeners(0, stopped);
+  stopped.addEventListener('abort', onStop);
+  try {
+    while (!stopped.aborted) {
+      const next = await new Promise<IteratorResult<T> | undefined>((resolve, reject) => {
+        interrupt = () => resolve(undefined);
+        iterator.next().then(resolve, reject);
+      });
+      if (!next || next.done) return;
+      yield next.value;
+    }
+  } finally {
+    stopped.removeEventListener('abort', onStop);
+  }
 }

@@ -1,16 +1,16 @@
 /** Reads parts from the workers that hold them, and goes on to another replica when one fails. */
 import { TrikeyError, throwIfAborted, toTrikeyError } from '../api/errors.js';
 import { type BlockId, checkBlock, Directory, type PartId } from '../format/directory.js';
+import type { Manifest } from '../manifest/manifest.js';
+import { Locator } from '../manifest/shards.js';
 import type { Members } from '../nats/members.js';
 import { FilesUnavailable, type PartReader } from '../read/parts.js';
 import type { Observer } from '../telemetry/observer.js';
-import type { ClientAccess } from './access.js';
 import { BlockStream } from './block-stream.js';
-import { Connection, type OutgoingOptions } from './connection.js';
+import type { Connection, OutgoingOptions } from './connection.js';
+import type { Peers } from './peers.js';
 import { ShardService } from './protos.js';
 
-/** A replica that has failed is asked last for this long. */
-const SUSPECT_MS = 2000;
 /** How long a replica gets when another could answer, and when none could. */
 const SHORT_TIMEOUT_MS = 2000;
 const LONG_TIMEOUT_MS = 20_000;
@@ -23,6 +23,7 @@ type Read<Id, T> = (connection: Connection, ids: Id[], options: OutgoingOptions)
 interface Wanted<Id> {
   id: Id;
   index: number;
+  slot: number | undefined;
   failures: Map<string, TrikeyError> | undefined;
 }
 
@@ -48,18 +49,16 @@ const readBlocks: Read<BlockId, Uint8Array> = async (connection, ids, options) =
 };
 
 export class Replicas implements PartReader {
+  readonly peers: Peers;
   private readonly members: Members;
-  private readonly placement: () => string[][];
-  private readonly access: ClientAccess;
+  private readonly locator: Locator;
   private readonly observer: Observer;
-  private readonly connections = new Map<string, Connection>();
-  private readonly suspectUntil = new Map<string, number>();
   private turn = 0;
 
-  constructor(members: Members, placement: () => string[][], access: ClientAccess, observer: Observer) {
-    this.members = members;
-    this.placement = placement;
-    this.access = access;
+  constructor(peers: Peers, manifest: () => Manifest | undefined, observer: Observer) {
+    this.peers = peers;
+    this.members = peers.members;
+    this.locator = new Locator(manifest);
     this.observer = observer;
   }
 
@@ -71,34 +70,17 @@ export class Replicas implements PartReader {
     return this.read(blocks, readBlocks, signal);
   }
 
-  /** To the worker's last known address. */
-  connection(worker: string): Connection {
-    const address = this.members.worker(worker)?.address;
-    if (!address) throw new TrikeyError('unavailable', 'it has not been heard from');
-    let connection = this.connections.get(worker);
-    if (connection?.address !== address) {
-      connection?.close();
-      connection = new Connection(address, this.access);
-      this.connections.set(worker, connection);
-    }
-    return connection;
-  }
-
-  close(): void {
-    for (const connection of this.connections.values()) connection.close();
-  }
-
   private async read<Id extends PartId, T>(ids: Id[], read: Read<Id, T>, signal?: AbortSignal): Promise<T[]> {
     throwIfAborted(signal);
     const results: T[] = new Array(ids.length);
     const ask = async (worker: string, wanted: Wanted<Id>[]): Promise<void> => {
       const hasFallback = wanted.every((item) =>
-        this.holders(item).some((other) => other !== worker && this.standing(other, item.id.file) === 0),
+        this.holders(item).some((other) => other !== worker && this.standing(other, item.slot) === 0),
       );
       const options = { signal, timeoutMs: hasFallback ? SHORT_TIMEOUT_MS : LONG_TIMEOUT_MS };
       try {
         const found = await read(
-          this.connection(worker),
+          this.peers.connection(this.peers.worker(worker)),
           wanted.map(({ id }) => id),
           options,
         );
@@ -111,7 +93,7 @@ export class Replicas implements PartReader {
           await Promise.all(wanted.map((item) => ask(worker, [item])));
           return;
         }
-        if (error.kind !== 'corrupt') this.suspectUntil.set(worker, performance.now() + SUSPECT_MS);
+        if (error.kind !== 'corrupt') this.peers.noteFailed(worker);
         this.observer.replicaFailedOver?.(worker);
         for (const item of wanted) item.failures = (item.failures ?? new Map()).set(worker, error);
         await spread(wanted);
@@ -120,17 +102,17 @@ export class Replicas implements PartReader {
     const spread = async (wanted: Wanted<Id>[]): Promise<void> => {
       await Promise.all(Array.from(this.assign(wanted), ([worker, share]) => ask(worker, share)));
     };
-    await spread(ids.map((id, index) => ({ id, index, failures: undefined })));
+    await spread(ids.map((id, index) => ({ id, index, slot: this.locator.slotOf(id), failures: undefined })));
     return results;
   }
 
   /** The file's replicas that have not yet failed for this item. */
-  private holders({ id, failures }: Wanted<PartId>): string[] {
+  private holders({ slot, failures }: Wanted<PartId>): string[] {
     const { self } = this.members;
     const untried = (name: string): boolean => !failures?.has(name) && !(self.role === 'worker' && self.name === name);
-    const placed = (this.placement()[id.file] ?? []).filter(untried);
+    const placed = this.locator.holders(slot).filter(untried);
     // A file that has just moved may have left the segments of an older commit on the worker it came from.
-    const wasMissing = [...(failures?.values() ?? [])].some((error) => error.kind === 'corrupt');
+    const wasMissing = slot === undefined || [...(failures?.values() ?? [])].some((error) => error.kind === 'corrupt');
     return placed.length > 0 || !wasMissing
       ? placed
       : this.members
@@ -140,10 +122,10 @@ export class Replicas implements PartReader {
   }
 
   /** 0 for a replica that should answer, more the less likely it is to. */
-  private standing(worker: string, file: number): number {
+  private standing(worker: string, slot = -1): number {
     if (!this.members.isLive(worker)) return 3;
-    if ((this.suspectUntil.get(worker) ?? 0) > performance.now()) return 2;
-    return this.members.holds(worker, file) ? 0 : 1;
+    if (this.peers.isSuspect(worker)) return 2;
+    return this.members.holds(worker, slot) ? 0 : 1;
   }
 
   /** Equal replicas take turns, except that a worker already being asked is preferred, to save a call. */
@@ -153,7 +135,7 @@ export class Replicas implements PartReader {
     this.turn++;
     for (const item of wanted) {
       const holders = this.holders(item);
-      const price = (worker: string): number => 2 * this.standing(worker, item.id.file) + (shares.has(worker) ? 0 : 1);
+      const price = (worker: string): number => 2 * this.standing(worker, item.slot) + (shares.has(worker) ? 0 : 1);
       let best = holders[this.turn % holders.length];
       for (const worker of holders) if (price(worker) < price(best)) best = worker;
       if (holders.length === 0) lost.push(item);
@@ -164,13 +146,16 @@ export class Replicas implements PartReader {
   }
 
   private lossOf(lost: Wanted<PartId>[]): TrikeyError {
-    const failures = lost.flatMap(({ id, failures }) =>
-      [...(failures ?? [])].filter(([name]) => this.placement()[id.file]?.includes(name)),
+    const failures = lost.flatMap(({ slot, failures }) =>
+      [...(failures ?? [])].filter(([name]) => this.locator.holders(slot).includes(name)),
     );
     const causes = [...new Map(failures)].map(([worker, error]) => `${worker}: ${error.message}`).join('; ');
     if (failures.length > 0 && failures.every(([, error]) => error.kind === 'corrupt')) {
       return new TrikeyError('corrupt', `no replica has a whole copy (${causes})`);
     }
-    return new FilesUnavailable([...new Set(lost.map(({ id }) => id.file))], causes || 'no other worker holds it');
+    return new FilesUnavailable(
+      [...new Set(lost.map(({ id, slot }) => slot ?? id.file))],
+      causes || 'no other worker holds it',
+    );
   }
 }

@@ -1,39 +1,31 @@
 /**
- * A job as it travels to workers.
- *
- *     job = headerLength:varint header:json [batch | part]
+ * Plain data with arrays of bytes in it, as it travels between processes of one version: its JSON, and then those
+ * arrays, which are not copied. In the JSON, {"$bytes": i} stands for array i.
  */
+import { bufferOf } from '../format/bytes.js';
 
-import { TrikeyError } from '../api/errors.js';
-import { ByteReader, ByteWriter, bufferOf } from '../format/bytes.js';
-import { FORMAT_VERSION } from '../manifest/manifest.js';
-import { readBatch, writeBatch } from './batch.js';
-import type { Job } from './job.js';
-
-export function encodeJob(job: Job): Uint8Array {
-  const { work } = job;
-  const header = Buffer.from(
-    JSON.stringify({ format: FORMAT_VERSION, ...job, work: { ...work, batch: undefined, part: undefined } }),
-  );
-  const out = new ByteWriter();
-  out.varint(header.length);
-  out.append(header);
-  if (work.kind === 'build') writeBatch(out, work.batch);
-  if (work.kind === 'load') out.append(work.part);
-  return out.written();
+function hoist(value: unknown, arrays: Uint8Array[]): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (value instanceof Uint8Array) return { $bytes: arrays.push(value) - 1 };
+  if (Array.isArray(value)) return value.map((item) => hoist(item, arrays));
+  return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, hoist(item, arrays)]));
 }
 
-export function decodeJob(bytes: Uint8Array): Job {
-  const reader = new ByteReader(bytes);
-  const header: Job & { format?: number } = JSON.parse(bufferOf(reader.take(reader.varint())).toString());
-  const { format = 1, ...job } = header;
-  if (format !== FORMAT_VERSION) {
-    throw new TrikeyError(
-      'incompatible',
-      `the coordinator writes index format ${format}, and this worker format ${FORMAT_VERSION}; finish the upgrade`,
-    );
+function restore(value: unknown, arrays: Uint8Array[]): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if ('$bytes' in value) return arrays[value.$bytes as number];
+  const fields = value as Record<string, unknown>;
+  if (!Array.isArray(value) || typeof value[0] === 'object') {
+    for (const name of Object.keys(fields)) fields[name] = restore(fields[name], arrays);
   }
-  if (job.work.kind === 'build') job.work.batch = readBatch(reader);
-  if (job.work.kind === 'load') job.work.part = bytes.subarray(reader.at);
-  return job;
+  return value;
+}
+
+export function encodeData(value: unknown): Uint8Array[] {
+  const arrays: Uint8Array[] = [];
+  return [Buffer.from(JSON.stringify(hoist(value, arrays))), ...arrays];
+}
+
+export function decodeData<T>([json, ...arrays]: Uint8Array[]): T {
+  return restore(JSON.parse(bufferOf(json).toString()), arrays) as T;
 }

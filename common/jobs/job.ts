@@ -1,10 +1,14 @@
 /** What the coordinator asks of workers. Embedded mode and a cluster differ only in the queue that carries it. */
+
+import type { Analysis } from '../analysis/analyse.js';
+import type { Stretch, Texts } from '../analysis/chunk.js';
 import type { IndexKind, IndexSettings, IndexSize, VerifyReport } from '../api/types.js';
 import { type IndexFile, taskOrder } from '../format/index-files.js';
 import type { Extent } from '../format/list-formats.js';
 import type { Section } from '../format/sections.js';
 import type { Layout, Manifest } from '../manifest/manifest.js';
-import type { Batch } from './batch.js';
+import type { Interval } from '../runtime/concurrency.js';
+import type { Blob, BlobReader } from './blobs.js';
 
 /** A run of a segment's positions or ordinals that a merge drops. */
 export type Cut = [start: number, length: number];
@@ -17,8 +21,18 @@ export interface MergedSegment extends Extent {
   ordinalCuts: Cut[];
 }
 
+/** What a worker makes its copy of a batch from. */
+export interface Recipe extends Pick<Layout, 'analyser' | 'flList'> {
+  stretches: Stretch<Blob>[];
+  firstDocument: number;
+  documents: number;
+  words: number;
+  /** The documents' columns, from `encodeColumns`. */
+  rows: Uint8Array;
+}
+
 export type Work =
-  | { kind: 'build'; batch: Batch }
+  | ({ kind: 'build' } & Recipe)
   | { kind: 'merge'; segments: MergedSegment[]; dropped: number[]; result: Extent }
   /** Stores a part that is made already: one from a backup, or a commit's deletions. */
   | { kind: 'load'; file: number; part: Uint8Array };
@@ -37,19 +51,13 @@ const SMALL_JOB_POSITIONS = 250_000;
 /** About how many words a job handles. */
 export function positionsOf(work: Work): number {
   if (work.kind === 'merge') return work.segments.reduce((sum, { positions }) => sum + positions, 0);
-  return work.kind === 'build' ? work.batch.tokens.length : 0;
+  return work.kind === 'build' ? work.words + work.documents : 0;
 }
 
 /** The files that a job has tasks for, in the order to start them. Those of a bundle start together and share a sync. */
 export function bundlesOf({ work, files }: Job): number[][] {
   if (work.kind === 'load') return [[work.file]];
   return positionsOf(work) < SMALL_JOB_POSITIONS ? [taskOrder(files)] : taskOrder(files).map((file) => [file]);
-}
-
-/** When a thread took some work up and finished it, in milliseconds since the epoch. */
-export interface Interval {
-  startedAt: number;
-  endedAt: number;
 }
 
 export interface TaskReport extends Interval {
@@ -60,13 +68,25 @@ export interface TaskReport extends Interval {
   /** The times since the worker's last report when a thread was making or reconstructing D. */
   preparations?: Interval[];
   sizes: IndexSize[];
+  /** With a batch's documents file: how many of its words have a stop lemma. */
+  stopWords?: number;
   /** How the task's time divides among the indexes it wrote. */
   timeByKind: Partial<Record<IndexKind, number>>;
 }
 
-export interface TaskQueue {
-  /** Where the files of an index's first layout go. */
-  place(layout: Layout, manifest: Manifest): Promise<string[][]>;
+/** An analysed chunk, which stays where it is until it is released. */
+export interface HeldChunk extends Analysis<Blob> {
+  release(): void;
+}
+
+export interface TaskQueue extends BlobReader {
+  /** How many threads can analyse at once. */
+  readonly analysts: number;
+  /** It may take the bytes of `texts` away. */
+  analyse(texts: Texts, signal?: AbortSignal): Promise<HeldChunk>;
+  /** The shards that an index without documents is to have, and where the files of its first layout go in them. */
+  shardCount(manifest: Manifest): number;
+  place(layout: Layout, manifest: Manifest): Promise<Pick<Manifest, 'shards' | 'placement'>>;
   /** Resolves once every file's part is synced on a worker, with one report for each task done. */
   run(job: Job, manifest: Manifest, onTask: (report: TaskReport) => void, signal?: AbortSignal): Promise<void>;
   verify(manifest: Manifest, signal?: AbortSignal): Promise<VerifyReport>;

@@ -10,7 +10,7 @@ import { COLUMNS } from '../format/columns.js';
 import { Analyser } from '../text/analyser.js';
 import { FORMAT_VERSION, type Manifest, type Segment } from './manifest.js';
 
-interface Format1 extends Omit<Manifest, 'segments'> {
+interface Format1 extends Omit<Manifest, 'segments' | 'shards'> {
   segments: (Pick<Segment, 'id' | 'documents' | 'positions' | 'sizes'> & { firstDocument: number })[];
   /** The deleted documents' numbers, each less the one before. */
   deleted: number[];
@@ -24,8 +24,10 @@ function upgradeManifest({ deleted, segments, ...manifest }: Format1): Manifest 
     while (number >= segments[segment + 1]?.firstDocument) segment++;
     gaps[segment].push(gaps[segment].length === 0 ? number : deleted[i]);
   }
+  const workers = [...new Set(manifest.placement.flat())].sort();
   return {
     ...manifest,
+    shards: workers.length > 0 ? [{ workers, ids: segments.map(({ id }) => id) }] : [],
     segments: segments.map(({ firstDocument: _, ...segment }, i) => ({
       ...segment,
       sections: [],

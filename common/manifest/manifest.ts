@@ -43,6 +43,17 @@ export interface Totals {
   textBytes: number;
 }
 
+/** The documents [from, to) of a segment. */
+export type DocumentRun = [segment: string, from: number, to: number];
+
+/** Some of the segments, and the few workers that build and store them. */
+export interface Shard {
+  /** Its team. No worker is in two. Files are placed on others only while they move, or while the team is too small. */
+  workers: string[];
+  /** The ids of its segments and deletions, pending ones too. */
+  ids: string[];
+}
+
 export interface Manifest {
   /** The format that this commit was stored in. It is always written in the newest. */
   format: number;
@@ -59,7 +70,10 @@ export interface Manifest {
   /** Counted over all that was added under this layout, to notice when the FL-list stops fitting. */
   wordsAdded: number;
   stopWordsAdded: number;
-  /** In a cluster: the workers that hold each index file, and those whose files are to be moved away. */
+  /** The order in which the documents were added, where it is not that of `segments`. */
+  order?: DocumentRun[];
+  /** In a cluster: its shards, the workers that hold each slot, and those whose files are to be moved away. */
+  shards: Shard[];
   placement: string[][];
   draining: string[];
 }
@@ -75,6 +89,7 @@ export function emptyManifest(indexId: string, defaults: IndexSettings): Manifes
     nextDocument: 0,
     wordsAdded: 0,
     stopWordsAdded: 0,
+    shards: [],
     placement: [],
     draining: [],
   };

@@ -19,7 +19,8 @@ const INDEX_KINDS: IndexKind[] = [
 ];
 
 /** A gauge's values when it is scraped: none where the process does not know, so that nothing reads as a false 0. */
-export type Readings = number | undefined | [labels: Record<string, string | number>, value: number][];
+export type Readings = number | undefined | Reading[];
+export type Reading = [labels: Record<string, string | number>, value: number];
 
 /** Each method registers one role's metrics, and returns what feeds them. */
 export class Metrics {
@@ -147,8 +148,9 @@ export class Metrics {
       counter.inc(0);
       return counter;
     };
-    const busy = ofWorker('worker_busy_seconds_total', 'Time that threads spent on tasks.');
+    const busy = ofWorker('worker_busy_seconds_total', 'Time that threads spent on tasks and on analysis.');
     const redeliveries = ofWorker('task_redeliveries_total', 'Tasks that NATS delivered again.');
+    const chunks = ofWorker('chunks_analysed_total', 'Chunks of text analysed for the coordinator.');
     const copied = ofWorker('copied_bytes_total', 'Bytes copied from other replicas.');
     const tasks = this.counter('tasks_total', 'Tasks run.', ['worker', 'kind', 'outcome']);
     for (const outcome of ['ok', 'failed'])
@@ -159,6 +161,10 @@ export class Metrics {
         running--;
         tasks.inc({ worker, kind, outcome: report ? 'ok' : 'failed' });
         if (report) busy.inc(Math.max(0, report.endedAt - report.startedAt) / 1000);
+      },
+      chunkAnalysed({ startedAt, endedAt }) {
+        chunks.inc();
+        busy.inc(Math.max(0, endedAt - startedAt) / 1000);
       },
       taskRedelivered: () => redeliveries.inc(),
       partCopied: (bytes) => copied.inc(bytes),

@@ -21,9 +21,10 @@ export interface MemberState {
   pinned?: string[];
   /** A coordinator that holds the lease. */
   active?: boolean;
-  /** A worker's files that it holds completely, at `version`, and how many tasks it has taken up. */
+  /** A worker's slots that it holds completely, at `version`; how many tasks it has taken up; and its threads. */
   synced?: number[];
   tasks?: number;
+  threads?: number;
 }
 
 export interface Identity {
@@ -129,6 +130,12 @@ export class Members {
     return this.worker(name) !== undefined && this.silentMs(name) <= this.timeoutMs;
   }
 
+  /** Whether this very process is live. */
+  isUp({ role, name, id }: Identity): boolean {
+    const entry = this.heard.get(`${role}/${name}`);
+    return entry?.member.id === id && this.beat - entry.beat <= BEATS_PER_TIMEOUT;
+  }
+
   get patienceMs(): number {
     return TIMEOUTS_OF_PATIENCE * this.timeoutMs;
   }
@@ -143,12 +150,14 @@ export class Members {
     }
   }
 
-  workerStatuses({ placement, draining }: Manifest): WorkerStatus[] {
+  workerStatuses({ placement, shards, draining }: Manifest): WorkerStatus[] {
     const names = new Set([...placement.flat(), ...this.live('worker').map(({ name }) => name)]);
     return [...names].sort().map((name) => {
-      const files = placement.flatMap((holders, file) => (holders.includes(name) ? [file] : []));
+      const slots = placement.flatMap((holders, slot) => (holders.includes(name) ? [slot] : []));
+      const filesInSync = slots.filter((slot) => this.holds(name, slot)).length;
+      const shard = shards.findIndex(({ workers }) => workers.includes(name));
       const state = !this.isLive(name) ? 'down' : draining.includes(name) ? 'draining' : 'live';
-      return { name, state, files: files.length, filesInSync: files.filter((file) => this.holds(name, file)).length };
+      return { name, state, files: slots.length, filesInSync, ...(shard >= 0 && { shard }) };
     });
   }
 
@@ -157,9 +166,9 @@ export class Members {
     return this.live().find(({ role, format = 1 }) => role !== 'coordinator' && format < FORMAT_VERSION);
   }
 
-  /** Whether a worker is live and last said that it has all of a file. */
-  holds(name: string, file: number): boolean {
-    return this.isLive(name) && this.worker(name)?.synced?.includes(file) === true;
+  /** Whether a worker is live and last said that it has all of a slot. */
+  holds(name: string, slot: number): boolean {
+    return this.isLive(name) && this.worker(name)?.synced?.includes(slot) === true;
   }
 
   private hear(text: string): void {

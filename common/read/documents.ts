@@ -5,6 +5,7 @@ import { fileOfPiece } from '../format/index-files.js';
 import { keyString, pieceKey, utf8 } from '../format/keys.js';
 import type { Fetcher, Wanted } from './fetcher.js';
 import type { SegmentReader } from './segment.js';
+import type { Snapshot } from './snapshot.js';
 
 const UNITS_PER_PAGE = 2000;
 const DOCUMENTS_PER_READ = 8 * PAGE_VALUES;
@@ -79,15 +80,16 @@ export async function readPieces(pieces: PieceRef[], fetcher: Fetcher): Promise<
 
 /** The live documents in the order they were added, some of one segment at a time, with their lengths. */
 export async function* liveDocuments(
-  segments: SegmentReader[],
+  snapshot: Snapshot,
   fetcher: Fetcher,
 ): AsyncGenerator<(DocumentRef & { words: number })[]> {
-  for (const segment of segments) {
+  for (const slice of snapshot.slicesInOrder()) {
+    const segment = snapshot.segments[slice.segment];
     const starts = await segment.readStarts(fetcher);
     const deleted = await segment.readDeleted(fetcher);
-    for (let from = 0; from < starts.count; from += DOCUMENTS_PER_READ) {
+    for (let from = slice.from; from < slice.to; from += DOCUMENTS_PER_READ) {
       const some = [];
-      for (let ordinal = from; ordinal < Math.min(from + DOCUMENTS_PER_READ, starts.count); ordinal++) {
+      for (let ordinal = from; ordinal < Math.min(from + DOCUMENTS_PER_READ, slice.to); ordinal++) {
         if (!deleted.has(ordinal)) some.push({ segment, ordinal, words: starts.words(ordinal) });
       }
       yield some;

@@ -1,6 +1,7 @@
 import { TrikeyError } from '../api/errors.js';
 import { ByteWriter } from '../format/bytes.js';
 import type { BlockId, Directory, PartId } from '../format/directory.js';
+import { describeSlots, placeOfSlot } from '../manifest/shards.js';
 
 const READ_BYTES = 2 * 2 ** 20;
 
@@ -8,9 +9,9 @@ const READ_BYTES = 2 * 2 ** 20;
 export class FilesUnavailable extends TrikeyError {
   readonly files: number[];
 
-  constructor(files: number[], cause: string) {
-    super('unavailable', `no live replica has index file${files.length > 1 ? 's' : ''} ${files.join(', ')} (${cause})`);
-    this.files = files;
+  constructor(slots: number[], cause: string) {
+    super('unavailable', `no live replica has ${describeSlots(slots)} (${cause})`);
+    this.files = slots.map((slot) => placeOfSlot(slot).file);
   }
 }
 

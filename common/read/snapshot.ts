@@ -1,11 +1,19 @@
 import { throwIfAborted, toTrikeyError } from '../api/errors.js';
 import type { Layout, Manifest } from '../manifest/manifest.js';
+import { runsInOrder } from '../manifest/order.js';
 import type { ManifestReader } from '../manifest/store.js';
 import { Budget } from '../runtime/budget.js';
 import { Cache } from './cache.js';
 import { Fetcher } from './fetcher.js';
 import type { PartReader } from './parts.js';
 import { SegmentReader } from './segment.js';
+
+/** The documents [from, to) of the segment at this place in the snapshot: the unit in which a scan is divided. */
+export interface Slice {
+  segment: number;
+  from: number;
+  to: number;
+}
 
 /** One commit of the index, open for reading. */
 export class Snapshot {
@@ -20,6 +28,12 @@ export class Snapshot {
     this.segments = segments;
     this.documents = segments.reduce((sum, { info }) => sum + info.documents - info.deleted, 0);
     this.words = segments.reduce((sum, { live }) => sum + live.words, 0);
+  }
+
+  /** All the documents, in the order they were added. */
+  slicesInOrder(): Slice[] {
+    const places = new Map(this.segments.map(({ info }, place) => [info.id, place]));
+    return runsInOrder(this.manifest).map(([id, from, to]) => ({ segment: places.get(id) as number, from, to }));
   }
 }
 

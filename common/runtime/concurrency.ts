@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 /** Marks a promise that will be awaited later, so that failing before then does not end the process. */
@@ -9,6 +10,12 @@ export function awaitedLater<T>(promise: Promise<T>): Promise<T> {
 /** Milliseconds since the epoch, with a fraction, comparable between threads. */
 export function now(): number {
   return performance.timeOrigin + performance.now();
+}
+
+/** When a thread took some work up and finished it, by `now`. */
+export interface Interval {
+  startedAt: number;
+  endedAt: number;
 }
 
 /** Waits for `ms`, or less if `signal` aborts. */
@@ -26,4 +33,18 @@ export async function repeat(
   for (; !signal.aborted; await pause(ms, signal)) {
     await step().catch((error) => signal.aborted || onError(error));
   }
+}
+
+/** A controller that also aborts when one of `parents` does. Once aborted, it leaves nothing behind on them. */
+export function linkedController(...parents: (AbortSignal | undefined)[]): AbortController {
+  const controller = new AbortController();
+  for (const parent of parents) {
+    if (parent?.aborted) controller.abort(parent.reason);
+    if (!parent || controller.signal.aborted) continue;
+    const abort = (): void => controller.abort(parent.reason);
+    setMaxListeners(0, parent);
+    parent.addEventListener('abort', abort);
+    controller.signal.addEventListener('abort', () => parent.removeEventListener('abort', abort));
+  }
+  return controller;
 }

@@ -2,13 +2,14 @@ import type { TrikeyError } from '../api/errors.js';
 import type { IndexSize, SearchResult } from '../api/types.js';
 import type { IndexFile } from '../format/index-files.js';
 import type { TaskReport, Work } from '../jobs/job.js';
+import type { Interval } from '../runtime/concurrency.js';
 
 export interface BatchEvent {
   segment: string;
   documents: number;
   words: number;
   sizes: IndexSize[];
-  /** The paper's U and M over the batch's tasks on all workers. */
+  /** The paper's U and M over all workers, while the batch's tasks ran. */
   utilization: number;
   maxLoad: number;
   /** The plan, whose shares are the estimates of what `tasks` measured. */
@@ -31,6 +32,7 @@ export interface Observer {
   taskStarted?(kind: Work['kind']): void;
   taskEnded?(kind: Work['kind'], report: TaskReport | undefined): void;
   /** Cluster only. */
+  chunkAnalysed?(time: Interval): void;
   taskRedelivered?(): void;
   partCopied?(bytes: number): void;
   replicaFailedOver?(worker: string): void;

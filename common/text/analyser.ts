@@ -108,7 +108,7 @@ export class Analyser {
   }
 }
 
-/** For the threads of any role. */
+/** For a router's thread. */
 export const LEMMA_TASKS = {
   lemmatise: ({ analyser, forms }: { analyser: string; forms: string[] }): Promise<string[][]> =>
     new Analyser(analyser).lemmatise(forms),

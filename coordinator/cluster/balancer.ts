@@ -1,10 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { TrikeyError, throwIfAborted } from '../../common/api/errors.js';
+import type { IndexFile } from '../../common/format/index-files.js';
 import type { Manifest } from '../../common/manifest/manifest.js';
+import { describeSlots } from '../../common/manifest/shards.js';
 import type { Members } from '../../common/nats/members.js';
 import { pause } from '../../common/runtime/concurrency.js';
 import type { Ledger } from '../commit/ledger.js';
-import { type Fleet, finishMoves, startMoves } from './placement.js';
+import { type Fleet, finishMoves, startMoves, takersOf } from './placement.js';
+import { fleetOfShard, regroup, rowOf } from './teams.js';
 import { lackOfReplicas } from './tenure.js';
 
 /** Keeps every file on enough workers and the workers evenly loaded. The workers do the copying. */
@@ -22,22 +25,17 @@ export class Balancer {
   }
 
   async step(): Promise<void> {
-    if (!this.members.settled) return;
+    // A process of an older release would not learn where the files have gone.
+    if (!this.members.settled || this.members.outdated()) return;
     await this.ledger.update((manifest) => {
-      let { placement } = manifest;
-      if (manifest.layout) {
-        const fleet = this.fleet(manifest);
-        // A segment being written may go to the old holders only, so none is taken off until it is committed.
-        if (!this.ledger.busy) placement = finishMoves(placement, fleet);
-        placement = startMoves(placement, manifest.layout.files, fleet);
-      } else if (!this.ledger.busy && manifest.draining.length > 0) {
-        // An index without documents has nothing to move: its files are placed afresh.
-        placement = [];
-      }
+      let { shards, placement } = manifest;
+      if (manifest.layout) ({ shards, placement } = this.rebalance(manifest, manifest.layout.files));
+      // An index without documents has nothing to move: its files are placed afresh.
+      else if (!this.ledger.busy && manifest.draining.length > 0) [shards, placement] = [[], []];
       // A drained worker that has stopped is forgotten, and would join again as a new one.
       const draining = manifest.draining.filter((name) => this.members.isLive(name) || placement.flat().includes(name));
-      const isSame = isDeepStrictEqual([placement, draining], [manifest.placement, manifest.draining]);
-      return isSame ? undefined : { placement, draining };
+      const fields = { shards, placement, draining };
+      return isDeepStrictEqual({ ...manifest, ...fields }, manifest) ? undefined : fields;
     });
   }
 
@@ -58,7 +56,7 @@ export class Balancer {
       }
       return { draining: [...new Set([...manifest.draining, name])] };
     });
-    while (this.filesOn(name).length > 0) {
+    while (this.slotsOn(name).length > 0) {
       await this.members.waitFor(() => {
         const obstacle = this.obstacleToDraining(name);
         return obstacle && `${name} stays draining, and cannot finish yet: ${obstacle}`;
@@ -68,8 +66,20 @@ export class Balancer {
     }
   }
 
-  private filesOn(name: string): number[] {
-    return this.ledger.current().placement.flatMap((holders, file) => (holders.includes(name) ? [file] : []));
+  private rebalance(manifest: Manifest, files: IndexFile[]): Pick<Manifest, 'shards' | 'placement'> {
+    const fleet = this.fleet(manifest);
+    // Workers that are started together are let in together, so that they can form a shard of their own.
+    const { shards, placement } = regroup(manifest, fleet, this.members.workersSteady);
+    const rows = shards.map(({ workers }, shard) => {
+      const row = rowOf(placement, shard);
+      const own = fleetOfShard(fleet, workers, shard, row);
+      return startMoves(finishMoves(row, own), files, own);
+    });
+    return { shards, placement: rows.flat() };
+  }
+
+  private slotsOn(name: string): number[] {
+    return this.ledger.current().placement.flatMap((holders, slot) => (holders.includes(name) ? [slot] : []));
   }
 
   /** What keeps a worker's files from moving, other than the time that copying takes. */
@@ -77,29 +87,29 @@ export class Balancer {
     const { members, replicas } = this;
     const manifest = this.ledger.current();
     const { placement } = manifest;
-    const files = this.filesOn(name);
-    if (files.length === 0 || !manifest.layout) return undefined;
+    const slots = this.slotsOn(name);
+    if (slots.length === 0 || !manifest.layout) return undefined;
     const { takers, isRetiring } = this.fleet(manifest);
-    const lack = lackOfReplicas(members, placement, files);
+    const lack = lackOfReplicas(members, placement, slots);
     if (lack) return lack;
     if (takers.length < replicas) return `${replicas} replicas need as many other workers, and ${takers.length} are up`;
-    const down = files.flatMap((file) => placement[file]).find((other) => !isRetiring(other) && !members.isLive(other));
+    const down = slots.flatMap((slot) => placement[slot]).find((other) => !isRetiring(other) && !members.isLive(other));
     if (down) return `${down}, which shares its files, is down; start it, or drain it too`;
-    const broken = files.find((file) => !placement[file].some((holder) => members.holds(holder, file)));
-    return broken === undefined ? undefined : `no live worker has all of index file ${broken}`;
+    const broken = slots.find((slot) => !placement[slot].some((holder) => members.holds(holder, slot)));
+    return broken === undefined ? undefined : `no live worker has all of ${describeSlots([broken])}`;
   }
 
-  private fleet({ draining, version }: Manifest): Fleet {
-    const { members } = this;
+  /** Its files are the slots of all shards. */
+  private fleet(manifest: Manifest): Fleet {
+    const { members, ledger } = this;
+    const { draining, version } = manifest;
     return {
       replicas: this.replicas,
-      takers: members
-        .live('worker')
-        .map(({ name }) => name)
-        .filter((name) => !draining.includes(name)),
+      takers: takersOf(members, manifest),
       isRetiring: (name) =>
         draining.includes(name) || (!members.isLive(name) && members.silentMs(name) > this.replaceAfterMs),
-      holds: (name, file) => members.holds(name, file) && members.worker(name)?.version === version,
+      holds: (name, slot) =>
+        members.holds(name, slot) && members.worker(name)?.version === version && ledger.isWrittenTo(name, slot),
     };
   }
 }

@@ -5,18 +5,20 @@ import type { WriteEngine } from '../../common/api/engine.js';
 import { messageOf, TrikeyError, throwIfAborted } from '../../common/api/errors.js';
 import type { CallOptions } from '../../common/api/types.js';
 import type { ClientAccess } from '../../common/grpc/access.js';
+import type { Depot } from '../../common/grpc/depot.js';
+import { Peers } from '../../common/grpc/peers.js';
 import { Replicas } from '../../common/grpc/replicas.js';
 import type { Manifest } from '../../common/manifest/manifest.js';
 import { jetStreamCode } from '../../common/nats/connect.js';
 import type { MemberState, Members } from '../../common/nats/members.js';
 import { ClusterState } from '../../common/nats/state.js';
-import { openJobs, resetWorkQueue } from '../../common/nats/work-queue.js';
+import { resetWorkQueue } from '../../common/nats/work-queue.js';
 import { pause, repeat } from '../../common/runtime/concurrency.js';
 import type { Threads } from '../../common/runtime/threads.js';
 import type { Logger } from '../../common/telemetry/log.js';
 import type { Observer } from '../../common/telemetry/observer.js';
-import type { AnalysisTasks } from '../analysis/tokenize.js';
 import { Coordinator } from '../coordinator.js';
+import type { CoordinatorTasks } from '../plan/layout.js';
 import { Balancer } from './balancer.js';
 import { Lease } from './lease.js';
 import { type Expectations, recoverManifest } from './recovery.js';
@@ -30,7 +32,8 @@ export interface CoordinatorOptions extends Expectations {
   natsReplicas: number;
   replaceAfterMs: number;
   access: ClientAccess;
-  threads: Threads<AnalysisTasks>;
+  threads: Threads<CoordinatorTasks>;
+  depot: Depot;
   observer: Observer;
   log: Logger;
 }
@@ -57,7 +60,7 @@ export class CoordinatorNode implements WriteEngine {
     this.members = members;
     this.options = options;
     this.state = new ClusterState(nats);
-    this.replicas = new Replicas(members, () => this.manifest?.placement ?? [], options.access, options.observer);
+    this.replicas = new Replicas(new Peers(members, options.access), () => this.manifest, options.observer);
   }
 
   /** Undefined on a standby. */
@@ -102,7 +105,7 @@ export class CoordinatorNode implements WriteEngine {
       stopped.removeEventListener('abort', end);
       await pause(members.beatMs, stopped);
     }
-    this.replicas.close();
+    this.replicas.peers.close();
   }
 
   /** A call ends with the tenure that it started in. */
@@ -171,7 +174,7 @@ export class CoordinatorNode implements WriteEngine {
 
   private async takeOver(tenure: Tenure): Promise<Active> {
     const { nats, members, state, replicas, options } = this;
-    const { threads, observer, log } = options;
+    const { threads, observer } = options;
     // Time for the answers to this process's first heartbeat.
     await pause(Math.min(members.beatMs, 200));
     let manifests: TenureManifests | undefined;
@@ -183,7 +186,7 @@ export class CoordinatorNode implements WriteEngine {
       else await pause(Math.min(members.beatMs, 200), tenure.ended.signal);
     }
     await resetWorkQueue(nats, options.natsReplicas);
-    const tasks = new ClusterTasks(tenure, await openJobs(nats), replicas, options, log);
+    const tasks = new ClusterTasks(tenure, replicas.peers, options);
     const coordinator = new Coordinator(manifests, replicas, { tasks, threads, observer, overlap: true });
     const balancer = new Balancer(coordinator.ledger, members, options.replicas, options.replaceAfterMs);
     return { tenure, manifests, coordinator, balancer };

@@ -1,6 +1,7 @@
 /** Keeps track of one job's tasks, and decides what to send again, what to do without, and when to give up. */
 import { TrikeyError } from '../../common/api/errors.js';
 import type { TaskReport } from '../../common/jobs/job.js';
+import { slotOf } from '../../common/manifest/shards.js';
 import type { Members } from '../../common/nats/members.js';
 import type { TaskOutcome } from '../../common/nats/work-queue.js';
 import { lackOfReplicas } from './tenure.js';
@@ -21,17 +22,19 @@ interface Assignment {
 export class JobProgress {
   private readonly members: Members;
   private readonly placement: string[][];
+  private readonly shard: number;
   private readonly files: number[];
   private readonly assignments = new Map<string, Assignment>();
   private failure: TrikeyError | undefined;
   private lackingSince: number | undefined;
 
-  constructor(members: Members, placement: string[][], files: number[]) {
+  constructor(members: Members, placement: string[][], shard: number, files: number[]) {
     this.members = members;
     this.placement = placement;
+    this.shard = shard;
     this.files = files;
-    for (const worker of new Set(files.flatMap((file) => placement[file]))) {
-      const own = files.filter((file) => placement[file].includes(worker));
+    for (const worker of new Set(files.flatMap((file) => this.holders(file)))) {
+      const own = files.filter((file) => this.holders(file).includes(worker));
       this.assignments.set(worker, { workerId: undefined, files: own, done: new Set(), rounds: 0, activeAt: 0 });
     }
   }
@@ -54,7 +57,7 @@ export class JobProgress {
   /** Every file is stored somewhere, and on all its replicas that are up. One that is down copies it later. */
   get isComplete(): boolean {
     return this.files.every((file) => {
-      const live = this.placement[file].filter((worker) => this.members.isLive(worker));
+      const live = this.holders(file).filter((worker) => this.members.isLive(worker));
       return live.length > 0 && live.every((worker) => this.isDone(worker, file));
     });
   }
@@ -64,7 +67,7 @@ export class JobProgress {
     if (this.failure) throw this.failure;
     const { members } = this;
     const now = performance.now();
-    const lack = members.connected ? lackOfReplicas(members, this.placement, this.files) : 'NATS is out of reach';
+    const lack = members.connected ? this.lack() : 'NATS is out of reach';
     this.lackingSince = lack === undefined ? undefined : (this.lackingSince ?? now);
     if (lack && now - (this.lackingSince as number) > members.patienceMs) throw new TrikeyError('unavailable', lack);
 
@@ -86,6 +89,16 @@ export class JobProgress {
       due.set(worker, left);
     }
     return due;
+  }
+
+  /** Says which of the files have no live replica, if any. */
+  lack(): string | undefined {
+    const slots = this.files.map((file) => slotOf(this.shard, file));
+    return lackOfReplicas(this.members, this.placement, slots);
+  }
+
+  private holders(file: number): string[] {
+    return this.placement[slotOf(this.shard, file)];
   }
 
   private isDone(worker: string, file: number): boolean {

@@ -1,10 +1,12 @@
 /**
- * Which workers hold each index file. A file moves in two commits: a worker is added to its list, and once that worker
+ * Which workers hold each index file of one shard. A file moves in two commits: a worker is added to its list, and once that worker
  * has copied it, the first in the list, or any that is retiring, is taken off.
  */
 import { type IndexFile, MAX_FILES } from '../../common/format/index-files.js';
+import type { Manifest } from '../../common/manifest/manifest.js';
+import type { Members } from '../../common/nats/members.js';
 
-/** Every slot weighs something, so that those a later reindex fills are spread evenly too. */
+/** Every file weighs something, so that those a later reindex fills are spread evenly too. */
 const LEAST_WEIGHT = 0.1 / MAX_FILES;
 /** Workers whose loads differ by less than this share of the mean are balanced. */
 const TOLERANCE = 0.1;
@@ -15,8 +17,15 @@ export interface Fleet {
   takers: string[];
   /** Draining, or down for too long. */
   isRetiring(worker: string): boolean;
-  /** Up, with all of the file as it now stands. */
+  /** Up, with all of the file as it now stands, and a part in whatever is being written to it. */
   holds(worker: string, file: number): boolean;
+}
+
+export function takersOf(members: Members, { draining }: Manifest): string[] {
+  return members
+    .live('worker')
+    .map(({ name }) => name)
+    .filter((name) => !draining.includes(name));
 }
 
 class Loads {

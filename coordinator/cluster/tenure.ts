@@ -6,6 +6,7 @@ import type { NatsConnection } from 'nats';
 import { messageOf, TrikeyError, throwIfAborted } from '../../common/api/errors.js';
 import { type Manifest, nextManifest } from '../../common/manifest/manifest.js';
 import { Pins } from '../../common/manifest/pins.js';
+import { describeSlots } from '../../common/manifest/shards.js';
 import type { ManifestStore } from '../../common/manifest/store.js';
 import { natsError } from '../../common/nats/connect.js';
 import { handManifest } from '../../common/nats/follower.js';
@@ -22,16 +23,16 @@ export interface Tenure {
   ended: AbortController;
 }
 
-/** Says which of `files` have no live replica, if any. */
+/** Says which of `slots` have no live replica, if any. */
 export function lackOfReplicas(
   members: Members,
   placement: string[][],
-  files = [...placement.keys()],
+  slots = [...placement.keys()],
 ): string | undefined {
-  const lost = files.filter((file) => !placement[file].some((name) => members.isLive(name)));
+  const lost = slots.filter((slot) => !placement[slot].some((name) => members.isLive(name)));
   if (lost.length === 0) return undefined;
-  const workers = [...new Set(lost.flatMap((file) => placement[file]))];
-  return `no live replica has index file${lost.length > 1 ? 's' : ''} ${lost.join(', ')}; start ${workers.join(', ')}`;
+  const workers = [...new Set(lost.flatMap((slot) => placement[slot]))];
+  return `no live replica has ${describeSlots(lost)}; start ${workers.join(', ')}`;
 }
 
 export class TenureManifests implements ManifestStore {
@@ -131,6 +132,6 @@ export class TenureManifests implements ManifestStore {
       throwIfAborted(ended.signal);
       await handAll(members.live('worker').filter(({ name }) => !saved.has(name)));
     }
-    return unsaved() < 0 ? undefined : `no replica of index file ${unsaved()} stored the commit (${cause})`;
+    return unsaved() < 0 ? undefined : `no replica of ${describeSlots([unsaved()])} stored the commit (${cause})`;
   }
 }

@@ -1,6 +1,7 @@
 import type { IndexSize } from '../../common/api/types.js';
-import type { Job, TaskQueue, TaskReport } from '../../common/jobs/job.js';
+import { bundlesOf, type Job, type TaskQueue, type TaskReport } from '../../common/jobs/job.js';
 import { addSizes } from '../../common/manifest/manifest.js';
+import { shardsById, slotOf } from '../../common/manifest/shards.js';
 import type { Ledger } from './ledger.js';
 
 export interface JobContext {
@@ -22,7 +23,17 @@ export async function runJob(
     if (!sizes.has(report.file)) onFile?.(report);
     sizes.set(report.file, report.sizes);
   };
-  await tasks.run(job, ledger.current(), onTask, signal);
+  const manifest = ledger.current();
+  const shard = shardsById(manifest).get(job.segment);
+  const noteHolders = (holdersOf: (file: number, slot: number) => string[]): void => {
+    if (shard === undefined) return;
+    for (const file of bundlesOf(job).flat()) {
+      ledger.noteHolders(job.segment, slotOf(shard, file), holdersOf(file, slotOf(shard, file)));
+    }
+  };
+  noteHolders((_, slot) => manifest.placement[slot]);
+  await tasks.run(job, manifest, onTask, signal);
+  noteHolders((file) => reports.filter((report) => report.file === file).map(({ worker }) => worker));
   const largestPart = Math.max(...reports.map(({ bytes }) => bytes));
   return { sizes: addSizes([...sizes.values()].flat()), largestPart, reports };
 }

@@ -3,6 +3,7 @@ import pLimit from 'p-limit';
 import { type DeletedSet, encodeDeletions } from '../../common/format/deletions.js';
 import { DOCUMENTS_FILE } from '../../common/format/index-files.js';
 import type { Layout, Manifest, Segment } from '../../common/manifest/manifest.js';
+import { shardsById } from '../../common/manifest/shards.js';
 import { type DocumentRef, readColumns } from '../../common/read/documents.js';
 import type { Fetcher } from '../../common/read/fetcher.js';
 import type { SegmentReader } from '../../common/read/segment.js';
@@ -52,7 +53,7 @@ export class SegmentChanges {
       const next = fields ? await this.snapshots.open({ ...current.manifest, ...fields }) : current;
       const documents = await change.deletes(next, fetcher, current);
       if (documents.length === 0) return void (await ledger.update(() => fields));
-      const id = await ledger.reserve();
+      const id = await ledger.reserve(shardsById(ledger.current()).get(documents[0].segment.info.id) ?? 0);
       try {
         const segments = await this.storeDeletions(id, next, documents, fetcher);
         await ledger.update(() => ({ ...fields, segments }));

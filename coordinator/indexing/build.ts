@@ -1,39 +1,30 @@
 /** One call's way from documents to stored segments: analysis, batches, the plan, and tasks. */
+import type { Contents } from '../../common/analysis/gather.js';
 import { throwIfAborted } from '../../common/api/errors.js';
 import { checkOption } from '../../common/api/limits.js';
 import { DEFAULT_BATCH_WORDS } from '../../common/api/settings.js';
 import type { AddOptions, BuildReport, IndexKind, IndexSettings, IndexSize } from '../../common/api/types.js';
-import { COLUMNS, EMPTY } from '../../common/format/columns.js';
+import { COLUMNS, EMPTY, encodeColumns } from '../../common/format/columns.js';
 import { ALL_SECTIONS } from '../../common/format/sections.js';
-import type { Batch } from '../../common/jobs/batch.js';
-import type { Job } from '../../common/jobs/job.js';
+import { readContents } from '../../common/jobs/blobs.js';
+import type { Job, TaskReport } from '../../common/jobs/job.js';
 import { addSizes, type Layout, type Segment } from '../../common/manifest/manifest.js';
-import { awaitedLater } from '../../common/runtime/concurrency.js';
+import { awaitedLater, linkedController } from '../../common/runtime/concurrency.js';
 import type { Threads } from '../../common/runtime/threads.js';
 import type { Observer } from '../../common/telemetry/observer.js';
-import { Analyser, newestAnalyser } from '../../common/text/analyser.js';
-import { analyseAll, LemmaCache } from '../analysis/pipeline.js';
-import type { AnalysisTasks } from '../analysis/tokenize.js';
-import { BatchBuilder, ChunkCursor, type Row } from '../batch/builder.js';
+import { newestAnalyser } from '../../common/text/analyser.js';
 import { type JobContext, runJob } from '../commit/run-job.js';
-import { CostModel } from '../plan/cost.js';
-import { countFlList, countStopWords, type FormCounts } from '../plan/fl-list.js';
-import { planFiles } from '../plan/planner.js';
-import { Load } from './utilization.js';
+import type { CoordinatorTasks } from '../plan/layout.js';
+import { type AnalysisContext, analyseAll, type IncomingDocument, type Row } from './chunks.js';
+import { type CutBatch, Cutter } from './cutter.js';
+import { ShardChooser } from './shard-chooser.js';
+import { Timeline } from './utilization.js';
 
 export interface BuildContext extends JobContext {
-  threads: Threads<AnalysisTasks>;
+  threads: Threads<CoordinatorTasks>;
   observer: Observer;
-  /** Whether to analyse a batch while the last is built. It pays only where workers have cores of their own. */
+  /** Whether to analyse a round while the last is built. It pays only where workers have cores of their own. */
   overlap: boolean;
-}
-
-/** A document with all its columns but those that the build gives it. */
-export type IncomingDocument = Omit<Row, 'words' | 'textBytes'> & { text: string };
-
-/** Spelt out, since an object made by spreading takes several times the memory. */
-function rowOf({ id, title, rank, source, digest, replaces, call, text }: IncomingDocument, words: number): Row {
-  return { id, title, rank, source, digest, replaces, call, words, textBytes: Buffer.byteLength(text) };
 }
 
 /** A segment whose parts are all stored, and which no commit lists yet. */
@@ -45,6 +36,18 @@ export interface BuiltSegment {
   stopWords: number;
 }
 
+type Accept = (built: BuiltSegment) => Promise<void>;
+
+function jobOf(segment: string, batch: CutBatch, { settings, files, analyser, flList }: Layout): Job {
+  const { rows, firstDocument, documents, words } = batch;
+  const stretches = batch.stretches.map(({ chunk, from, to }) => ({ chunk, from, to }));
+  const columns = encodeColumns((column) =>
+    rows.map((row, i) => (column === 'number' ? firstDocument + i : row[column])),
+  );
+  const work = { kind: 'build', analyser, flList, stretches, firstDocument, documents, words, rows: columns } as const;
+  return { segment, settings, files, work };
+}
+
 export class Build {
   /** The segments that this build has reserved. */
   readonly reserved: string[] = [];
@@ -52,15 +55,18 @@ export class Build {
   private readonly settings: IndexSettings;
   private readonly options: AddOptions;
   private readonly batchWords: number;
-  private readonly analyser: Analyser;
-  private readonly lemmas: LemmaCache;
+  /** Aborted when the call is cancelled, a batch fails, or the build ends. */
+  private readonly over: AbortController;
+  private readonly analysis: AnalysisContext;
+  private readonly chooser: ShardChooser;
+  /** The batches under way, in order. Each settles when it has been accepted. */
+  private readonly building: Promise<void>[] = [];
   private readonly startedAt = performance.now();
   private readonly progress = { documentsRead: 0, wordsRead: 0, wordsIndexed: 0 };
-  private readonly load = new Load();
+  private readonly timeline = new Timeline();
   private readonly taskMs: Partial<Record<IndexKind, number>> = {};
   private sizes: IndexSize[] = [];
   private layout: Layout | undefined;
-  private nextDocument: number;
 
   /** Without a `layout`, the first batch gets a new one. */
   constructor(context: BuildContext, settings: IndexSettings, layout: Layout | undefined, options: AddOptions) {
@@ -69,129 +75,154 @@ export class Build {
     this.layout = layout;
     this.options = options;
     this.batchWords = checkOption('batchWords', options.batchWords ?? DEFAULT_BATCH_WORDS);
-    this.analyser = new Analyser(layout?.analyser ?? newestAnalyser(settings.language));
-    this.lemmas = new LemmaCache(this.analyser, context.threads);
-    this.nextDocument = context.ledger.current().nextDocument;
+    this.over = linkedController(options.signal);
+    const analyser = layout?.analyser ?? newestAnalyser(settings.language);
+    this.analysis = { tasks: context.tasks, analyser, signal: this.over.signal };
+    this.chooser = new ShardChooser(context.ledger.current());
   }
 
   /** Calls `accept` for each segment, in order and one at a time. */
-  async run(documents: AsyncIterable<IncomingDocument>, accept: (built: BuiltSegment) => Promise<void>): Promise<void> {
-    let building: Promise<void> | undefined;
-    const submit = async (builder: BatchBuilder, isLast: boolean): Promise<void> => {
-      const batch = await this.seal(builder, isLast);
-      await building;
-      building = awaitedLater(this.store(batch, builder.rows, accept));
-      if (!this.context.overlap) await building;
-    };
+  async run(documents: AsyncIterable<IncomingDocument>, accept: Accept): Promise<void> {
+    const manifest = this.context.ledger.current();
+    const shards = this.context.tasks.shardCount(manifest);
+    const cutter = new Cutter(this.batchWords, shards);
     try {
-      let builder = new BatchBuilder();
-      for await (const { items, analysed } of analyseAll(documents, this.analyser, this.context.threads)) {
-        const cursor = new ChunkCursor(analysed);
-        for (const [i, document] of items.entries()) {
-          throwIfAborted(this.options.signal);
-          const words = analysed.words[i];
-          if (!builder.hasRoomFor(words, this.batchWords)) {
-            await submit(builder, false);
-            builder = new BatchBuilder();
-          }
-          builder.add(rowOf(document, words), cursor);
-          this.progress.documentsRead++;
-          this.progress.wordsRead += words;
-        }
+      for await (const chunk of analyseAll(documents, manifest.nextDocument, this.analysis)) {
+        throwIfAborted(this.over.signal);
+        this.timeline.addAnalysis(chunk);
+        this.progress.documentsRead += chunk.rows.length;
+        for (const { words } of chunk.rows) this.progress.wordsRead += words;
         this.options.onProgress?.({ ...this.progress });
+        for (const batch of cutter.add(chunk)) await this.submit(batch, false, shards, accept);
       }
-      if (builder.rows.length > 0) await submit(builder, true);
+      const rest = cutter.finish();
+      for (const batch of rest) await this.submit(batch, rest.length === 1, shards, accept);
+      await this.building.at(-1);
     } finally {
-      await building;
+      // Bad input ends the call, but not the batches before it.
+      await Promise.allSettled(this.building);
+      this.over.abort();
     }
   }
 
   report(counts: Pick<BuildReport, 'added' | 'replaced' | 'unchanged'>): BuildReport {
+    const { utilization, maxLoad } = this.timeline.whole();
     return {
       ...counts,
       words: this.progress.wordsRead,
       batches: this.reserved.length,
       tookMs: performance.now() - this.startedAt,
-      utilization: this.load.utilization,
-      maxLoad: this.load.maxLoad,
+      utilization,
+      maxLoad,
       written: this.sizes.map((size) => ({ ...size, taskMs: this.taskMs[size.kind] ?? 0 })),
     };
   }
 
-  private async seal(builder: BatchBuilder, isLast: boolean): Promise<Batch> {
-    const own = await this.countForms(builder);
-    const listed = this.layout ?? countFlList((isLast ? undefined : await this.countSample()) ?? own, this.settings);
-    const batch = builder.seal(listed, own.lemmas, this.nextDocument);
-    this.nextDocument += builder.rows.length;
-    // Later calls may bring batches of the default size, whatever this one asked for.
-    const batchWords = Math.max(this.batchWords, DEFAULT_BATCH_WORDS);
-    this.layout ??= { ...listed, files: planFiles(new CostModel(batch, this.settings), batchWords) };
-    return batch;
+  /** Starts a batch as soon as a shard is free for it. */
+  private async submit(batch: CutBatch, isLast: boolean, shards: number, accept: Accept): Promise<void> {
+    const { ledger, tasks, overlap } = this.context;
+    this.layout ??= await this.plan(batch, isLast);
+    if (this.building.length === shards) await this.building.shift();
+    throwIfAborted(this.over.signal);
+    const current = ledger.current();
+    const placed = current.layout || this.reserved.length > 0 ? current : await tasks.place(this.layout, current);
+    const shard = this.chooser.take(placed.shards.length, batch.words);
+    const id = await ledger.reserve(shard, placed === current ? {} : placed);
+    this.reserved.push(id);
+    const before = this.building.at(-1);
+    const stored = this.store(id, batch, async (built) => {
+      await before;
+      await accept(built);
+    });
+    const settled = stored
+      .catch((error) => {
+        this.over.abort(error);
+        // Those before it may still be writing parts, and must end first.
+        return Promise.allSettled([before]).then(() => Promise.reject(error));
+      })
+      .finally(() => this.chooser.free(shard));
+    this.building.push(awaitedLater(settled));
+    if (!overlap) await settled;
   }
 
-  private async countForms(builder: BatchBuilder): Promise<FormCounts> {
-    return { forms: builder.forms, lemmas: await this.lemmas.lemmasOf(builder.forms), counts: builder.formCounts };
+  private async plan(batch: CutBatch, isLast: boolean): Promise<Layout> {
+    const { tasks, threads } = this.context;
+    const sample = isLast ? undefined : await this.readSample();
+    const input = {
+      settings: this.settings,
+      batch: await readContents(batch, tasks, this.over.signal),
+      sample,
+      // Later calls may bring batches of the default size, whatever this one asked for.
+      batchWords: Math.max(this.batchWords, DEFAULT_BATCH_WORDS),
+    };
+    return threads.run('planLayout', input, batch.words + (sample?.words ?? 0));
   }
 
-  private async countSample(): Promise<FormCounts | undefined> {
+  /** As much of the sample as makes one batch. */
+  private async readSample(): Promise<Contents | undefined> {
     const { sample } = this.options;
     if (!sample) return undefined;
-    const texts = (async function* () {
-      for await (const text of sample()) yield { text };
+    const documents = (async function* () {
+      for await (const text of sample()) yield { ...EMPTY, text };
     })();
-    const builder = new BatchBuilder();
-    for await (const { analysed } of analyseAll(texts, this.analyser, this.context.threads)) {
-      const cursor = new ChunkCursor(analysed);
-      for (const words of analysed.words) builder.add({ ...EMPTY, words }, cursor);
-      if (!builder.hasRoomFor(0, DEFAULT_BATCH_WORDS)) break;
+    const cutter = new Cutter(DEFAULT_BATCH_WORDS, 1);
+    const read = linkedController(this.over.signal);
+    try {
+      let batch: CutBatch | undefined;
+      for await (const chunk of analyseAll(documents, 0, { ...this.analysis, signal: read.signal })) {
+        [batch] = cutter.add(chunk);
+        if (batch) break;
+      }
+      batch ??= cutter.finish()[0];
+      return batch?.words > 0 ? await readContents(batch, this.context.tasks, read.signal) : undefined;
+    } finally {
+      read.abort();
     }
-    return builder.words > 0 ? this.countForms(builder) : undefined;
   }
 
-  private async store(batch: Batch, rows: Row[], accept: (built: BuiltSegment) => Promise<void>): Promise<void> {
-    const { ledger, tasks, observer } = this.context;
+  private async store(id: string, batch: CutBatch, accept: Accept): Promise<void> {
     const layout = this.layout as Layout;
-    const { settings, files } = layout;
-    const words = rows.reduce((sum, row) => sum + row.words, 0);
-    const current = ledger.current();
-    const id = await ledger.reserve(current.layout ? {} : { placement: await tasks.place(layout, current) });
-    this.reserved.push(id);
-
-    const indexedBefore = this.progress.wordsIndexed;
+    const { files, settings } = layout;
+    const { rows, documents, words, textBytes } = batch;
     let share = 0;
-    const job: Job = { segment: id, settings, files, work: { kind: 'build', batch } };
+    let indexed = 0;
+    const advance = (to: number): void => {
+      this.progress.wordsIndexed += to - indexed;
+      indexed = to;
+      this.options.onProgress?.({ ...this.progress });
+    };
+    const onFile = ({ file, timeByKind }: TaskReport): void => {
+      for (const [kind, ms] of Object.entries(timeByKind) as [IndexKind, number][]) {
+        this.taskMs[kind] = (this.taskMs[kind] ?? 0) + ms;
+      }
+      share += files[file].share;
+      advance(Math.floor(words * Math.min(1, share)));
+    };
     const { sizes, largestPart, reports } = await runJob(
       this.context,
-      job,
-      this.options.signal,
-      ({ file, timeByKind }) => {
-        for (const [kind, ms] of Object.entries(timeByKind) as [IndexKind, number][]) {
-          this.taskMs[kind] = (this.taskMs[kind] ?? 0) + ms;
-        }
-        share += files[file].share;
-        this.progress.wordsIndexed = indexedBefore + Math.floor(words * Math.min(1, share));
-        this.options.onProgress?.({ ...this.progress });
-      },
+      jobOf(id, batch, layout),
+      this.over.signal,
+      onFile,
     );
+    this.timeline.addBatch(reports);
     const segment: Segment = {
       id,
-      documents: rows.length,
-      positions: batch.tokens.length,
+      documents,
+      positions: words + (documents + 1) * settings.maxDistance,
       sections: ALL_SECTIONS,
       columns: COLUMNS.filter((column) => column === 'number' || rows.some((row) => row[column])),
       sizes,
       largestPart,
       deleted: 0,
-      live: { words, textBytes: rows.reduce((sum, row) => sum + row.textBytes, 0) },
+      live: { words, textBytes },
     };
-    await accept({ segment, layout, rows, words, stopWords: countStopWords(batch) });
+    await accept({ segment, layout, rows, words, stopWords: Math.max(...reports.map((each) => each.stopWords ?? 0)) });
+    batch.release();
 
-    this.progress.wordsIndexed = indexedBefore + words;
-    this.options.onProgress?.({ ...this.progress });
+    advance(words);
     this.sizes = addSizes([...this.sizes, ...sizes]);
-    this.load.add(reports);
-    const { utilization, maxLoad } = new Load().add(reports);
-    const event = { segment: id, documents: rows.length, words, sizes, utilization, maxLoad, files, tasks: reports };
-    observer.batchCommitted?.(event);
+    const { utilization, maxLoad } = this.timeline.during(reports);
+    const event = { segment: id, documents, words, sizes, utilization, maxLoad, files, tasks: reports };
+    this.context.observer.batchCommitted?.(event);
   }
 }

@@ -5,10 +5,11 @@ import { throwIfAborted } from '../../common/api/errors.js';
 import type { BuildReport, Document } from '../../common/api/types.js';
 import { findDocuments, readColumns } from '../../common/read/documents.js';
 import type { Snapshots } from '../../common/read/snapshot.js';
-import type { Row } from '../batch/builder.js';
-import type { IncomingDocument } from './build.js';
+import type { IncomingDocument, Row } from './chunks.js';
 
 const DIGEST_BYTES = 16;
+/** Hashing a string makes a copy of it. */
+const HASHED_AT_ONCE = 2 ** 16;
 /** Ids are looked up this many at a time, or fewer if their texts are long. */
 const GROUP_DOCUMENTS = 4096;
 const GROUP_CHARACTERS = 1_000_000;
@@ -18,9 +19,8 @@ export type Counts = Pick<BuildReport, 'added' | 'replaced' | 'unchanged'>;
 function digested(document: Document, call: number): IncomingDocument {
   checkDocument(document);
   const { id, text, title = '', rank = 0, source = '' } = document;
-  const hash = createHash('sha256')
-    .update(JSON.stringify([title, rank, source]))
-    .update(text, 'utf16le');
+  const hash = createHash('sha256').update(JSON.stringify([title, rank, source]));
+  for (let at = 0; at < text.length; at += HASHED_AT_ONCE) hash.update(text.slice(at, at + HASHED_AT_ONCE), 'utf16le');
   return {
     id,
     text,

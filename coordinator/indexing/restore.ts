@@ -4,6 +4,7 @@ import { checkBlock, splitPart } from '../../common/format/directory.js';
 import { decodeManifest } from '../../common/manifest/encoding.js';
 import { partsOf } from '../../common/manifest/manifest.js';
 import { type JobContext, runJob } from '../commit/run-job.js';
+import { ShardChooser } from './shard-chooser.js';
 
 /** Stores an archive's parts as they are, then makes them all visible in one commit. */
 export async function restore(
@@ -20,20 +21,27 @@ export async function restore(
   const reserved: string[] = [];
   try {
     const manifest = decodeManifest(await frames.next(), 'the backup');
-    const { defaults, layout, segments, nextDocument, wordsAdded, stopWordsAdded } = manifest;
+    const { defaults, layout, segments, order, nextDocument, wordsAdded, stopWordsAdded } = manifest;
     if (layout) {
       const { settings, files } = layout;
-      const placement = await tasks.place(layout, current);
+      const placed = await tasks.place(layout, current);
+      const chooser = new ShardChooser(current);
+      const reserve = async (id: string): Promise<void> => {
+        const words = segments.find((segment) => segment.id === id)?.positions ?? 0;
+        const shard = chooser.take(placed.shards.length, words);
+        chooser.free(shard);
+        reserved.push(await ledger.reserve(shard, reserved.length === 0 ? placed : {}, id));
+      };
       for (const { segment, file } of partsOf(manifest)) {
         throwIfAborted(signal);
-        if (!reserved.includes(segment)) reserved.push(await ledger.reserve({ placement }, segment));
+        if (!reserved.includes(segment)) await reserve(segment);
         const part = await frames.next();
         const { directory, blocks } = splitPart({ segment, file }, part);
         for (const id of directory.blockIds()) checkBlock(id, blocks[id.block]);
         await runJob(context, { segment, settings, files, work: { kind: 'load', file, part } }, signal);
       }
     }
-    await ledger.update(() => ({ defaults, layout, segments, nextDocument, wordsAdded, stopWordsAdded }));
+    await ledger.update(() => ({ defaults, layout, segments, order, nextDocument, wordsAdded, stopWordsAdded }));
   } finally {
     await ledger.abandon(reserved);
     await frames.close();

@@ -3,7 +3,7 @@ import { PIECE_WORDS, pieceCount, readPiece } from '../../common/format/pieces.j
 import { liveDocuments, type PieceRef, readColumns, readPieces } from '../../common/read/documents.js';
 import type { Fetcher } from '../../common/read/fetcher.js';
 import type { Snapshot } from '../../common/read/snapshot.js';
-import type { IncomingDocument } from './build.js';
+import type { IncomingDocument } from './chunks.js';
 
 const PIECES_PER_READ = 256;
 const SAMPLE_WORDS = 1_500_000;
@@ -26,8 +26,8 @@ function piecesOf(documents: (Omit<PieceRef, 'piece'> & { words: number })[]): (
   );
 }
 
-export async function* storedDocuments({ segments }: Snapshot, fetcher: Fetcher): AsyncGenerator<IncomingDocument> {
-  for await (const documents of liveDocuments(segments, fetcher)) {
+export async function* storedDocuments(snapshot: Snapshot, fetcher: Fetcher): AsyncGenerator<IncomingDocument> {
+  for await (const documents of liveDocuments(snapshot, fetcher)) {
     const { id, title, rank, source, digest } = await readColumns(
       documents,
       ['id', 'title', 'rank', 'source', 'digest'],
@@ -45,10 +45,10 @@ export async function* storedDocuments({ segments }: Snapshot, fetcher: Fetcher)
 }
 
 /** Pieces taken evenly from all the text. */
-export async function* storedSample({ segments, words }: Snapshot, fetcher: Fetcher): AsyncGenerator<string> {
-  const step = Math.max(1, words / SAMPLE_WORDS);
+export async function* storedSample(snapshot: Snapshot, fetcher: Fetcher): AsyncGenerator<string> {
+  const step = Math.max(1, snapshot.words / SAMPLE_WORDS);
   let ahead = 0;
-  for await (const documents of liveDocuments(segments, fetcher)) {
+  for await (const documents of liveDocuments(snapshot, fetcher)) {
     const taken = piecesOf(documents).filter((piece) => {
       const isTaken = ahead <= 0;
       ahead += piece.words * (isTaken ? step - 1 : -1);

@@ -1,19 +1,22 @@
 import pLimit from 'p-limit';
 import { toTrikeyError } from '../../common/api/errors.js';
-import type { CompactReport, Range } from '../../common/api/types.js';
-import { countDeleted, type Layout, type Manifest, type Segment } from '../../common/manifest/manifest.js';
+import type { CompactReport } from '../../common/api/types.js';
+import { countDeleted, type Layout, type Segment } from '../../common/manifest/manifest.js';
+import { withMerged } from '../../common/manifest/order.js';
+import { segmentsByShard } from '../../common/manifest/shards.js';
 import type { Fetcher } from '../../common/read/fetcher.js';
+import type { SegmentReader } from '../../common/read/segment.js';
 import type { Snapshot, Snapshots } from '../../common/read/snapshot.js';
 import { runJob } from '../commit/run-job.js';
 import type { SegmentChanges } from '../commit/segment-changes.js';
 import type { BuildContext } from '../indexing/build.js';
-import { deletedMeanwhile, planMerge } from './plan.js';
+import { deletedMeanwhile, movedOrdinals, planMerge } from './plan.js';
 import { dueMerge, forcedMerge } from './policy.js';
 
 const MAX_DEFERRED_COMMITS = 8;
 const LULL_MS = 1000;
 
-/** Merges segments, one merge at a time, beside queries and builds. */
+/** Merges segments, one merge at a time in each shard, beside queries and builds. */
 export class Merger {
   private readonly context: BuildContext;
   private readonly snapshots: Snapshots;
@@ -69,36 +72,42 @@ export class Merger {
     this.stopped.abort();
   }
 
+  /** Each shard merges its own segments. A failure in one waits for the others, so that no merge outlives its turn. */
   private async mergeAll(choose: typeof dueMerge, signal?: AbortSignal): Promise<void> {
-    while (choose(this.context.ledger.current())) {
-      await this.snapshots.read(signal, (snapshot, fetcher) =>
-        this.merge(snapshot, choose(snapshot.manifest) as Range, fetcher),
-      );
-    }
+    const { ledger } = this.context;
+    const mergeShard = async (shard: number): Promise<void> => {
+      for (;;) {
+        const own = segmentsByShard(ledger.current())[shard] ?? [];
+        const range = choose(own);
+        if (!range) return;
+        const ids = own.slice(range[0], range[1] + 1).map(({ id }) => id);
+        await this.snapshots.read(signal, (snapshot, fetcher) => this.merge(snapshot, ids, shard, fetcher));
+      }
+    };
+    const merges = segmentsByShard(ledger.current()).map((_, shard) => mergeShard(shard));
+    await Promise.allSettled(merges);
+    await Promise.all(merges);
   }
 
-  private async merge(snapshot: Snapshot, [from, to]: Range, fetcher: Fetcher): Promise<void> {
+  private async merge(snapshot: Snapshot, ids: string[], shard: number, fetcher: Fetcher): Promise<void> {
     const { ledger, observer } = this.context;
     const { settings, files } = snapshot.manifest.layout as Layout;
-    const planned = snapshot.segments.slice(from, to + 1);
+    const sourcesIn = ({ segments }: Snapshot): SegmentReader[] => segments.filter(({ info }) => ids.includes(info.id));
+    const planned = sourcesIn(snapshot);
     const { work, result } = await planMerge(planned, settings.maxDistance, fetcher);
-    const id = await ledger.reserve();
+    const id = await ledger.reserve(shard);
     try {
-      const merged: Segment[] = [];
+      let merged: Segment | undefined;
       if (result.documents > 0) {
-        const { sizes, largestPart } = await runJob(
-          this.context,
-          { segment: id, settings, files, work },
-          fetcher.budget.signal,
-        );
-        merged.push({ id, ...result, sizes, largestPart });
+        const job = { segment: id, settings, files, work };
+        const { sizes, largestPart } = await runJob(this.context, job, fetcher.budget.signal);
+        merged = { id, ...result, sizes, largestPart };
       }
-      // Builds only append segments meanwhile, so the merged ones are still in their places.
       await this.changes.commit({
-        fields: ({ segments }: Manifest) => ({ segments: segments.toSpliced(from, planned.length, ...merged) }),
+        fields: (manifest) => withMerged(manifest, movedOrdinals(work), merged),
         deletes: async (next, own, current) => {
-          const ordinals = await deletedMeanwhile(planned, current.segments.slice(from, to + 1), own);
-          return ordinals.map((ordinal) => ({ segment: next.segments[from], ordinal }));
+          const segment = next.segments.find(({ info }) => info.id === id) as SegmentReader;
+          return (await deletedMeanwhile(planned, sourcesIn(current), own)).map((ordinal) => ({ segment, ordinal }));
         },
       });
       observer.mergeCommitted?.({ segment: id, segments: planned.length, reclaimed: work.dropped.length });

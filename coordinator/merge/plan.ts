@@ -44,6 +44,18 @@ export async function planMerge(readers: SegmentReader[], maxDistance: number, f
   };
 }
 
+/** By source: where the boundary before an ordinal falls in the merged segment. */
+export function movedOrdinals({ segments }: MergePlan['work']): Map<string, (ordinal: number) => number> {
+  let next = 0;
+  return new Map(
+    segments.map(({ id, documents, ordinalCuts }) => {
+      const first = next;
+      next += documents - ordinalCuts.length;
+      return [id, (ordinal) => first + ordinal - ordinalCuts.filter(([dropped]) => dropped < ordinal).length];
+    }),
+  );
+}
+
 /** The ordinals, in the merged segment, of the documents that were live when it was planned and are deleted now. */
 export async function deletedMeanwhile(
   planned: SegmentReader[],

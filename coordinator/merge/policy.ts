@@ -1,6 +1,6 @@
-/** Which adjoining segments to merge. A query pays a fixed cost for each segment, and a merge rewrites all it touches. */
+/** Which adjoining segments of a shard to merge. A query pays a fixed cost for each segment, and a merge rewrites all it touches. */
 import type { Range } from '../../common/api/types.js';
-import type { Manifest, Segment } from '../../common/manifest/manifest.js';
+import type { Segment } from '../../common/manifest/manifest.js';
 
 /** A merge holds one index file of its segments in memory, so a segment is full when that comes to this many bytes. */
 const MAX_PART_BYTES = 280 * 2 ** 20;
@@ -55,7 +55,7 @@ function largeRun(sizes: number[], from: number): Range | undefined {
   return isComplete && to > from && Math.max(...run) <= MOST * total(run) ? [from, to] : undefined;
 }
 
-export function dueMerge({ segments }: Manifest): Range | undefined {
+export function dueMerge(segments: Segment[]): Range | undefined {
   const sizes = segments.map(sizeOf);
   let run: Range | undefined;
   for (let to = sizes.length - 1; to > 0 && !run; to--) run = smallRun(sizes, to);
@@ -65,7 +65,7 @@ export function dueMerge({ segments }: Manifest): Range | undefined {
 }
 
 /** The next merge of a compaction: as many segments as fit together, or one that has deleted documents. */
-export function forcedMerge({ segments }: Manifest): Range | undefined {
+export function forcedMerge(segments: Segment[]): Range | undefined {
   const sizes = segments.map(sizeOf);
   for (let from = 0; from < sizes.length; from++) {
     const to = lastThatFits(sizes, from, sizes.length);

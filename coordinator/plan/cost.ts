@@ -1,7 +1,6 @@
 /** Estimates what each range of keys will cost to build, from a sample of D. The unit is one three-component posting. */
 import type { IndexSettings, Range } from '../../common/api/types.js';
 import { distanceSlot, keyCodes } from '../../common/format/distances.js';
-import type { Batch } from '../../common/jobs/batch.js';
 
 const SAMPLED_POSITIONS = 60_000;
 
@@ -17,6 +16,15 @@ function costOfPosting(f: number): number {
   return 1 + Math.log2(1 + f) / 6;
 }
 
+/** Words as the model needs them. Form 0 is no word. */
+export interface CostSample {
+  /** By position: the form, with MaxDistance zeros around each document. */
+  tokens: Int32Array;
+  stopLemmas: number;
+  /** The FL-numbers of a form's stop lemmas. */
+  stopsOf(form: number): number[];
+}
+
 export class CostModel {
   /** By first component: the cost of its keys, for each word of a batch. */
   readonly byFirst: Float64Array;
@@ -27,8 +35,7 @@ export class CostModel {
   /** By first component: pairs of second component and cost. */
   private readonly samples: number[][];
 
-  constructor(batch: Batch, { maxDistance, postings }: IndexSettings) {
-    const { tokens, formStarts, formTerms, stopLemmas } = batch;
+  constructor({ tokens, stopLemmas, stopsOf }: CostSample, { maxDistance, postings }: IndexSettings) {
     const { codes } = keyCodes(maxDistance, postings).triple;
     this.byFirst = new Float64Array(stopLemmas);
     this.samples = Array.from({ length: stopLemmas }, () => []);
@@ -37,15 +44,12 @@ export class CostModel {
     let stopWords = 0;
     for (let at = maxDistance; at < tokens.length - maxDistance; at += step) {
       const position = Math.floor(at);
-      if (tokens[position] === 0 || formTerms[formStarts[tokens[position]]] >= stopLemmas) continue;
+      if (stopsOf(tokens[position]).length === 0) continue;
       stopWords++;
       // Records as lemma << 5 | (distance + 16), as the kernel orders them.
       const near: number[] = [];
       for (let distance = -maxDistance; distance <= maxDistance; distance++) {
-        const form = tokens[position + distance];
-        for (let i = formStarts[form]; i < formStarts[form + 1] && formTerms[i] < stopLemmas; i++) {
-          near.push((formTerms[i] << 5) | (distance + 16));
-        }
+        for (const lemma of stopsOf(tokens[position + distance])) near.push((lemma << 5) | (distance + 16));
       }
       for (const anchor of near) if ((anchor & 31) === 16) this.sample(anchor >> 5, near, codes, 1 / sampled);
     }

@@ -40,6 +40,9 @@ spec:
     - from:
         - podSelector:
             matchLabels: { app.kubernetes.io/component: router }
+        # They fetch their jobs.
+        - podSelector:
+            matchLabels: { app.kubernetes.io/component: worker }
       ports:
         - port: 7701
 ---

@@ -2,13 +2,6 @@
 import type { DocumentStarts } from '../../common/format/starts.js';
 import type { Needs } from '../match/cursor.js';
 
-/** The documents [from, to) of the segment at this place in the snapshot: the unit in which a scan is divided. */
-export interface Slice {
-  segment: number;
-  from: number;
-  to: number;
-}
-
 /**
  * Makes a result from matches, in parts. However the documents are divided into slices, and the slices among
  * collectors with the same arguments, merging all their results gives the same as one collector does for the whole.

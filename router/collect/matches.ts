@@ -14,7 +14,7 @@ function byPlace(a: Match, b: Match): number {
   return a.segment - b.segment || a.ordinal - b.ordinal || a.positions[0] - b.positions[0];
 }
 
-/** Every match, in the order the documents were added. */
+/** Every match, in the order of the segments and their documents. */
 export const MATCH_LIST: Collector<Match[]> = {
   needs: 'every',
   empty: () => [],

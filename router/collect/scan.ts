@@ -1,12 +1,12 @@
 /** Runs a plan over slices of an index and gives the matches to a collector, taking turns with other calls. */
 import type { DeletedSet } from '../../common/format/deletions.js';
 import type { DocumentStarts } from '../../common/format/starts.js';
-import type { Snapshot } from '../../common/read/snapshot.js';
+import type { Slice, Snapshot } from '../../common/read/snapshot.js';
 import type { Budget } from '../../common/runtime/budget.js';
 import { END, type MatchCursor, type Needs } from '../match/cursor.js';
 import type { ScanContext } from '../match/posting-reader.js';
 import type { Plan } from '../plan/plan.js';
-import type { Collector, Slice, SliceCollector } from './collector.js';
+import type { Collector, SliceCollector } from './collector.js';
 
 /** The lists of this many slices are fetched at once: few round trips, and bounded memory. */
 const SLICES_PER_FETCH = 16;

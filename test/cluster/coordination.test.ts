@@ -18,7 +18,7 @@ describe('faults of the coordinator and of NATS', () => {
 
   /** Pauses a coordinator once its tasks are out, and resolves when the workers have done them all. */
   async function pauseBeforeCommit(name) {
-    await cluster.get('w0').nextLog('job fetched');
+    await Promise.all(['w0', 'w1'].map((worker) => cluster.get(worker).nextLog('job fetched')));
     cluster.get(name).child.kill('SIGSTOP');
     await expect.poll(() => cluster.messagesIn('trikey_tasks'), PATIENT).toBe(0);
   }
@@ -167,6 +167,5 @@ describe('faults of the coordinator and of NATS', () => {
 
   test('nothing of finished or failed batches stays in NATS', async () => {
     await expect.poll(() => cluster.messagesIn('trikey_tasks'), PATIENT).toBe(0);
-    await expect.poll(() => cluster.messagesIn('OBJ_trikey_jobs'), PATIENT).toBe(0);
   });
 });

@@ -2,11 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFailed, onTestFinished, test } from 'vitest';
-import { ByteWriter } from '../../common/format/bytes.js';
-import { decodeJob } from '../../common/jobs/encoding.js';
 import { MANIFEST_FILE } from '../../common/manifest/file.js';
-import { ClusterState } from '../../common/nats/state.js';
+import { ClusterState, packManifest } from '../../common/nats/state.js';
 import { Model } from '../model/index.js';
+import { collect } from '../scratch.js';
 import { FORMATS, fixture } from '../upkeep/fixtures.js';
 import { PATIENT, TestCluster } from './harness.js';
 
@@ -68,10 +67,18 @@ test('the folders of format 1 are enough, and writes wait for the last process o
   await expect.poll(add, PATIENT).toMatchObject({ replaced: 1 });
 });
 
-test('a worker refuses the job of a format 1 coordinator by name', () => {
-  const header = Buffer.from(JSON.stringify({ segment: 'a', work: { kind: 'build' } }));
-  const job = new ByteWriter();
-  job.varint(header.length);
-  job.append(header);
-  expect(() => decodeJob(job.written())).toThrow(/format 1.*finish the upgrade/);
+test('a worker refuses the task of a format 1 coordinator by name', async () => {
+  const cluster = await startOn('format-1', true);
+  await cluster.get('coordinator').kill('SIGTERM');
+  await cluster.withNats(async (nats) => {
+    const state = new ClusterState(nats);
+    const { manifest, revision } = await state.readManifest();
+    const version = manifest.version + 1;
+    await state.writeManifest('old', packManifest({ ...manifest, version, pending: ['a'] }), revision);
+    const outcomes = nats.subscribe('trikey.outcome.a-1', { max: 1 });
+    const task = { job: 'a-1', segment: 'a', files: [0], version };
+    await nats.jetstream().publish('trikey.task.worker-0.build.a-1', JSON.stringify(task));
+    const [outcome] = await collect(outcomes);
+    expect(outcome.json().failure.message).toMatch(/format 1.*finish the upgrade/);
+  });
 });

@@ -1,31 +1,24 @@
 import { expect, test } from 'vitest';
+import { gather } from '../../common/analysis/gather.js';
 import { DEFAULT_BATCH_WORDS, DEFAULT_SETTINGS } from '../../common/api/settings.js';
-import { EMPTY } from '../../common/format/columns.js';
 import { fileOfTriple, leastLemmaOfPhase, MAX_FILES } from '../../common/format/index-files.js';
-import { ANALYSIS_TASKS } from '../../coordinator/analysis/tokenize.js';
-import { BatchBuilder, ChunkCursor } from '../../coordinator/batch/builder.js';
-import { CostModel } from '../../coordinator/plan/cost.js';
 import { countFlList } from '../../coordinator/plan/fl-list.js';
+import { costModelOf } from '../../coordinator/plan/layout.js';
 import { planFiles } from '../../coordinator/plan/planner.js';
 import { idsFound, indexOf } from '../scratch.js';
 import { Random, seeds } from '../seeds.js';
+import { contentsOf } from './batches.js';
 
 const words = Array.from({ length: 5000 }, (_, i) => `w${i}`);
 const zipfian = (random: Random, length: number) => random.many(length, () => random.zipf(words)).join(' ');
 
 /** The FL-list is counted as if all of `words` had been sampled, so it is full even when the text is tiny. */
-function planFor(text: string, stopCount: number, maxDistance = 5) {
+async function planFor(text: string, stopCount: number, maxDistance = 5) {
   const settings = { ...DEFAULT_SETTINGS, language: 'none' as const, stopCount, maxDistance };
-  const analysed = ANALYSIS_TASKS.analyse({ analyser: 'words/1', texts: [text] });
-  const builder = new BatchBuilder();
-  builder.add({ ...EMPTY, words: analysed.words[0] }, new ChunkCursor(analysed));
-  const counts = { forms: ['', ...words], lemmas: [], counts: [0, ...words.map((_, i) => 5000 - i)] };
-  const batch = builder.seal(
-    countFlList(counts, settings),
-    builder.forms.map((form) => [form]),
-    0,
-  );
-  return planFiles(new CostModel(batch, settings), DEFAULT_BATCH_WORDS);
+  const forms = ['', ...words];
+  const counts = { forms, lemmasOf: (form) => [forms[form]], formCounts: forms.map((_, i) => 5001 - i) };
+  const model = costModelOf(gather(await contentsOf([text]), maxDistance), countFlList(counts, settings));
+  return planFiles(model, DEFAULT_BATCH_WORDS);
 }
 
 function expectOneHomeForEachKey(files, stopCount: number) {
@@ -55,22 +48,22 @@ test.each([
   ['only the last stop lemmas', 'w1 w2 w46 w699 w4095 '.repeat(300)],
   ['an even spread', words.join(' ')],
   ['natural frequencies', zipfian(new Random(1), 5000)],
-])('every key has exactly one file and group, given %s', (_, text) => {
+])('every key has exactly one file and group, given %s', async (_, text) => {
   for (const stopCount of [0, 1, 2, 3, 47, 48, 49, 700, 4096])
-    expectOneHomeForEachKey(planFor(text, stopCount), stopCount);
+    expectOneHomeForEachKey(await planFor(text, stopCount), stopCount);
 });
 
-test('every key has exactly one file and group, given random text and settings', () => {
+test('every key has exactly one file and group, given random text and settings', async () => {
   for (const seed of seeds(30)) {
     const random = new Random(seed);
     const stopCount = random.integer(0, random.pick([10, 100, 4096]));
     const text = zipfian(random, random.integer(0, 1000)) + ` ${random.zipf(words)}`.repeat(random.pick([0, 1000]));
-    expectOneHomeForEachKey(planFor(text, stopCount, random.integer(2, 15)), stopCount);
+    expectOneHomeForEachKey(await planFor(text, stopCount, random.integer(2, 15)), stopCount);
   }
 });
 
-test('files are balanced, a hot lemma is split by second component, and there are three phases', () => {
-  const triples = planFor(zipfian(new Random(1), 50_000), 700).filter((file) => file.holds === 'triples');
+test('files are balanced, a hot lemma is split by second component, and there are three phases', async () => {
+  const triples = (await planFor(zipfian(new Random(1), 50_000), 700)).filter((file) => file.holds === 'triples');
   const shares = triples.map(({ share }) => share);
   expect(Math.max(...shares)).toBeLessThan((5 * shares.reduce((a, b) => a + b)) / shares.length);
   expect(triples.filter(({ first }) => first[1] === 0).length).toBeGreaterThan(3);

@@ -1,32 +1,21 @@
 import { expect, test } from 'vitest';
 import { DEFAULT_BATCH_WORDS } from '../../common/api/settings.js';
-import { EMPTY } from '../../common/format/columns.js';
-import { Analyser, newestAnalyser } from '../../common/text/analyser.js';
-import { ANALYSIS_TASKS } from '../../coordinator/analysis/tokenize.js';
-import { BatchBuilder, ChunkCursor } from '../../coordinator/batch/builder.js';
-import { CostModel } from '../../coordinator/plan/cost.js';
-import { countFlList } from '../../coordinator/plan/fl-list.js';
-import { planFiles } from '../../coordinator/plan/planner.js';
+import { FIRST_LEMMA_FILE } from '../../common/format/index-files.js';
+import { COORDINATOR_TASKS } from '../../coordinator/plan/layout.js';
 import { WORKER_TASKS } from '../../worker/tasks.js';
 import { expectSameSearch } from '../model/agreement.js';
 import { randomSettings, randomText, randomVocabulary } from '../model/generate.js';
 import { Model } from '../model/index.js';
 import { lettered, scratchIndex } from '../scratch.js';
 import { Random, seeds } from '../seeds.js';
+import { contentsOf } from './batches.js';
 
 async function expectSameParts(texts: string[], settings, postingsPerRun: number) {
-  const analyser = newestAnalyser(settings.language);
-  const cursor = new ChunkCursor(ANALYSIS_TASKS.analyse({ analyser, texts }));
-  const builder = new BatchBuilder();
-  for (const words of cursor.analysed.words) builder.add({ ...EMPTY, words }, cursor);
-  const lemmas = await new Analyser(analyser).lemmatise(builder.forms);
-  const batch = builder.seal(
-    countFlList({ forms: builder.forms, lemmas, counts: builder.formCounts }, settings),
-    lemmas,
-    0,
-  );
+  const contents = await contentsOf(texts, settings.language);
+  const layout = COORDINATOR_TASKS.planLayout({ settings, batch: contents, batchWords: DEFAULT_BATCH_WORDS });
+  const batch = WORKER_TASKS.seal({ contents, layout, rows: new Uint8Array(0) });
   const { records } = WORKER_TASKS.prepare(batch);
-  for (const [file, planned] of planFiles(new CostModel(batch, settings), DEFAULT_BATCH_WORDS).entries()) {
+  for (const [file, planned] of [...layout.files.entries()].slice(FIRST_LEMMA_FILE)) {
     const input = { segment: 'a', file, planned, settings, batch, records };
     const parts = [WORKER_TASKS.build(input, postingsPerRun).part, WORKER_TASKS.build(input).part];
     expect(Buffer.compare(parts[0], parts[1]), `file ${file}`).toBe(0);

@@ -11,11 +11,13 @@ const COORDINATOR = names(`
   utilization_ratio words_indexed_total written_bytes_total`);
 
 const WORKER = names(`
-  copied_bytes_total disk_free_bytes disk_used_bytes task_redeliveries_total tasks_total
+  chunks_analysed_total copied_bytes_total disk_free_bytes disk_used_bytes task_redeliveries_total tasks_total
   worker_busy_seconds_total worker_running_tasks worker_threads`);
 
 const MEMBER = names('grpc_requests_total nats_connected');
-const CLUSTER = names('coordinator_active replicas_desired replicas_in_sync task_queue_depth workers');
+const CLUSTER = names(
+  'coordinator_active replicas_desired replicas_in_sync shard_size_bytes shard_worker task_queue_depth workers',
+);
 
 export const PROMISED = {
   serve: ['grpc_requests_total', ...ROUTER, ...COORDINATOR, ...WORKER].sort(),

@@ -1,18 +1,15 @@
 import { expect, test } from 'vitest';
-import { DEFAULT_SETTINGS } from '../../common/api/settings.js';
-import { emptyManifest } from '../../common/manifest/manifest.js';
 import { dueMerge, forcedMerge } from '../../coordinator/merge/policy.js';
 
 /** Sizes are in millions of words. Each segment has 100 documents. */
-function manifestOf(sizes: number[], deleted: number[] = []) {
-  const segments = sizes.map((size, i) => ({
+function segmentsOf(sizes: number[], deleted: number[] = []) {
+  return sizes.map((size, i) => ({
     id: `${i}`,
     deleted: deleted[i] ?? 0,
     documents: 100,
     positions: size * 1e6,
     sizes: [],
   }));
-  return { ...emptyManifest('', DEFAULT_SETTINGS), segments };
 }
 
 test.each([
@@ -24,18 +21,18 @@ test.each([
   ['ten full batches are merged', Array(10).fill(16), [0, 9]],
   ['a merged segment is not merged with the next nine batches', [160, ...Array(9).fill(16)], undefined],
 ])('%s', (_, sizes, range) => {
-  expect(dueMerge(manifestOf(sizes))).toEqual(range);
+  expect(dueMerge(segmentsOf(sizes))).toEqual(range);
 });
 
 test('a segment is rewritten once over a quarter of it is deleted', () => {
-  expect(dueMerge(manifestOf([150, 150], [0, 25]))).toBeUndefined();
-  expect(dueMerge(manifestOf([150, 150], [0, 26]))).toEqual([1, 1]);
+  expect(dueMerge(segmentsOf([150, 150], [0, 25]))).toBeUndefined();
+  expect(dueMerge(segmentsOf([150, 150], [0, 26]))).toEqual([1, 1]);
 });
 
 test('a compaction merges all that fits, and reclaims even one document', () => {
-  expect(forcedMerge(manifestOf([190, 100, 1, 50]))).toEqual([1, 3]);
-  expect(forcedMerge(manifestOf([190, 151]))).toBeUndefined();
-  expect(forcedMerge(manifestOf([190, 151], [0, 1]))).toEqual([1, 1]);
+  expect(forcedMerge(segmentsOf([190, 100, 1, 50]))).toEqual([1, 3]);
+  expect(forcedMerge(segmentsOf([190, 151]))).toBeUndefined();
+  expect(forcedMerge(segmentsOf([190, 151], [0, 1]))).toEqual([1, 1]);
 });
 
 /** Adds batches one at a time, and makes every merge that falls due. */
@@ -44,7 +41,7 @@ function grow(batch: number, batches: number) {
   let [rewritten, most] = [0, 0];
   for (let i = 0; i < batches; i++) {
     sizes.push(batch);
-    for (let range = dueMerge(manifestOf(sizes)); range; range = dueMerge(manifestOf(sizes))) {
+    for (let range = dueMerge(segmentsOf(sizes)); range; range = dueMerge(segmentsOf(sizes))) {
       const merged = sizes.splice(range[0], range[1] - range[0] + 1).reduce((a, b) => a + b);
       sizes.splice(range[0], 0, merged);
       rewritten += merged;
@@ -71,9 +68,9 @@ test.each([1, 5, 11, 13, 16, 20, 21, 25, 32, 45, 51, 64])(
 );
 
 test('segments with large parts, as at a wide MaxDistance, are merged only as far as memory allows', () => {
-  const manifest = manifestOf([2, 2, 2, 2, 2]);
-  for (const segment of manifest.segments) segment.largestPart = 100 * 2 ** 20;
-  expect([dueMerge(manifest), forcedMerge(manifest)]).toEqual([
+  const segments = segmentsOf([2, 2, 2, 2, 2]);
+  for (const segment of segments) segment.largestPart = 100 * 2 ** 20;
+  expect([dueMerge(segments), forcedMerge(segments)]).toEqual([
     [0, 1],
     [0, 1],
   ]);

@@ -3,7 +3,8 @@
 import pLimit from 'p-limit';
 import { messageOf, toTrikeyError } from '../../common/api/errors.js';
 import { type PartId, partName } from '../../common/format/directory.js';
-import { type Manifest, partsOf, storedIds } from '../../common/manifest/manifest.js';
+import { type Manifest, storedIds } from '../../common/manifest/manifest.js';
+import { type PlacedPart, placedParts, shardsById, slotOf } from '../../common/manifest/shards.js';
 import type { Members } from '../../common/nats/members.js';
 import { type PartReader, readPart } from '../../common/read/parts.js';
 import type { Logger } from '../../common/telemetry/log.js';
@@ -25,6 +26,8 @@ export class Replicator {
   private lost = new Set<string>();
   private readonly unneededSince = new Map<string, number>();
   private readonly scrubs = pLimit(1);
+  /** By name: the parts that a commit places here. */
+  private placed: { manifest: Manifest; parts: Map<string, PlacedPart> } | undefined;
   private needsScrub = false;
   private lastComplaint = '';
 
@@ -60,11 +63,15 @@ export class Replicator {
   }
 
   /** The parts placed here that are not here whole. */
-  lacking(manifest: Manifest): PartId[] {
-    return partsOf(manifest).filter((id) => {
-      if (!manifest.placement[id.file].includes(this.name)) return false;
-      return !this.held.has(partName(id)) || this.damaged.has(partName(id));
-    });
+  private lacking(manifest: Manifest): PlacedPart[] {
+    if (this.placed?.manifest !== manifest) {
+      const parts = placedParts(manifest).filter(({ slot }) => manifest.placement[slot].includes(this.name));
+      this.placed = { manifest, parts: new Map(parts.map((part) => [partName(part), part])) };
+    }
+    const lacking: PlacedPart[] = [];
+    for (const [name, part] of this.placed.parts)
+      if (!this.held.has(name) || this.damaged.has(name)) lacking.push(part);
+    return lacking;
   }
 
   /** Whether all that can be copied has been. */
@@ -72,11 +79,10 @@ export class Replicator {
     return this.lacking(manifest).every((id) => this.lost.has(partName(id)));
   }
 
-  syncedFiles(manifest: Manifest): number[] {
-    const lacking = new Set(this.lacking(manifest).map(({ file }) => file));
-    return [...manifest.placement.keys()].filter(
-      (file) => manifest.placement[file].includes(this.name) && !lacking.has(file),
-    );
+  syncedSlots(manifest: Manifest): number[] {
+    const { placement } = manifest;
+    const lacking = new Set(this.lacking(manifest).map(({ slot }) => slot));
+    return [...placement.keys()].filter((slot) => placement[slot].includes(this.name) && !lacking.has(slot));
   }
 
   /** A whole part, from here if possible. */
@@ -95,13 +101,12 @@ export class Replicator {
     const lacking = this.lacking(manifest);
     const failures: string[] = [];
     const lost = new Set<string>();
-    await pLimit(COPIES_AT_ONCE).map(lacking, async (id) => {
+    await pLimit(COPIES_AT_ONCE).map(lacking, async ({ slot, ...id }) => {
       if (signal.aborted) return;
       try {
         const part = await readPart(peers, id, signal).catch((error) => {
           // A replica that is only out of reach may still have it.
-          if (manifest.placement[id.file].length === 1 || toTrikeyError(error).kind === 'corrupt')
-            lost.add(partName(id));
+          if (manifest.placement[slot].length === 1 || toTrikeyError(error).kind === 'corrupt') lost.add(partName(id));
           throw error;
         });
         await this.scrubbed();
@@ -136,12 +141,13 @@ export class Replicator {
     // Without heartbeats there is no knowing what the routers are reading.
     if (!members.settled) return this.unneededSince.clear();
     const current = new Set(storedIds(manifest));
+    const shards = shardsById(manifest);
     const kept = new Set([...manifest.pending, ...members.live().flatMap(({ pinned }) => pinned ?? [])]);
     const now = performance.now();
     const due: PartId[] = [];
     for (const [name, id] of this.held) {
       const isNeeded = current.has(id.segment)
-        ? manifest.placement[id.file]?.includes(this.name)
+        ? manifest.placement[slotOf(shards.get(id.segment) as number, id.file)]?.includes(this.name)
         : kept.has(id.segment);
       if (isNeeded) this.unneededSince.delete(name);
       else if (!this.unneededSince.has(name)) this.unneededSince.set(name, now);

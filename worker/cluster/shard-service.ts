@@ -1,7 +1,6 @@
-import { setMaxListeners } from 'node:events';
 import { toTrikeyError } from '../../common/api/errors.js';
 import type { PartId } from '../../common/format/directory.js';
-import { type Handler, twoWayStream, unary } from '../../common/grpc/handlers.js';
+import { type Handler, twoWayStream, unary, until } from '../../common/grpc/handlers.js';
 import { ShardService } from '../../common/grpc/protos.js';
 import type { Logger } from '../../common/telemetry/log.js';
 import { withRequestId } from '../../common/telemetry/request-id.js';
@@ -10,29 +9,8 @@ import { verifyParts } from '../verify.js';
 import type { Replicator } from './replicator.js';
 import { scrubStores } from './scrub.js';
 
-/** Ends, between two items, when `stopped` aborts. */
-async function* until<T>(stopped: AbortSignal, items: AsyncIterable<T>): AsyncGenerator<T> {
-  const iterator = items[Symbol.asyncIterator]();
-  let interrupt = (): void => undefined;
-  const onStop = (): void => interrupt();
-  stopped.addEventListener('abort', onStop);
-  try {
-    while (!stopped.aborted) {
-      const next = await new Promise<IteratorResult<T> | undefined>((resolve, reject) => {
-        interrupt = () => resolve(undefined);
-        iterator.next().then(resolve, reject);
-      });
-      if (!next || next.done) return;
-      yield next.value;
-    }
-  } finally {
-    stopped.removeEventListener('abort', onStop);
-  }
-}
-
 /** Serves a worker's store. Whatever a read finds damaged is noted for repair. `stopped` ends the long calls. */
 export function shardService(store: PartStore, replicator: Replicator, log: Logger, stopped: AbortSignal): Handler[] {
-  setMaxListeners(0, stopped);
   async function each<Id extends PartId, T>(ids: Id[], read: (ids: Id[]) => Promise<T[]>): Promise<T[]> {
     const found: T[] = [];
     for (const id of ids) {

@@ -1,15 +1,15 @@
 /** Takes one lane of a worker's tasks from JetStream. It fetches only what can start, and acknowledges after the sync. */
 import { AckPolicy, type Consumer, type JsMsg, type NatsConnection, nanos } from 'nats';
 import pTimeout from 'p-timeout';
-import { messageOf, toTrikeyError } from '../../common/api/errors.js';
+import { messageOf, TrikeyError, toTrikeyError } from '../../common/api/errors.js';
 import type { PartId } from '../../common/format/directory.js';
-import { decodeJob } from '../../common/jobs/encoding.js';
-import type { TaskReport } from '../../common/jobs/job.js';
-import { natsError } from '../../common/nats/connect.js';
+import type { BlobFetcher } from '../../common/grpc/depot.js';
+import { decodeData } from '../../common/jobs/encoding.js';
+import type { Job, TaskReport } from '../../common/jobs/job.js';
+import { FORMAT_VERSION } from '../../common/manifest/manifest.js';
 import type { ManifestFollower } from '../../common/nats/follower.js';
-import type { Members } from '../../common/nats/members.js';
+import type { Identity, Members } from '../../common/nats/members.js';
 import {
-  getJob,
   type Lane,
   outcomeSubject,
   TASK_STREAM,
@@ -21,7 +21,8 @@ import { pause } from '../../common/runtime/concurrency.js';
 import type { Logger } from '../../common/telemetry/log.js';
 import type { Observer } from '../../common/telemetry/observer.js';
 import { withRequestId } from '../../common/telemetry/request-id.js';
-import type { OpenJob, Worker } from '../worker.js';
+import type { OpenJob } from '../open-job.js';
+import type { Worker } from '../worker.js';
 
 const MAX_ATTEMPTS = 3;
 const RETRY_DELAY_MS = 200;
@@ -36,6 +37,8 @@ export interface ConsumerContext {
   follower: ManifestFollower;
   worker: Worker;
   readPart(id: PartId): Promise<Uint8Array>;
+  /** For the jobs of this coordinator. */
+  blobsOf(coordinator: Identity): BlobFetcher;
   onWritten(id: PartId): void;
   observer: Observer;
   log: Logger;
@@ -152,17 +155,23 @@ export class TaskConsumer {
     return reports;
   }
 
-  private openJob({ job: name, segment }: TaskMessage): Promise<OpenJob | undefined> {
+  private openJob({ job: name, coordinator, segment }: TaskMessage): Promise<OpenJob | undefined> {
     if (this.job?.name === name) return this.job.open;
-    const { nats, members, worker, log } = this.context;
-    const open = getJob(nats, name, members.timeoutMs).then(
-      (bytes) => {
-        if (bytes) log.info({ batch: segment, lane: this.lane, bytes: bytes.length }, 'job fetched');
-        return bytes && worker.open(decodeJob(bytes));
+    if (!coordinator) {
+      const formats = `the coordinator writes index format 1, and this worker format ${FORMAT_VERSION}`;
+      throw new TrikeyError('incompatible', `${formats}; finish the upgrade`);
+    }
+    const { worker, blobsOf, log } = this.context;
+    const blobs = blobsOf(coordinator);
+    const open = blobs.readParcels(coordinator, [name]).then(
+      ([parcel]) => {
+        log.info({ batch: segment, lane: this.lane }, 'job fetched');
+        return worker.open(decodeData<Job>(parcel), blobs);
       },
       (error) => {
+        if (toTrikeyError(error).kind === 'not-found') return undefined;
         if (this.job?.open === open) this.job = undefined;
-        throw natsError('fetching a batch', error);
+        throw error;
       },
     );
     this.job = { name, segment, open };

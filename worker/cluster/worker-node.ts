@@ -2,7 +2,9 @@
 import type { NatsConnection } from 'nats';
 import { messageOf, TrikeyError } from '../../common/api/errors.js';
 import type { ClientAccess } from '../../common/grpc/access.js';
+import { BlobFetcher, Depot } from '../../common/grpc/depot.js';
 import type { Handler } from '../../common/grpc/handlers.js';
+import { Peers } from '../../common/grpc/peers.js';
 import { Replicas } from '../../common/grpc/replicas.js';
 import { writeManifestFile } from '../../common/manifest/file.js';
 import type { Manifest } from '../../common/manifest/manifest.js';
@@ -14,6 +16,7 @@ import type { Logger } from '../../common/telemetry/log.js';
 import type { Observer } from '../../common/telemetry/observer.js';
 import type { WorkerTasks } from '../tasks.js';
 import { Worker } from '../worker.js';
+import { analysisHandler } from './analysis-service.js';
 import { openDataFolder } from './data-folder.js';
 import { Replicator } from './replicator.js';
 import { shardService } from './shard-service.js';
@@ -33,6 +36,7 @@ export class WorkerNode {
   private readonly worker: Worker;
   private readonly replicator: Replicator;
   private readonly follower: ManifestFollower;
+  private readonly depot = new Depot();
   /** Until NATS has been asked, the manifest on disk may be old, or gone with the disk. */
   private hasLooked = false;
 
@@ -51,8 +55,12 @@ export class WorkerNode {
     return new WorkerNode(options, new Worker(name, store, threads, observer), replicator, manifest);
   }
 
-  handlers(stopped: AbortSignal): Handler[] {
-    return shardService(this.worker.store, this.replicator, this.options.log, stopped);
+  services(stopped: AbortSignal): Handler[][] {
+    const { threads, observer, log } = this.options;
+    return [
+      shardService(this.worker.store, this.replicator, log, stopped),
+      [analysisHandler(threads, this.depot, observer, stopped), this.depot.handler()],
+    ];
   }
 
   /** Whether it has every file that is placed on it, but for those that no replica has either. */
@@ -70,10 +78,12 @@ export class WorkerNode {
   ): Promise<void> {
     const { follower, replicator, worker } = this;
     const { access, observer, log, threads, folder } = this.options;
-    const peers = new Replicas(members, () => follower.manifest?.placement ?? [], access, {});
+    const peers = new Peers(members, access);
+    const replicas = new Replicas(peers, () => follower.manifest, {});
     const context: ConsumerContext = {
       ...{ nats, members, follower, worker, observer, log },
-      readPart: (id) => replicator.read(id, peers),
+      readPart: (id) => replicator.read(id, replicas),
+      blobsOf: (coordinator) => new BlobFetcher(peers, this.depot, coordinator),
       onWritten: (id) => replicator.noteWritten(id),
     };
     const lanes = [new TaskConsumer(context, 'build'), new TaskConsumer(context, 'merge')];
@@ -98,8 +108,9 @@ export class WorkerNode {
     };
     members.state = () => ({
       version: follower.manifest?.version ?? -1,
-      synced: follower.manifest && replicator.syncedFiles(follower.manifest),
+      synced: follower.manifest && replicator.syncedSlots(follower.manifest),
       tasks: lanes[0].tasks + lanes[1].tasks,
+      threads: threads.count,
     });
     follower.follow(nats, members, log, stopped);
     members.start();
@@ -116,7 +127,7 @@ export class WorkerNode {
     await Promise.all([
       lanes[0].run(worker.capacity, stopped),
       lanes[1].run(threads.count, stopped),
-      every('copying', (manifest) => replicator.catchUp(manifest, peers, stopped)),
+      every('copying', (manifest) => replicator.catchUp(manifest, replicas, stopped)),
       every('sweeping', (manifest) => replicator.sweep(manifest, members)),
     ]);
     peers.close();

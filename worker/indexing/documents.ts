@@ -15,7 +15,7 @@ import { type ListFormat, writePostings } from '../../common/format/postings.js'
 import { addToSection } from '../../common/format/sections.js';
 import { encodeStarts } from '../../common/format/starts.js';
 import type { TableWriter } from '../../common/format/table.js';
-import type { Batch } from '../../common/jobs/batch.js';
+import type { Batch } from './batch.js';
 
 export function writeColumn(table: TableWriter, column: Column, values: Iterable<Value>): void {
   const held: Value[] = [];

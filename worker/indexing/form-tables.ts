@@ -2,7 +2,7 @@
 
 import { ByteWriter } from '../../common/format/bytes.js';
 import { writeSlot } from '../../common/format/near-stop.js';
-import type { Batch } from '../../common/jobs/batch.js';
+import type { Batch } from './batch.js';
 
 /** Marks a form that does not fit in a table, and must be looked up the long way. */
 export const IRREGULAR = -1;

@@ -1,4 +1,4 @@
-import type { Batch } from '../../common/jobs/batch.js';
+import type { Batch } from './batch.js';
 
 /** The positions, in order, of the words whose form is `wanted`. There are `count` of them. */
 function findWords(

@@ -9,8 +9,8 @@ import type { ListFormats, ListKind } from '../../common/format/list-formats.js'
 import { writePostings } from '../../common/format/postings.js';
 import { ordinalAt } from '../../common/format/starts.js';
 import type { TableWriter } from '../../common/format/table.js';
-import type { Batch } from '../../common/jobs/batch.js';
 import { MAX_LEMMAS } from '../../common/text/analyser.js';
+import type { Batch } from './batch.js';
 import { type FormTables, formTables, IRREGULAR } from './form-tables.js';
 import { invert } from './invert.js';
 import { writeInRuns } from './runs.js';

@@ -1,5 +1,5 @@
 import { sharedInts } from '../../common/format/bytes.js';
-import type { Batch, Records } from '../../common/jobs/batch.js';
+import type { Batch, Records } from './batch.js';
 
 function sharedRecords(count: number): Records {
   return { positions: sharedInts(count), lemmas: new Uint16Array(new SharedArrayBuffer(count * 2)) };

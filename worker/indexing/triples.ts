@@ -7,7 +7,7 @@ import { TRIPLE_KEY_BYTES, writeTripleKey } from '../../common/format/keys.js';
 import type { ListFormats } from '../../common/format/list-formats.js';
 import { type ListFormat, writePostings } from '../../common/format/postings.js';
 import type { TableWriter } from '../../common/format/table.js';
-import type { Records } from '../../common/jobs/batch.js';
+import type { Records } from './batch.js';
 import { Kernel } from './kernel.js';
 import { writeInRuns } from './runs.js';
 import { PostingSorter } from './sorter.js';

@@ -9,12 +9,11 @@ import { mergeLists } from './lists.js';
 /** Keys hold document numbers, which a merge keeps, so pieces are copied as they are. */
 function mergeText(table: TableWriter, input: MergeInput): void {
   const dropped = new Set(input.dropped);
-  for (const part of openParts(input)) {
-    for (const scanner = part.scan(); scanner.next(); ) {
-      if (dropped.has(documentOfPiece(scanner.key))) continue;
-      table.list.append(scanner.bytes, scanner.start, scanner.end);
-      table.add('text', scanner.key, scanner.keyLength, 1);
-    }
+  for (const keys = new KeyOrder(openParts(input)); keys.next(); ) {
+    const { key, keyLength, bytes, start, end } = keys.holders[0].scanner;
+    if (dropped.has(documentOfPiece(key))) continue;
+    table.list.append(bytes, start, end);
+    table.add('text', key, keyLength, 1);
   }
 }
 

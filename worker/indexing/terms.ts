@@ -1,16 +1,29 @@
 /** A batch can have millions of terms, so nothing here keeps an object or a key for each. */
-import { ByteWriter, sharedBytes, sharedInts } from '../../common/format/bytes.js';
+
+import type { FormCounts } from '../../common/analysis/gather.js';
+import { ByteWriter, sharedBytes, sharedInts, toShared } from '../../common/format/bytes.js';
 import { fileOfTerm } from '../../common/format/index-files.js';
 import { formTerm, listedTerm, ordinaryTerm, utf8 } from '../../common/format/keys.js';
-import { type Batch, toShared } from '../../common/jobs/batch.js';
 import { type Layout, stopLemmaCount } from '../../common/manifest/manifest.js';
 import { Analyser } from '../../common/text/analyser.js';
-import { type FormLemmas, lemmasByForm } from '../analysis/pipeline.js';
 
-type Terms = Pick<
-  Batch,
-  'stopLemmas' | 'listedLemmas' | 'lemmas' | 'formStarts' | 'formTerms' | 'termStarts' | 'termKeys' | 'termFiles'
->;
+/**
+ * A term is a lemma or a word's own form. Terms are numbered in key order: the FL-list first, so that a listed lemma's
+ * number is its FL-number, then ordinary lemmas, then forms.
+ */
+export interface Terms {
+  stopLemmas: number;
+  listedLemmas: number;
+  lemmas: number;
+  /** The terms of form i, ascending, are `formTerms[formStarts[i] .. formStarts[i + 1])`. */
+  formStarts: Int32Array;
+  formTerms: Int32Array;
+  /** The key of term i is `termKeys[termStarts[i] .. termStarts[i + 1])`. */
+  termStarts: Int32Array;
+  termKeys: Uint8Array;
+  /** By term: its index file. */
+  termFiles: Uint8Array;
+}
 
 /** Gives terms their numbers, in the order of their keys. */
 class TermKeys {
@@ -47,19 +60,18 @@ class TermKeys {
 
 /** Numbers a batch's terms in key order, and lists those of each form. Form 0 has none. */
 export function numberTerms(
-  forms: string[],
-  lemmas: FormLemmas,
+  { forms, lemmasOf }: FormCounts,
   layout: Pick<Layout, 'settings' | 'flList' | 'analyser'>,
 ): Terms {
   const listed = new Map(layout.flList.map((lemma, flNumber) => [lemma, flNumber]));
-  const lemmasOf = lemmasByForm(forms, lemmas);
   // Without lemmas a word's form is its lemma, and needs no lists of its own.
   const exact = new Analyser(layout.analyser).hasLemmas ? forms.slice(1) : [];
   const ordinary: string[] = [];
   let count = exact.length;
   for (let form = 1; form < forms.length; form++) {
-    for (const lemma of lemmasOf(form)) if (!listed.has(lemma)) ordinary.push(lemma);
-    count += lemmasOf(form).length;
+    const lemmas = lemmasOf(form);
+    for (const lemma of lemmas) if (!listed.has(lemma)) ordinary.push(lemma);
+    count += lemmas.length;
   }
 
   const terms = new TermKeys(listed.size + ordinary.length + exact.length);

@@ -1,0 +1,51 @@
+import type { ClientAccess } from '../../common/grpc/access.js';
+import { Connection } from '../../common/grpc/connection.js';
+import type { Member, Members } from '../../common/nats/members.js';
+
+/** The connection to whichever coordinator is active. */
+export class ActiveCoordinator {
+  private readonly members: Members;
+  private readonly access: ClientAccess;
+  private current: { id: string; connection: Connection } | undefined;
+  private lastActiveAt = 0;
+
+  constructor(members: Members, access: ClientAccess) {
+    this.members = members;
+    this.access = access;
+  }
+
+  /** A deposed coordinator says that it is active until it finds out, but has an older manifest. */
+  find(): Member | undefined {
+    return this.members
+      .live('coordinator')
+      .filter(({ active }) => active)
+      .sort((a, b) => b.version - a.version)[0];
+  }
+
+  async connection(): Promise<Connection> {
+    const { members } = this;
+    await members.waitFor(() => {
+      if (!members.connected) return 'NATS is out of reach, so the index cannot be changed';
+      return this.find() ? undefined : 'no coordinator is active; its log says why';
+    });
+    const { id, address } = this.find() as Member;
+    this.dropDeposed();
+    this.current ??= { id, connection: new Connection(address, this.access) };
+    return this.current.connection;
+  }
+
+  /** Ends the calls to a coordinator that has been replaced or long silent: if it is paused, they would hang. */
+  dropDeposed(): void {
+    const active = this.find();
+    if (active) this.lastActiveAt = performance.now();
+    const isGone = active
+      ? active.id !== this.current?.id
+      : performance.now() - this.lastActiveAt > this.members.patienceMs;
+    if (isGone) this.close();
+  }
+
+  close(): void {
+    this.current?.connection.close();
+    this.current = undefined;
+  }
+}

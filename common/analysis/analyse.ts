@@ -1,0 +1,108 @@
+/** The paper's Stage 1, as it runs on a thread: texts become a chunk. The same texts give the same bytes anywhere. */
+import { ByteWriter, bufferOf, characterStart } from '../format/bytes.js';
+import { FIRST_TEXT_FILE, fileOfPiece, TEXT_FILES } from '../format/index-files.js';
+import { pieceKey } from '../format/keys.js';
+import { PIECE_WORDS, writePiece } from '../format/pieces.js';
+import { type Interval, now } from '../runtime/concurrency.js';
+import { Analyser, type WordRules } from '../text/analyser.js';
+import { NO_BOUNDARY } from '../text/sentences.js';
+import { type Chunk, type ChunkSummary, END_OF_DOCUMENT, FIRST_BOUNDARY, FIRST_ENTRY, type Texts } from './chunk.js';
+import { Vocabulary } from './vocabulary.js';
+
+/** A longer text is decoded this much at a time, since a string can take twice its bytes. */
+const WINDOW_BYTES = 4 * 2 ** 20;
+
+export interface Analysis<Bytes = Uint8Array> extends Interval {
+  chunk: Chunk<Bytes>;
+  summary: ChunkSummary;
+}
+
+class ChunkWriter {
+  readonly vocabulary: Vocabulary;
+  readonly symbols: ByteWriter;
+  readonly text: ByteWriter[];
+  private readonly rules: WordRules;
+  private document: number;
+  /** How many pieces the document has so far. */
+  private pieces = 0;
+
+  constructor({ analyser: name, firstDocument, bytes }: Texts) {
+    const analyser = new Analyser(name);
+    this.vocabulary = new Vocabulary(analyser);
+    this.symbols = new ByteWriter(bytes.length >> 1);
+    this.text = Array.from({ length: TEXT_FILES }, () => new ByteWriter(bytes.length >> 2));
+    this.rules = analyser.words;
+    this.document = firstDocument;
+  }
+
+  /** Returns how many words the document has. */
+  addDocument(bytes: Buffer, windowBytes: number): number {
+    let from = 0;
+    for (let size = windowBytes; from + size < bytes.length; ) {
+      const window = bytes.toString('utf8', from, characterStart(bytes, from + size));
+      const { pieceStart, symbolsBefore } = this.addWords(window);
+      // The window may end within a word, so the piece that it ends in is read again.
+      this.symbols.length = symbolsBefore;
+      from += Buffer.byteLength(window.slice(0, pieceStart));
+      size = pieceStart > 0 ? windowBytes : 2 * size;
+    }
+    const rest = bytes.toString('utf8', from);
+    const { pieceStart, pieceWords } = this.addWords(rest);
+    const words = this.pieces * PIECE_WORDS + pieceWords;
+    this.addPiece(rest.slice(pieceStart));
+    this.symbols.varint(END_OF_DOCUMENT);
+    this.document++;
+    this.pieces = 0;
+    return words;
+  }
+
+  /** Adds the words of a text that starts a piece, and all its pieces but the last, which it describes. */
+  private addWords(text: string): { pieceStart: number; pieceWords: number; symbolsBefore: number } {
+    const { rules, symbols, vocabulary } = this;
+    let pieceStart = 0;
+    let pieceWords = 0;
+    let symbolsBefore = symbols.length;
+    for (let scanner = rules.scan(text), start = 0, end = 0; scanner.next(); { start, end } = scanner) {
+      const boundary = pieceWords > 0 ? rules.boundaryBetween(text, start, end, scanner.start) : NO_BOUNDARY;
+      if (boundary !== NO_BOUNDARY) symbols.varint(FIRST_BOUNDARY + boundary);
+      if (pieceWords === PIECE_WORDS) {
+        this.addPiece(text.slice(pieceStart, scanner.start));
+        pieceStart = scanner.start;
+        pieceWords = 0;
+        symbolsBefore = symbols.length;
+      }
+      symbols.varint(FIRST_ENTRY + vocabulary.numberOf(text, scanner));
+      pieceWords++;
+    }
+    return { pieceStart, pieceWords, symbolsBefore };
+  }
+
+  private addPiece(text: string): void {
+    const out = this.text[fileOfPiece(this.document, this.pieces) - FIRST_TEXT_FILE];
+    out.append(pieceKey(this.document, this.pieces++));
+    out.uint32(0);
+    const start = out.length;
+    writePiece(out, text);
+    out.view.setUint32(start - 4, out.length - start, true);
+  }
+}
+
+export async function analyse(texts: Texts, windowBytes = WINDOW_BYTES): Promise<Analysis> {
+  const startedAt = now();
+  const writer = new ChunkWriter(texts);
+  const { vocabulary, symbols } = writer;
+  const bytes = bufferOf(texts.bytes);
+  const words = texts.ends.map((end, i) =>
+    writer.addDocument(bytes.subarray(texts.ends[i - 1] ?? 0, end), windowBytes),
+  );
+  const formHashes = vocabulary.formHashes();
+  const dictionary = await vocabulary.dictionary();
+  symbols.append(dictionary);
+  symbols.uint32(dictionary.length);
+  // A chunk is kept until its batch is committed, so it is copied out of the writers' spare room.
+  const chunk = { words: symbols.written().slice(), text: writer.text.map((out) => out.written().slice()) };
+  return { chunk, summary: { words, formHashes }, startedAt, endedAt: now() };
+}
+
+export const ANALYSIS_TASKS = { analyse };
+export type AnalysisTasks = typeof ANALYSIS_TASKS;

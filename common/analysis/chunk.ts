@@ -1,0 +1,56 @@
+/**
+ * A chunk is a few megabytes of consecutive documents: the unit in which text is analysed, and then travels to the
+ * workers that build its batch. Each of those needs its words, and only the holder of a text file needs that file's text.
+ *
+ *     words      = symbol* dictionary dictionaryLength:u32
+ *     symbol     = varint: 0 ends a document, 1 a sentence, 2 a paragraph, and 3 + i is a word with entry i
+ *     dictionary = utf8 of entries, with \0 between them
+ *     entry      = form (\1 lemma)*          no lemmas where the form is its own; empty for an unsearchable word
+ *     text       = (pieceKey length:u32 piece)*
+ */
+
+export const END_OF_DOCUMENT = 0;
+/** Plus a `Boundary`. */
+export const FIRST_BOUNDARY = 1;
+export const FIRST_ENTRY = 3;
+export const BETWEEN_ENTRIES = '\0';
+export const BEFORE_LEMMA = '\u0001';
+/** A summary's `formHashes` stand for this many forms each. */
+export const FORMS_PER_HASH = 256;
+
+/** Documents before analysis. */
+export interface Texts {
+  analyser: string;
+  /** The number of the first, which the others follow. */
+  firstDocument: number;
+  /** Valid UTF-8, end to end, and where each ends. */
+  bytes: Uint8Array;
+  ends: number[];
+}
+
+/** About how many words they have. */
+export function weightOf({ bytes }: Texts): number {
+  return bytes.length / 5;
+}
+
+/** `Bytes` is the bytes, or something that says where they are. */
+export interface Chunk<Bytes = Uint8Array> {
+  words: Bytes;
+  /** By text file. */
+  text: Bytes[];
+}
+
+/** What the coordinator needs to cut batches. */
+export interface ChunkSummary {
+  /** By document. */
+  words: number[];
+  /** The hashes of a sample of the forms, the same in any chunk. Their union tells how many forms several chunks have. */
+  formHashes: number[];
+}
+
+/** The documents [from, to) of a chunk. */
+export interface Stretch<Bytes = Uint8Array> {
+  chunk: Chunk<Bytes>;
+  from: number;
+  to: number;
+}

@@ -1,0 +1,70 @@
+/** Calls from one member of a cluster to the others. */
+import { TrikeyError } from '../api/errors.js';
+import type { Identity, Members } from '../nats/members.js';
+import { linkedController, repeat } from '../runtime/concurrency.js';
+import type { ClientAccess } from './access.js';
+import { Connection } from './connection.js';
+
+/** A worker that has failed is asked last for this long. */
+const SUSPECT_MS = 2000;
+
+export class Peers {
+  readonly members: Members;
+  private readonly access: ClientAccess;
+  /** One for each worker, and one for the coordinator. */
+  private readonly connections = new Map<string, Connection>();
+  private readonly suspectUntil = new Map<string, number>();
+
+  constructor(members: Members, access: ClientAccess) {
+    this.members = members;
+    this.access = access;
+  }
+
+  /** As last heard of, live or not. */
+  worker(name: string): Identity {
+    const member = this.members.worker(name);
+    if (!member) throw new TrikeyError('unavailable', 'it has not been heard from');
+    return member;
+  }
+
+  connection({ role, name, address }: Identity): Connection {
+    const key = role === 'worker' ? name : '';
+    let connection = this.connections.get(key);
+    if (connection?.address !== address) {
+      connection?.close();
+      connection = new Connection(address, this.access);
+      this.connections.set(key, connection);
+    }
+    return connection;
+  }
+
+  /** For a call that takes as long as it takes. A paused peer would never answer, so it ends when the peer is down. */
+  async whileUp<T>(
+    peer: Identity,
+    signal: AbortSignal | undefined,
+    call: (connection: Connection, signal: AbortSignal) => Promise<T>,
+  ): Promise<T> {
+    const over = linkedController(signal);
+    const watch = async (): Promise<void> => {
+      if (!this.members.isUp(peer)) over.abort(new TrikeyError('unavailable', 'it is down'));
+    };
+    void repeat(this.members.beatMs, over.signal, watch, () => undefined);
+    try {
+      return await call(this.connection(peer), over.signal);
+    } finally {
+      over.abort();
+    }
+  }
+
+  noteFailed(worker: string): void {
+    this.suspectUntil.set(worker, performance.now() + SUSPECT_MS);
+  }
+
+  isSuspect(worker: string): boolean {
+    return (this.suspectUntil.get(worker) ?? 0) > performance.now();
+  }
+
+  close(): void {
+    for (const connection of this.connections.values()) connection.close();
+  }
+}

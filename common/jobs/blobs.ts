@@ -1,0 +1,40 @@
+/** Bulk data that a job refers to, and that only those who need it fetch. */
+import type { Analysis } from '../analysis/analyse.js';
+import type { Stretch, Texts } from '../analysis/chunk.js';
+import type { Contents } from '../analysis/gather.js';
+
+/** Bytes that a worker holds. The coordinator can make them again, should that worker be lost. */
+export interface HeldBlob {
+  name: string;
+  worker: string;
+  checksum: number;
+}
+
+export type Blob = Uint8Array | HeldBlob;
+
+/** The two parcels of `TransferService.Analyse`. The chunk's blobs are held under `blobName`. */
+export type AnalysisRequest = { name: string; texts: Texts };
+export type AnalysisReply = Omit<Analysis, 'chunk'> & { checksums: number[] };
+
+export function blobName(chunk: string, index: number): string {
+  return `${chunk}/${index}`;
+}
+
+export interface BlobReader {
+  readBlobs(blobs: Blob[], signal?: AbortSignal): Promise<Uint8Array[]>;
+}
+
+/** In one process, every blob is its bytes. */
+export const LOCAL_BLOBS: BlobReader = { readBlobs: async (blobs) => blobs as Uint8Array[] };
+
+export async function readContents(
+  { stretches, documents, words }: Omit<Contents, 'stretches'> & { stretches: Stretch<Blob>[] },
+  reader: BlobReader,
+  signal?: AbortSignal,
+): Promise<Contents> {
+  const read = await reader.readBlobs(
+    stretches.map(({ chunk }) => chunk.words),
+    signal,
+  );
+  return { stretches: stretches.map(({ from, to }, i) => ({ words: read[i], from, to })), documents, words };
+}

@@ -1,0 +1,90 @@
+/** Cuts documents into chunks, has them analysed wherever there are threads, and gives the results back in order. */
+import type { Columns } from '../../common/format/columns.js';
+import type { HeldChunk, TaskQueue } from '../../common/jobs/job.js';
+import { awaitedLater } from '../../common/runtime/concurrency.js';
+
+const CHUNK_BYTES = 2 * 2 ** 20;
+const CHUNK_DOCUMENTS = 20_000;
+/** Chunks under way for each thread: one being analysed, and one on its way there. */
+const CHUNKS_PER_ANALYST = 2;
+
+/** A document on its way into a segment. `replaces` says that an earlier one has its id, and `call` whose it is. */
+export type Row = Omit<Columns, 'number'> & { words: number; replaces?: boolean; call?: number };
+
+/** A document with all its columns but those that the build gives it. */
+export type IncomingDocument = Omit<Row, 'words' | 'textBytes'> & { text: string };
+
+export interface AnalysedChunk extends HeldChunk {
+  firstDocument: number;
+  rows: Row[];
+}
+
+export interface AnalysisContext {
+  tasks: TaskQueue;
+  analyser: string;
+  /** Aborting it also releases every chunk. */
+  signal: AbortSignal;
+}
+
+/** The documents of the next chunk. */
+class Waiting {
+  bytes = 0;
+  private readonly context: AnalysisContext;
+  private readonly rows: Row[] = [];
+  private readonly texts: string[] = [];
+  private nextDocument: number;
+
+  constructor(context: AnalysisContext, firstDocument: number) {
+    this.context = context;
+    this.nextDocument = firstDocument;
+  }
+
+  get documents(): number {
+    return this.rows.length;
+  }
+
+  add({ id, title, rank, source, digest, replaces, call, text }: IncomingDocument, textBytes: number): void {
+    // Spelt out, since an object made by spreading takes several times the memory.
+    this.rows.push({ id, title, rank, source, digest, replaces, call, words: 0, textBytes });
+    this.texts.push(text);
+    this.bytes += textBytes;
+  }
+
+  send(): Promise<AnalysedChunk> {
+    const { tasks, analyser, signal } = this.context;
+    const firstDocument = this.nextDocument;
+    const rows = this.rows.splice(0);
+    const bytes = Buffer.allocUnsafeSlow(this.bytes);
+    let end = 0;
+    const ends = this.texts.splice(0).map((text) => (end += bytes.write(text, end)));
+    this.nextDocument += rows.length;
+    this.bytes = 0;
+    const analysed = tasks.analyse({ analyser, firstDocument, bytes, ends }, signal).then((held) => {
+      for (const [i, words] of held.summary.words.entries()) rows[i].words = words;
+      return { ...held, firstDocument, rows };
+    });
+    return awaitedLater(analysed);
+  }
+}
+
+/** Reads no further ahead than keeps the threads busy, which is the back-pressure on whoever sends the documents. */
+export async function* analyseAll(
+  documents: AsyncIterable<IncomingDocument>,
+  firstDocument: number,
+  context: AnalysisContext,
+): AsyncGenerator<AnalysedChunk> {
+  const waiting = new Waiting(context, firstDocument);
+  const running: Promise<AnalysedChunk>[] = [];
+  for await (const document of documents) {
+    const textBytes = Buffer.byteLength(document.text);
+    if (textBytes > CHUNK_BYTES && waiting.documents > 0) running.push(waiting.send());
+    waiting.add(document, textBytes);
+    if (waiting.bytes < CHUNK_BYTES && waiting.documents < CHUNK_DOCUMENTS) continue;
+    // A huge text is not joined in memory by others of its size.
+    const ahead = waiting.bytes > 16 * CHUNK_BYTES ? 0 : CHUNKS_PER_ANALYST * context.tasks.analysts;
+    running.push(waiting.send());
+    while (running.length > ahead) yield await (running.shift() as Promise<AnalysedChunk>);
+  }
+  if (waiting.documents > 0) running.push(waiting.send());
+  for (const result of running.splice(0)) yield await result;
+}
