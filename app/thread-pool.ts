@@ -8,6 +8,23 @@ import { callTask, type ThreadTasks } from './thread-tasks.js';
 /** A task over fewer words than this takes less time than handing it to a thread. */
 const LIGHT_WEIGHT = 10_000;
 
+type PoolOptions = ConstructorParameters<typeof Piscina>[0];
+
+/** `entry` is one of the package's own imports. */
+export async function startPool(entry: string, threads: number, options?: PoolOptions): Promise<Piscina> {
+  const { Piscina } = await import('piscina');
+  const filename = createRequire(import.meta.url).resolve(entry);
+  // The parent's options, such as --input-type or a test runner's loader, are not meant for these threads.
+  return new Piscina({
+    filename,
+    minThreads: threads,
+    maxThreads: threads,
+    recordTiming: false,
+    execArgv: [],
+    ...options,
+  });
+}
+
 /** Threads start with the first heavy task, so a process that only searches never pays for them. */
 export class ThreadPool implements Threads<ThreadTasks> {
   readonly count: number;
@@ -25,18 +42,11 @@ export class ThreadPool implements Threads<ThreadTasks> {
   ): Promise<Awaited<ReturnType<ThreadTasks[Name]>>> {
     type Output = Awaited<ReturnType<ThreadTasks[Name]>>;
     if (weight < LIGHT_WEIGHT) return (await callTask({ name, input })) as Output;
-    this.pool ??= this.start();
+    this.pool ??= startPool('#thread', this.count);
     return (await this.pool).run({ name, input }, { transferList: move as never });
   }
 
   async close(): Promise<void> {
     await (await this.pool)?.destroy();
-  }
-
-  private async start(): Promise<Piscina> {
-    const { Piscina } = await import('piscina');
-    const filename = createRequire(import.meta.url).resolve('#thread');
-    // The parent's options, such as --input-type or a test runner's loader, are not meant for these threads.
-    return new Piscina({ filename, minThreads: this.count, maxThreads: this.count, recordTiming: false, execArgv: [] });
   }
 }

@@ -3,12 +3,11 @@ import { checkOption } from '../common/api/limits.js';
 import type { ConcordanceLine, ConcordanceOptions } from '../common/api/types.js';
 import { readColumns } from '../common/read/documents.js';
 import type { Call } from './call.js';
-import { MATCH_LIST } from './collect/matches.js';
-import { scan } from './collect/scan.js';
 import { readExcerpts } from './excerpts.js';
 import { ScanContext } from './match/posting-reader.js';
 import { planQuery } from './plan/planner.js';
 import { resolveQuery } from './query/tree.js';
+import { matchesInOrder } from './scatter/scatter.js';
 
 const DEFAULT_CONTEXT = 8;
 
@@ -21,8 +20,7 @@ export async function* concordance(
   const context = checkOption('context', options.context ?? DEFAULT_CONTEXT);
   const isBaseline = options.baseline === true;
   const plan = await planQuery((await resolveQuery(text, options, call)).tree, call, isBaseline);
-  const scanContext = new ScanContext(fetcher, isBaseline);
-  for await (const matches of scan(plan, MATCH_LIST, snapshot, scanContext, snapshot.slicesInOrder())) {
+  for await (const matches of matchesInOrder(plan, call, new ScanContext(fetcher, isBaseline))) {
     const documents = matches.map(({ segment, ordinal }) => ({ segment: snapshot.segments[segment], ordinal }));
     const { id } = await readColumns(documents, ['id'], fetcher);
     for (const [i, excerpt] of (await readExcerpts(matches, context, call)).entries()) {

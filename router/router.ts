@@ -25,13 +25,16 @@ import type { Call } from './call.js';
 import { concordance } from './concordance.js';
 import { describeIndex, describePlan } from './describe.js';
 import { Lexicon } from './query/lexicon.js';
+import type { Scanners } from './scatter/scanners.js';
 import { search } from './search.js';
 
-const DEFAULT_CACHE_BYTES = 64 * 2 ** 20;
+export const DEFAULT_CACHE_BYTES = 64 * 2 ** 20;
 
 export interface RouterOptions {
   /** For the lemmas of words that the index lacks. No long task may share them, or a query would wait for it. */
   threads: Threads<LemmaTasks>;
+  /** For expensive scans. Without them, every scan runs on the calling thread. */
+  scanners?: Scanners;
   observer: Observer;
   cacheBytes?: number;
 }
@@ -113,6 +116,6 @@ export class Router implements ReadEngine {
     const { defaults, layout = { settings: defaults, flList: [], analyser: newestAnalyser(defaults.language) } } =
       snapshot.manifest;
     if (this.lexicon?.layout !== layout) this.lexicon = new Lexicon(layout, this.options.threads);
-    return { snapshot, lexicon: this.lexicon, fetcher };
+    return { snapshot, lexicon: this.lexicon, fetcher, scanners: this.options.scanners };
   }
 }

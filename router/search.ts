@@ -2,16 +2,14 @@ import { checkOption } from '../common/api/limits.js';
 import type { Hit, Route, SearchOptions, SearchResult } from '../common/api/types.js';
 import { readColumns } from '../common/read/documents.js';
 import type { Call } from './call.js';
-import { Bm25 } from './collect/bm25.js';
-import { DOCUMENT_COUNT } from './collect/count.js';
-import { checkWeights, type RankedDocument, type Ranking, RankingCollector } from './collect/ranking.js';
-import { collect } from './collect/scan.js';
+import { checkWeights, type RankedDocument, type Ranking } from './collect/ranking.js';
 import { readExcerpts } from './excerpts.js';
 import { explain } from './explain.js';
 import { ScanContext } from './match/posting-reader.js';
-import type { Plan } from './plan/plan.js';
+import type { Plan, QueryPlan } from './plan/plan.js';
 import { planQuery } from './plan/planner.js';
 import { furtherApart, resolveQuery } from './query/tree.js';
+import { reach } from './scatter/scatter.js';
 
 const DEFAULT_LIMIT = 10;
 const SNIPPET_CONTEXT = 10;
@@ -41,7 +39,7 @@ async function addSnippets(hits: Hit[], page: RankedDocument[], call: Call): Pro
 
 export async function search(text: string, options: SearchOptions, call: Call): Promise<SearchResult> {
   const startedAt = performance.now();
-  const { snapshot, fetcher } = call;
+  const { fetcher } = call;
   const limit = checkOption('limit', options.limit ?? DEFAULT_LIMIT);
   const offset = checkOption('offset', options.offset ?? 0);
   const weights = checkWeights(options.weights);
@@ -49,11 +47,11 @@ export async function search(text: string, options: SearchOptions, call: Call): 
   const isBaseline = options.baseline === true;
   const plan = await planQuery(query.tree, call, isBaseline);
   const end = limit === 0 ? 0 : offset + limit;
-  const bm25 = end > 0 ? new Bm25(query.pattern, snapshot, fetcher) : undefined;
-  const rank = async (ranked: Plan, count: number, context: ScanContext): Promise<Ranking> =>
-    bm25 && count > 0
-      ? await collect(ranked, new RankingCollector(count, weights, bm25, snapshot, fetcher), snapshot, context)
-      : { total: await collect(ranked, DOCUMENT_COUNT, snapshot, context), best: [] };
+  const { pattern } = query;
+  const rank = async (ranked: QueryPlan, count: number, context: ScanContext): Promise<Ranking> =>
+    count > 0
+      ? reach({ kind: 'rank', pattern, limit: count, weights }, ranked, call, context)
+      : { total: await reach({ kind: 'count' }, ranked, call, context), best: [] };
 
   const context = new ScanContext(fetcher, isBaseline);
   const { total, best } = await rank(plan, end, context);

@@ -17,8 +17,8 @@ export async function openClosedIndex(folder: string) {
   return {
     store,
     manifest,
-    router: (partReader = store, cacheBytes?) =>
-      new Router(manifests, partReader, { threads: THIS_THREAD, observer: {}, cacheBytes }),
+    router: (partReader = store, cacheBytes?, scanners?) =>
+      new Router(manifests, partReader, { threads: THIS_THREAD, observer: {}, cacheBytes, scanners }),
     /** A call that shares nothing with any other, as on another machine. */
     call: () =>
       new Snapshots(manifests, store, 2 ** 20).read(undefined, async (snapshot, fetcher) => ({

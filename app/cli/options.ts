@@ -31,7 +31,10 @@ export function jsonOption(): Option {
 }
 
 export function threadsOption(): Option {
-  return setting('--threads <n>', 'threads for analysis and building (default: the usable cores)').argParser(integer);
+  return setting(
+    '--threads <n>',
+    'threads for building and for expensive searches (default: the usable cores)',
+  ).argParser(integer);
 }
 
 export function batchWordsOption(): Option {

@@ -5,10 +5,11 @@ import { checkInteger } from '../../common/api/limits.js';
 import { readManifestFile } from '../../common/manifest/file.js';
 import type { Observer } from '../../common/telemetry/observer.js';
 import { Coordinator } from '../../coordinator/coordinator.js';
-import { Router } from '../../router/router.js';
+import { DEFAULT_CACHE_BYTES, Router } from '../../router/router.js';
 import { PartStore } from '../../worker/store/part-store.js';
 import { Worker } from '../../worker/worker.js';
 import { forwardReads, forwardWrites } from '../forward.js';
+import { ScanThreads } from '../scan-threads.js';
 import { ThreadPool } from '../thread-pool.js';
 import { checkIndexFolder } from './folder.js';
 import { LocalManifests } from './local-manifests.js';
@@ -29,8 +30,8 @@ export interface EmbeddedEngine extends Engine {
 }
 
 async function open(folder: string, options: EngineOptions): Promise<EmbeddedEngine> {
-  const { observer = {}, holder = 'a program that uses the library' } = options;
-  checkInteger('cacheBytes', options.cacheBytes ?? 1, 1, Number.MAX_SAFE_INTEGER);
+  const { observer = {}, cacheBytes = DEFAULT_CACHE_BYTES, holder = 'a program that uses the library' } = options;
+  checkInteger('cacheBytes', cacheBytes, 1, Number.MAX_SAFE_INTEGER);
   const threads = new ThreadPool(options.threads);
   await checkIndexFolder(folder, options.create);
   // An index that this version cannot read is refused before LevelDB touches it.
@@ -43,7 +44,8 @@ async function open(folder: string, options: EngineOptions): Promise<EmbeddedEng
   const tasks = new LocalTasks(new Worker('embedded', store, threads, observer));
   const coordinator = new Coordinator(manifests, store, { tasks, threads, observer, overlap: false });
   const queryThread = new ThreadPool(1);
-  const router = new Router(manifests, store, { threads: queryThread, observer, cacheBytes: options.cacheBytes });
+  const scanners = new ScanThreads(threads.count, store, cacheBytes);
+  const router = new Router(manifests, store, { threads: queryThread, scanners, observer, cacheBytes });
 
   let closing: Promise<void> | undefined;
   const whileOpen = <T>(role: T): T => {
@@ -53,7 +55,7 @@ async function open(folder: string, options: EngineOptions): Promise<EmbeddedEng
   const close = async (): Promise<void> => {
     await coordinator.idle();
     await manifests.idle();
-    await Promise.all([threads.close(), queryThread.close()]);
+    await Promise.all([threads.close(), queryThread.close(), scanners.close()]);
     await store.close();
   };
   return {

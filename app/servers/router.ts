@@ -5,6 +5,7 @@ import { Replicas } from '../../common/grpc/replicas.js';
 import { ManifestFollower } from '../../common/nats/follower.js';
 import { repeat } from '../../common/runtime/concurrency.js';
 import { Router } from '../../router/router.js';
+import { WorkerScanners } from '../../router/scatter/workers.js';
 import { engineOver } from '../api/client.js';
 import { apiServices, type IndexRelay, RELAYED_INDEX } from '../api/services.js';
 import { forwardReads, forwardWrites } from '../forward.js';
@@ -23,7 +24,8 @@ export function runRouter(flags: RouterFlags): Promise<void> {
       const observer = self.metrics.router();
       const replicas = new Replicas(new Peers(members, access), () => follower.manifest, observer);
       const threads = new ThreadPool(1);
-      const router = new Router(follower, replicas, { threads, observer, cacheBytes });
+      const scanners = new WorkerScanners(replicas, observer);
+      const router = new Router(follower, replicas, { threads, scanners, observer, cacheBytes });
       const coordinator = new ActiveCoordinator(members, access);
       const reader: ReadEngine = {
         ...forwardReads(() => router),

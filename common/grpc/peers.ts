@@ -1,7 +1,7 @@
 /** Calls from one member of a cluster to the others. */
 import { TrikeyError } from '../api/errors.js';
 import type { Identity, Members } from '../nats/members.js';
-import { linkedController, repeat } from '../runtime/concurrency.js';
+import { linkedController, OVER } from '../runtime/concurrency.js';
 import type { ClientAccess } from './access.js';
 import { Connection } from './connection.js';
 
@@ -43,16 +43,19 @@ export class Peers {
     peer: Identity,
     signal: AbortSignal | undefined,
     call: (connection: Connection, signal: AbortSignal) => Promise<T>,
+    silentBeats?: number,
   ): Promise<T> {
     const over = linkedController(signal);
-    const watch = async (): Promise<void> => {
-      if (!this.members.isUp(peer)) over.abort(new TrikeyError('unavailable', 'it is down'));
+    const watch = (): void => {
+      if (!this.members.isUp(peer, silentBeats)) over.abort(new TrikeyError('unavailable', 'it is down'));
     };
-    void repeat(this.members.beatMs, over.signal, watch, () => undefined);
+    const timer = setInterval(watch, this.members.beatMs / 2);
+    watch();
     try {
       return await call(this.connection(peer), over.signal);
     } finally {
-      over.abort();
+      clearInterval(timer);
+      over.abort(OVER);
     }
   }
 

@@ -50,8 +50,8 @@ const readBlocks: Read<BlockId, Uint8Array> = async (connection, ids, options) =
 
 export class Replicas implements PartReader {
   readonly peers: Peers;
+  readonly locator: Locator;
   private readonly members: Members;
-  private readonly locator: Locator;
   private readonly observer: Observer;
   private turn = 0;
 

@@ -72,6 +72,13 @@ export class Locator {
     return (slot !== undefined && this.manifest?.placement[slot]) || [];
   }
 
+  /** The part's holders, and then the rest of its shard's team. */
+  workersNear(id: PartId): string[] {
+    const slot = this.slotOf(id);
+    const team = slot === undefined ? [] : (this.manifest?.shards[placeOfSlot(slot).shard]?.workers ?? []);
+    return [...new Set([...this.holders(slot), ...team])];
+  }
+
   private catchUp(): void {
     const manifest = this.newest();
     if (!manifest || manifest === this.manifest) return;

@@ -151,6 +151,7 @@ export class Metrics {
     const busy = ofWorker('worker_busy_seconds_total', 'Time that threads spent on tasks and on analysis.');
     const redeliveries = ofWorker('task_redeliveries_total', 'Tasks that NATS delivered again.');
     const chunks = ofWorker('chunks_analysed_total', 'Chunks of text analysed for the coordinator.');
+    const scanned = ofWorker('scanned_postings_total', 'Postings decoded for the queries of routers.');
     const copied = ofWorker('copied_bytes_total', 'Bytes copied from other replicas.');
     const tasks = this.counter('tasks_total', 'Tasks run.', ['worker', 'kind', 'outcome']);
     for (const outcome of ['ok', 'failed'])
@@ -166,6 +167,7 @@ export class Metrics {
         chunks.inc();
         busy.inc(Math.max(0, endedAt - startedAt) / 1000);
       },
+      scanned: (postings) => scanned.inc(postings),
       taskRedelivered: () => redeliveries.inc(),
       partCopied: (bytes) => copied.inc(bytes),
     };

@@ -130,10 +130,10 @@ export class Members {
     return this.worker(name) !== undefined && this.silentMs(name) <= this.timeoutMs;
   }
 
-  /** Whether this very process is live. */
-  isUp({ role, name, id }: Identity): boolean {
+  /** Whether this very process has been heard within so many heartbeats. */
+  isUp({ role, name, id }: Identity, beats = BEATS_PER_TIMEOUT): boolean {
     const entry = this.heard.get(`${role}/${name}`);
-    return entry?.member.id === id && this.beat - entry.beat <= BEATS_PER_TIMEOUT;
+    return entry?.member.id === id && this.beat - entry.beat <= beats;
   }
 
   get patienceMs(): number {

@@ -7,7 +7,7 @@ import { viewOf } from '../format/bytes.js';
 import type { Directory, PartId } from '../format/directory.js';
 import { CHUNK, headBytes, type StoredList } from '../format/postings.js';
 import { bytesOf, findInBlock, longList } from '../format/table.js';
-import type { Budget } from '../runtime/budget.js';
+import { Budget } from '../runtime/budget.js';
 import type { Cache, Shelf } from './cache.js';
 import { FilesUnavailable, type PartReader } from './parts.js';
 import { RangedList } from './ranged-list.js';
@@ -93,6 +93,11 @@ export class Fetcher {
     this.reader = reader;
     this.cache = cache;
     this.budget = budget;
+  }
+
+  /** Another, for reads of the same call that go on beside these. */
+  fork(signal: AbortSignal): Fetcher {
+    return new Fetcher(this.reader, this.cache, new Budget(signal));
   }
 
   /** Whether `fetch` has anything to do. */

@@ -13,6 +13,15 @@ export interface Slice {
   segment: number;
   from: number;
   to: number;
+  /** Leaves out the matches of the first document that start at or before this position in it. */
+  after?: number;
+}
+
+/** What a scan needs of a snapshot. */
+export type Segments = Pick<Snapshot, 'segments' | 'documents' | 'words'>;
+
+export function wholeSlices({ segments }: Segments): Slice[] {
+  return segments.map(({ info }, segment) => ({ segment, from: 0, to: info.documents }));
 }
 
 /** One commit of the index, open for reading. */

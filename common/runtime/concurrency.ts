@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { TrikeyError } from '../api/errors.js';
 
 /** Marks a promise that will be awaited later, so that failing before then does not end the process. */
 export function awaitedLater<T>(promise: Promise<T>): Promise<T> {
@@ -34,6 +35,9 @@ export async function repeat(
     await step().catch((error) => signal.aborted || onError(error));
   }
 }
+
+/** A reason for aborting that nobody will read. The default one takes a stack trace, which costs more than a query. */
+export const OVER = new TrikeyError('cancelled', 'the work is over');
 
 /** A controller that also aborts when one of `parents` does. Once aborted, it leaves nothing behind on them. */
 export function linkedController(...parents: (AbortSignal | undefined)[]): AbortController {

@@ -33,6 +33,7 @@ export interface Observer {
   taskEnded?(kind: Work['kind'], report: TaskReport | undefined): void;
   /** Cluster only. */
   chunkAnalysed?(time: Interval): void;
+  scanned?(postings: number): void;
   taskRedelivered?(): void;
   partCopied?(bytes: number): void;
   replicaFailedOver?(worker: string): void;

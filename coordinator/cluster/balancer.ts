@@ -1,13 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { TrikeyError, throwIfAborted } from '../../common/api/errors.js';
-import type { IndexFile } from '../../common/format/index-files.js';
 import type { Manifest } from '../../common/manifest/manifest.js';
 import { describeSlots } from '../../common/manifest/shards.js';
 import type { Members } from '../../common/nats/members.js';
 import { pause } from '../../common/runtime/concurrency.js';
 import type { Ledger } from '../commit/ledger.js';
-import { type Fleet, finishMoves, startMoves, takersOf } from './placement.js';
-import { fleetOfShard, regroup, rowOf } from './teams.js';
+import { type Fleet, takersOf } from './placement.js';
+import { rebalance } from './teams.js';
 import { lackOfReplicas } from './tenure.js';
 
 /** Keeps every file on enough workers and the workers evenly loaded. The workers do the copying. */
@@ -29,7 +28,9 @@ export class Balancer {
     if (!this.members.settled || this.members.outdated()) return;
     await this.ledger.update((manifest) => {
       let { shards, placement } = manifest;
-      if (manifest.layout) ({ shards, placement } = this.rebalance(manifest, manifest.layout.files));
+      // Workers that are started together are let in together, so that they can form a shard of their own.
+      if (manifest.layout)
+        ({ shards, placement } = rebalance(manifest, this.fleet(manifest), this.members.workersSteady));
       // An index without documents has nothing to move: its files are placed afresh.
       else if (!this.ledger.busy && manifest.draining.length > 0) [shards, placement] = [[], []];
       // A drained worker that has stopped is forgotten, and would join again as a new one.
@@ -64,18 +65,6 @@ export class Balancer {
       await pause(this.members.beatMs / 2, signal);
       throwIfAborted(signal);
     }
-  }
-
-  private rebalance(manifest: Manifest, files: IndexFile[]): Pick<Manifest, 'shards' | 'placement'> {
-    const fleet = this.fleet(manifest);
-    // Workers that are started together are let in together, so that they can form a shard of their own.
-    const { shards, placement } = regroup(manifest, fleet, this.members.workersSteady);
-    const rows = shards.map(({ workers }, shard) => {
-      const row = rowOf(placement, shard);
-      const own = fleetOfShard(fleet, workers, shard, row);
-      return startMoves(finishMoves(row, own), files, own);
-    });
-    return { shards, placement: rows.flat() };
   }
 
   private slotsOn(name: string): number[] {

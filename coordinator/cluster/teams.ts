@@ -3,9 +3,9 @@
  * cluster has more of them. Files follow their team by the moves of `placement.ts`.
  */
 import { MAX_FILES } from '../../common/format/index-files.js';
-import type { Manifest, Shard } from '../../common/manifest/manifest.js';
+import type { Layout, Manifest, Shard } from '../../common/manifest/manifest.js';
 import { positionsIn, segmentsByShard, slotOf } from '../../common/manifest/shards.js';
-import type { Fleet } from './placement.js';
+import { type Fleet, finishMoves, startMoves } from './placement.js';
 
 /** Enough to spread one batch, and few enough that its copies cost little. A team has up to twice this, less one. */
 const TEAM_WORKERS = 4;
@@ -47,7 +47,7 @@ function split(manifest: Manifest): Manifest {
 }
 
 /** The shards that the fleet calls for. Shards are never joined: with fewer workers, their teams get smaller. */
-export function regroup(manifest: Manifest, fleet: Fleet, mayGrow: boolean): Pick<Manifest, 'shards' | 'placement'> {
+function regroup(manifest: Manifest, fleet: Fleet, mayGrow: boolean): Pick<Manifest, 'shards' | 'placement'> {
   const teams = manifest.shards.map(({ workers }) => workers.filter((worker) => !fleet.isRetiring(worker)));
   const newcomers = mayGrow ? fleet.takers.filter((worker) => !teams.flat().includes(worker)) : [];
   let next = manifest;
@@ -63,7 +63,7 @@ export function regroup(manifest: Manifest, fleet: Fleet, mayGrow: boolean): Pic
 }
 
 /** The fleet as one shard sees it. A team with fewer live workers than replicas borrows, from the holders first. */
-export function fleetOfShard(fleet: Fleet, team: string[], shard: number, row: string[][]): Fleet {
+function fleetOfShard(fleet: Fleet, team: string[], shard: number, row: string[][]): Fleet {
   const takers = fleet.takers.filter((worker) => team.includes(worker));
   const holders = new Set(row.flat());
   const others = fleet.takers.filter((worker) => !team.includes(worker)).sort();
@@ -78,4 +78,15 @@ export function fleetOfShard(fleet: Fleet, team: string[], shard: number, row: s
     isRetiring: (worker) => !team.includes(worker) && !takers.includes(worker),
     holds: (worker, file) => fleet.holds(worker, slotOf(shard, file)),
   };
+}
+
+/** One step towards the teams and the placement that the fleet calls for. `mayGrow` lets new workers in. */
+export function rebalance(manifest: Manifest, fleet: Fleet, mayGrow: boolean): Pick<Manifest, 'shards' | 'placement'> {
+  const { shards, placement } = regroup(manifest, fleet, mayGrow);
+  const rows = shards.map(({ workers }, shard) => {
+    const row = rowOf(placement, shard);
+    const own = fleetOfShard(fleet, workers, shard, row);
+    return startMoves(finishMoves(row, own), (manifest.layout as Layout).files, own);
+  });
+  return { shards, placement: rows.flat() };
 }

@@ -1,17 +1,17 @@
 /** The IR part of a score: BM25 as a share of its limit, over the live documents of the whole index. */
 import type { Fetcher } from '../../common/read/fetcher.js';
-import type { Snapshot } from '../../common/read/snapshot.js';
+import type { Segments } from '../../common/read/snapshot.js';
 import { Frequencies, PatternTerms } from '../match/frequencies.js';
 import type { Pattern } from '../query/pattern.js';
+import { sumLiveDocuments } from './term-documents.js';
 
 const K1 = 1.2;
 const B = 0.75;
 const UNITS_PER_FREQUENCY = 4;
-const MAX_KNOWN_COUNTS = 10_000;
 
 export class Bm25 {
   private readonly words: PatternTerms;
-  private readonly snapshot: Snapshot;
+  private readonly snapshot: Segments;
   private readonly fetcher: Fetcher;
   /** By segment. */
   private readonly frequencies: Frequencies[];
@@ -19,28 +19,39 @@ export class Bm25 {
   private readonly idfs: number[] = [];
   private highest = 0;
 
-  /** It wants its lists at once, so that they come with those of the scan. */
-  constructor(pattern: Pattern, snapshot: Snapshot, fetcher: Fetcher) {
-    this.words = new PatternTerms(pattern);
+  /**
+   * Without `termDocuments` it counts them from the lists of every segment. It then wants those at once, so that they
+   * come with the lists of the scan.
+   */
+  constructor(pattern: Pattern, snapshot: Segments, fetcher: Fetcher, termDocuments?: number[]) {
+    const words = new PatternTerms(pattern);
+    this.words = words;
     this.snapshot = snapshot;
     this.fetcher = fetcher;
-    this.frequencies = snapshot.segments.map((segment) => new Frequencies(this.words.terms, segment, fetcher));
+    this.frequencies = termDocuments
+      ? []
+      : snapshot.segments.map((each) => new Frequencies(words.terms, each, fetcher));
+    if (termDocuments) this.weigh(termDocuments);
   }
 
-  get isReady(): boolean {
-    return this.idfs.length > 0;
+  isReady(segment: number): boolean {
+    return this.idfs.length > 0 && this.frequencies[segment] !== undefined;
   }
 
-  /** Counts the documents that have each term, which `score` needs. */
-  async prepare(): Promise<void> {
-    const { words, snapshot, fetcher, idfs } = this;
+  /** Reads what `score` needs in a segment. */
+  async prepare(segment: number): Promise<void> {
+    const { words, snapshot, fetcher, frequencies } = this;
+    frequencies[segment] ??= new Frequencies(words.terms, snapshot.segments[segment], fetcher);
     if (fetcher.isDue) await fetcher.fetch();
-    for (let term = 0; term < words.terms.length; term++) {
-      let documents = 0;
-      for (let i = 0; i < snapshot.segments.length; i++) {
-        const all = this.frequencies[i].documents(term);
-        documents += all > 0 && snapshot.segments[i].info.deleted > 0 ? all - (await this.countDeleted(i, term)) : all;
-      }
+    if (this.idfs.length > 0) return;
+    this.weigh(
+      await sumLiveDocuments(words.terms, snapshot.segments, fetcher, (i, term) => frequencies[i].documents(term)),
+    );
+  }
+
+  private weigh(termDocuments: number[]): void {
+    const { words, snapshot, idfs } = this;
+    for (const documents of termDocuments) {
       idfs.push(documents === 0 ? 0 : Math.log(1 + (snapshot.documents - documents + 0.5) / (documents + 0.5)));
     }
     // The factor k1 + 1 is in both the sum and its limit, so it is left out.
@@ -68,23 +79,5 @@ export class Bm25 {
     }
     this.fetcher.budget.spend(UNITS_PER_FREQUENCY * idfs.length);
     return sum / this.highest;
-  }
-
-  /** How many of a segment's deleted documents have the term. */
-  private async countDeleted(index: number, term: number): Promise<number> {
-    const { budget } = this.fetcher;
-    const segment = this.snapshot.segments[index];
-    const { key } = this.words.terms[term];
-    const known = segment.deletedByTerm;
-    let count = known.get(key);
-    if (count !== undefined) return count;
-    count = 0;
-    for (const ordinal of await segment.readDeleted(this.fetcher)) {
-      if (this.frequencies[index].of(term, ordinal) > 0) count++;
-      if (budget.spend(UNITS_PER_FREQUENCY)) await budget.renew();
-    }
-    if (known.size === MAX_KNOWN_COUNTS) known.clear();
-    known.set(key, count);
-    return count;
   }
 }

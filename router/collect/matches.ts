@@ -1,7 +1,7 @@
 import { type Collector, mergeSorted } from './collector.js';
 
 /** What a concordance holds at a time, however many matches there are. */
-const MATCHES_PER_RESULT = 256;
+export const MATCHES_PER_RESULT = 256;
 
 export interface Match {
   /** The segment's place in the snapshot. */

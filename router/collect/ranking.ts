@@ -4,7 +4,7 @@ import type { Weights } from '../../common/api/types.js';
 import type { DocumentStarts } from '../../common/format/starts.js';
 import { type DocumentRef, readColumns } from '../../common/read/documents.js';
 import type { Fetcher } from '../../common/read/fetcher.js';
-import type { Snapshot } from '../../common/read/snapshot.js';
+import type { Segments } from '../../common/read/snapshot.js';
 import { END } from '../match/cursor.js';
 import type { Bm25 } from './bm25.js';
 import { type Collector, mergeSorted, type SliceCollector } from './collector.js';
@@ -57,7 +57,7 @@ export class RankingCollector implements Collector<Ranking> {
   readonly limit: number;
   readonly weights: Weights;
   readonly bm25: Bm25;
-  readonly snapshot: Snapshot;
+  readonly snapshot: Segments;
   readonly fetcher: Fetcher;
   /** No document with a lower score is among the best. */
   least = 0;
@@ -65,7 +65,7 @@ export class RankingCollector implements Collector<Ranking> {
   private readonly highest: Record<'proximity' | 'score', Highest>;
 
   /** `limit` is at least 1. */
-  constructor(limit: number, weights: Weights, bm25: Bm25, snapshot: Snapshot, fetcher: Fetcher) {
+  constructor(limit: number, weights: Weights, bm25: Bm25, snapshot: Segments, fetcher: Fetcher) {
     this.limit = limit;
     this.weights = weights;
     this.bm25 = bm25;
@@ -139,7 +139,7 @@ class SliceRanking implements SliceCollector<Ranking> {
     this.positions = [];
     const reader = ranking.snapshot.segments[segment];
     const refOf = (i: number): DocumentRef => ({ segment: reader, ordinal: ordinals[i] });
-    if (!bm25.isReady) await bm25.prepare();
+    if (!bm25.isReady(segment)) await bm25.prepare(segment);
     const ranks =
       this.mostRank > 0 ? (await readColumns([...ordinals.keys()].map(refOf), ['rank'], fetcher)).rank : undefined;
     const scored: number[] = [];

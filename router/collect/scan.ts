@@ -1,7 +1,7 @@
 /** Runs a plan over slices of an index and gives the matches to a collector, taking turns with other calls. */
 import type { DeletedSet } from '../../common/format/deletions.js';
 import type { DocumentStarts } from '../../common/format/starts.js';
-import type { Slice, Snapshot } from '../../common/read/snapshot.js';
+import { type Segments, type Slice, wholeSlices } from '../../common/read/snapshot.js';
 import type { Budget } from '../../common/runtime/budget.js';
 import { END, type MatchCursor, type Needs } from '../match/cursor.js';
 import type { ScanContext } from '../match/posting-reader.js';
@@ -25,11 +25,11 @@ class Walk {
   /** Whether that document may still have a closer one. */
   private isNarrowing = false;
 
-  constructor(cursor: MatchCursor, { from, to }: Slice, starts: DocumentStarts, deleted: DeletedSet) {
+  constructor(cursor: MatchCursor, { from, to, after = -1 }: Slice, starts: DocumentStarts, deleted: DeletedSet) {
     this.cursor = cursor;
     this.starts = starts;
     this.deleted = deleted;
-    this.from = starts.first(from);
+    this.from = starts.first(from) + after + 1;
     this.last = from < to ? starts.last(to - 1) : -1;
     this.positions = cursor.positions.slice();
   }
@@ -81,9 +81,9 @@ class Walk {
 export async function* scan<Result>(
   plan: Plan,
   collector: Collector<Result>,
-  snapshot: Snapshot,
+  snapshot: Segments,
   context: ScanContext,
-  slices = snapshot.segments.map(({ info }, segment): Slice => ({ segment, from: 0, to: info.documents })),
+  slices = wholeSlices(snapshot),
 ): AsyncGenerator<Result> {
   const { fetcher } = context;
   for (let first = 0; first < slices.length; first += SLICES_PER_FETCH) {
@@ -95,7 +95,10 @@ export async function* scan<Result>(
       const segment = snapshot.segments[some[i].segment];
       const starts = segment.starts ?? (await segment.readStarts(fetcher));
       const deleted = segment.deleted ?? (await segment.readDeleted(fetcher));
+      const { bytes } = context;
       const walk = new Walk(wanted[i].open(starts, collector.needs), some[i], starts, deleted);
+      // A list counts once, however many slices read it.
+      if (some[i].from > 0) context.bytes = bytes;
       const into = collector.open(some[i].segment, starts);
       for (let state = 'stopped'; state !== 'done'; ) {
         if (fetcher.isDue) await fetcher.fetch();

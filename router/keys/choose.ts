@@ -1,7 +1,9 @@
 /** Picks the cheapest keys that cover a query. Any cover gives the same matches; only the time differs. */
+import { CHUNK } from '../../common/format/postings.js';
 import type { Layout } from '../../common/manifest/manifest.js';
 import type { Budget } from '../../common/runtime/budget.js';
 import type { Call } from '../call.js';
+import type { ScanCost } from '../plan/plan.js';
 import { GAP, type Pattern } from '../query/pattern.js';
 import { ListSizes } from './sizes.js';
 import { type KeyUnion, positionalUnion, type QueryKey, UnionMaker } from './unions.js';
@@ -16,10 +18,20 @@ const COST_OF_POSTING: Record<QueryKey['kind'], number> = {
 };
 
 const UNITS_PER_WORD = 100;
+/** About, in a block of a long list. */
+const POSTINGS_PER_BLOCK = 40_000;
+
+interface Cover {
+  unions: KeyUnion[];
+  /** By union: the cost of decoding all its lists. */
+  work: number[];
+}
 
 /** The best union so far for one word: the least cost for each word that it newly covers. */
 class Choice {
   best: KeyUnion | undefined;
+  /** Of the best one's lists, in all segments. */
+  work = 0;
   private price = Number.POSITIVE_INFINITY;
   private readonly sizes: ListSizes;
   private readonly covered: boolean[];
@@ -46,6 +58,7 @@ class Choice {
     if (cost / gain >= this.price) return;
     this.price = cost / gain;
     this.best = union;
+    this.work = (cost - COST_OF_LIST * union.keys.length) * this.sizes.snapshot.segments.length;
   }
 }
 
@@ -70,10 +83,11 @@ function rowUnion(pattern: Pattern, row: number): KeyUnion {
  * Words without a stop lemma go first: their own lists must be read anyway, and their records may cover the stop words
  * for little more. The rest go from left to right, which divides a long phrase into parts.
  */
-async function cover(pattern: Pattern, maker: UnionMaker, sizes: ListSizes, budget: Budget): Promise<KeyUnion[]> {
+async function cover(pattern: Pattern, maker: UnionMaker, sizes: ListSizes, budget: Budget): Promise<Cover> {
   const { words, rows } = pattern;
   const covered = words.map(({ row }) => row === GAP);
   const unions: KeyUnion[] = [];
+  const work: number[] = [];
   for (const takesStopWords of [false, true]) {
     for (let word = 0; word < words.length; word++) {
       if (covered[word] || maker.hasStopLemma(word) !== takesStopWords) continue;
@@ -88,6 +102,7 @@ async function cover(pattern: Pattern, maker: UnionMaker, sizes: ListSizes, budg
       if (choice.couldWin(rows[words[word].row].count)) choice.offer(positionalUnion(pattern, word));
       const best = choice.best as KeyUnion;
       unions.push(best);
+      work.push(choice.work);
       for (const other of best.words) covered[other] = true;
       if (budget.spend(UNITS_PER_WORD)) await budget.renew();
     }
@@ -95,24 +110,48 @@ async function cover(pattern: Pattern, maker: UnionMaker, sizes: ListSizes, budg
   // Keys of lemmas only narrow down where an exact form can be; its own list says where it is.
   rows.forEach(({ exact, terms }, row) => {
     if (!exact || unions.some(({ keys }) => keys[0].terms[0] === terms[0])) return;
-    unions.push(rowUnion(pattern, row));
+    const union = rowUnion(pattern, row);
+    unions.push(union);
+    work.push(sizes.postings(union.keys[0]));
   });
-  return unions;
+  return { unions, work };
+}
+
+/** The shortest union leads, and each of its postings makes the others decode a chunk and fetch a block at most. */
+function addCost({ unions, work }: Cover, cost: ScanCost): void {
+  let [shortest, longest] = [0, 0];
+  for (let i = 1; i < work.length; i++) {
+    if (work[i] < work[shortest]) shortest = i;
+    if (work[i] > work[longest]) longest = i;
+  }
+  for (const own of work) {
+    cost.decoded += Math.min(own, CHUNK * work[shortest]);
+    cost.fetched += Math.min(own, POSTINGS_PER_BLOCK * work[shortest]);
+  }
+  cost.heaviestFile = unions[longest]?.keys[0]?.file;
 }
 
 export function baselineUnions(pattern: Pattern): KeyUnion[] {
   return pattern.rows.map((_, row) => rowUnion(pattern, row));
 }
 
-export async function chooseUnions(pattern: Pattern, { snapshot, lexicon, fetcher }: Call): Promise<KeyUnion[]> {
+/** Adds what scanning them will cost to `cost`. */
+export async function chooseUnions(
+  pattern: Pattern,
+  { snapshot, lexicon, fetcher }: Call,
+  cost: ScanCost,
+): Promise<KeyUnion[]> {
   if (snapshot.segments.length === 0) return baselineUnions(pattern);
   const { files, settings } = snapshot.manifest.layout as Layout;
   const maker = new UnionMaker(pattern, files, settings.maxDistance, lexicon.stopLemmas);
   for (;;) {
     // A cover made with guesses shows which directories are needed, so that one round trip opens them all.
     const sizes = new ListSizes(snapshot, settings.maxDistance, fetcher);
-    const unions = await cover(pattern, maker, sizes, fetcher.budget);
-    if (!sizes.hasGuessed) return unions;
+    const found = await cover(pattern, maker, sizes, fetcher.budget);
+    if (!sizes.hasGuessed) {
+      addCost(found, cost);
+      return found.unions;
+    }
     await fetcher.fetch();
   }
 }

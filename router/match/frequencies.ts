@@ -27,7 +27,10 @@ export class PatternTerms {
   constructor(pattern: Pattern) {
     this.pattern = pattern;
     this.ofRow = pattern.rows.map(({ terms }) =>
-      terms.map((term) => (this.terms.includes(term) ? this.terms.indexOf(term) : this.terms.push(term) - 1)),
+      terms.map((term) => {
+        const index = this.terms.findIndex(({ key }) => key === term.key);
+        return index < 0 ? this.terms.push(term) - 1 : index;
+      }),
     );
   }
 }

@@ -78,14 +78,15 @@ function keyTable(pattern: Pattern, { terms, words }: QueryKey, { maxDistance, p
 }
 
 function recordTable(pattern: Pattern, { terms, required = [] }: QueryKey, maxDistance: number): RecordTable {
+  const has = (lemmas: Term[], stop: Term): boolean => lemmas.some(({ flNumber }) => flNumber === stop.flNumber);
   const stops: Term[] = [];
   for (const { lemmas } of pattern.rows) {
-    for (const lemma of lemmas) if (lemma.class === 'stop' && !stops.includes(lemma)) stops.push(lemma);
+    for (const lemma of lemmas) if (lemma.class === 'stop' && !has(stops, lemma)) stops.push(lemma);
   }
   // At most 2·MaxDistance ≤ 30 words are near one word, so each has a bit.
   const supplies = stops.map((stop) =>
     required.reduce(
-      (bits, word, bit) => (pattern.rows[pattern.words[word].row].lemmas.includes(stop) ? bits | (1 << bit) : bits),
+      (bits, word, bit) => (has(pattern.rows[pattern.words[word].row].lemmas, stop) ? bits | (1 << bit) : bits),
       0,
     ),
   );

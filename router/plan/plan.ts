@@ -1,12 +1,34 @@
 /**
- * The three steps from a query to its matches. A `Query` says what matches. Its `Plan` has the keys chosen, for one
- * snapshot. In each segment the plan wants its lists, and then gives a `MatchCursor` over them.
+ * The three steps from a query to its matches. A `Query` says what matches. A `KeyedQuery` also has the keys chosen for
+ * one snapshot, and gives a `Plan`. In each segment the plan wants its lists, and then gives a `MatchCursor` over them.
  */
 import type { DocumentStarts } from '../../common/format/starts.js';
 import type { SegmentReader } from '../../common/read/segment.js';
-import type { QueryKey } from '../keys/unions.js';
+import type { KeyUnion, QueryKey } from '../keys/unions.js';
 import type { MatchCursor, Needs } from '../match/cursor.js';
 import type { ScanContext } from '../match/posting-reader.js';
+import type { Pattern } from '../query/pattern.js';
+
+/** The tree of a `Query`, with the unions that cover each pattern. It travels as JSON, so one term may be two objects. */
+export type KeyedQuery =
+  | { kind: 'pattern'; pattern: Pattern; unions: KeyUnion[] }
+  | { kind: 'all-words'; pattern: Pattern }
+  | { kind: 'without'; include: KeyedQuery; exclude: KeyedQuery[] };
+
+/** Estimates for the whole snapshot, in postings. */
+export interface ScanCost {
+  decoded: number;
+  /** Lists are fetched by the block, so a scan that leaps through one fetches far more than it decodes. */
+  fetched: number;
+  /** The index file with the longest list. */
+  heaviestFile?: number;
+}
+
+/** The plan of a whole query, which can also be sent elsewhere. */
+export interface QueryPlan extends Plan {
+  readonly keyed: KeyedQuery;
+  readonly cost: ScanCost;
+}
 
 export interface Plan {
   /** The keys that give the matches, and those that only drop documents. */

@@ -1,4 +1,5 @@
 /** Makes the plan of each kind of node. */
+import type { IndexSettings } from '../../common/api/types.js';
 import { POSITIONAL } from '../../common/format/keys.js';
 import type { Call } from '../call.js';
 import { baselineUnions, chooseUnions } from '../keys/choose.js';
@@ -9,7 +10,7 @@ import { WithoutCursor } from '../match/without-cursor.js';
 import type { Pattern } from '../query/pattern.js';
 import type { Query } from '../query/tree.js';
 import { PatternPlan } from './pattern-plan.js';
-import type { Plan } from './plan.js';
+import type { KeyedQuery, Plan, QueryPlan, ScanCost } from './plan.js';
 
 function planWithout(include: Plan, exclude: Plan[]): Plan {
   return {
@@ -56,20 +57,43 @@ function planAllWords(pattern: Pattern): Plan {
   };
 }
 
-/** A baseline uses the ordinary positional index alone. */
-export async function planQuery(query: Query, call: Call, isBaseline = false): Promise<Plan> {
+export function planOf(query: KeyedQuery, settings: IndexSettings): Plan {
   switch (query.kind) {
-    case 'pattern': {
-      const { pattern } = query;
-      const unions = isBaseline ? baselineUnions(pattern) : await chooseUnions(pattern, call);
-      return new PatternPlan(pattern, unions, call.lexicon.settings);
-    }
+    case 'pattern':
+      return new PatternPlan(query.pattern, query.unions, settings);
     case 'all-words':
       return planAllWords(query.pattern);
     case 'without': {
-      const exclude: Plan[] = [];
-      for (const excluded of query.exclude) exclude.push(await planQuery(excluded, call, isBaseline));
-      return planWithout(await planQuery(query.include, call, isBaseline), exclude);
+      const exclude = query.exclude.map((excluded) => planOf(excluded, settings));
+      return planWithout(planOf(query.include, settings), exclude);
     }
   }
+}
+
+/** Adds what the scan will cost to `cost`. */
+async function chooseKeys(query: Query, call: Call, isBaseline: boolean, cost: ScanCost): Promise<KeyedQuery> {
+  switch (query.kind) {
+    case 'pattern': {
+      const { pattern } = query;
+      const unions = isBaseline ? baselineUnions(pattern) : await chooseUnions(pattern, call, cost);
+      return { kind: 'pattern', pattern, unions };
+    }
+    case 'all-words':
+      cost.decoded += call.snapshot.documents;
+      return query;
+    case 'without': {
+      const exclude: KeyedQuery[] = [];
+      for (const excluded of query.exclude) exclude.push(await chooseKeys(excluded, call, isBaseline, cost));
+      return { kind: 'without', include: await chooseKeys(query.include, call, isBaseline, cost), exclude };
+    }
+  }
+}
+
+/** A baseline uses the ordinary positional index alone. */
+export async function planQuery(query: Query, call: Call, isBaseline = false): Promise<QueryPlan> {
+  const cost: ScanCost = { decoded: 0, fetched: 0, heaviestFile: undefined };
+  const keyed = await chooseKeys(query, call, isBaseline, cost);
+  const plan = planOf(keyed, call.lexicon.settings);
+  const { keys, excludingKeys } = plan;
+  return { keyed, cost, keys, excludingKeys, want: (segment, context) => plan.want(segment, context) };
 }

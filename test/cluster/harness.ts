@@ -66,6 +66,12 @@ export class TestCluster {
   natsUrl;
   engine;
   coordinatorFlags;
+  timeoutMs;
+
+  /** Many busy processes on few cores need a longer failure timeout. */
+  constructor(timeoutMs = 1500) {
+    this.timeoutMs = timeoutMs;
+  }
 
   async start(workers, replicas, flags = []) {
     await this.startNats();
@@ -93,7 +99,7 @@ export class TestCluster {
   }
 
   role(role, name, flags, shell?) {
-    const shared = `--name ${name} --nats-url ${this.natsUrl} --port 0 --failure-timeout-ms 1500 --grace-seconds 2 --json`;
+    const shared = `--name ${name} --nats-url ${this.natsUrl} --port 0 --failure-timeout-ms ${this.timeoutMs} --grace-seconds 2 --json`;
     const started = new RoleProcess([role, ...shared.split(' '), ...flags], { TRIKEY_NATS_TOKEN: NATS_TOKEN }, shell);
     this.processes.set(name, started);
     return started;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Load } from '../../coordinator/indexing/utilization.js';
+import { Load, Timeline } from '../../coordinator/indexing/utilization.js';
 
 function coefficients(...batches: number[][][]) {
   const load = new Load();
@@ -40,4 +40,16 @@ test('a pause within a batch counts as idle, and one between batches does not', 
 
 test('without tasks both are 0', () => {
   expect(coefficients([])).toEqual([0, 0]);
+});
+
+test('over a call, shards that build at once add up, and analysis counts only while something is built', () => {
+  const timeline = new Timeline();
+  const during = (startedAt, endedAt) => ({ startedAt, endedAt });
+  timeline.addAnalysis(during(-50, 2));
+  timeline.addBatch([during(0, 8)]);
+  timeline.addBatch([during(4, 10)]);
+  timeline.addBatch([during(100, 102), during(100, 102)]);
+  // Two threads work for 2 + 4 + 2 s, and one for 2 + 2 s.
+  expect([timeline.whole().utilization, timeline.whole().maxLoad]).toEqual([20 / 24, 8 / 12]);
+  expect(timeline.during([during(4, 10)]).utilization).toBe(10 / 12);
 });

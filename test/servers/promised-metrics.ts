@@ -11,7 +11,8 @@ const COORDINATOR = names(`
   utilization_ratio words_indexed_total written_bytes_total`);
 
 const WORKER = names(`
-  chunks_analysed_total copied_bytes_total disk_free_bytes disk_used_bytes task_redeliveries_total tasks_total
+  chunks_analysed_total copied_bytes_total disk_free_bytes disk_used_bytes scanned_postings_total
+  task_redeliveries_total tasks_total
   worker_busy_seconds_total worker_running_tasks worker_threads`);
 
 const MEMBER = names('grpc_requests_total nats_connected');

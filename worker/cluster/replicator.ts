@@ -85,15 +85,9 @@ export class Replicator {
     return [...placement.keys()].filter((slot) => placement[slot].includes(this.name) && !lacking.has(slot));
   }
 
-  /** A whole part, from here if possible. */
-  async read(id: PartId, peers: PartReader): Promise<Uint8Array> {
-    try {
-      return await readPart(this.store, id);
-    } catch (error) {
-      if (toTrikeyError(error).kind !== 'corrupt') throw error;
-      this.noteDamaged(id);
-      return readPart(peers, id).catch(() => Promise.reject(error));
-    }
+  /** Whether the store has the part. Some of its blocks may be damaged. */
+  has(id: PartId): boolean {
+    return this.held.has(partName(id));
   }
 
   /** One part that cannot be copied does not hold up the others. */

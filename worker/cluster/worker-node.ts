@@ -10,6 +10,7 @@ import { writeManifestFile } from '../../common/manifest/file.js';
 import type { Manifest } from '../../common/manifest/manifest.js';
 import { ManifestFollower } from '../../common/nats/follower.js';
 import type { Members } from '../../common/nats/members.js';
+import { readPart } from '../../common/read/parts.js';
 import { repeat } from '../../common/runtime/concurrency.js';
 import type { Threads } from '../../common/runtime/threads.js';
 import type { Logger } from '../../common/telemetry/log.js';
@@ -18,6 +19,7 @@ import type { WorkerTasks } from '../tasks.js';
 import { Worker } from '../worker.js';
 import { analysisHandler } from './analysis-service.js';
 import { openDataFolder } from './data-folder.js';
+import { NearestReader } from './nearest-reader.js';
 import { Replicator } from './replicator.js';
 import { shardService } from './shard-service.js';
 import { type ConsumerContext, TaskConsumer } from './task-consumer.js';
@@ -32,6 +34,7 @@ export interface WorkerOptions {
 }
 
 export class WorkerNode {
+  readonly reader: NearestReader;
   private readonly options: WorkerOptions;
   private readonly worker: Worker;
   private readonly replicator: Replicator;
@@ -44,6 +47,7 @@ export class WorkerNode {
     this.options = options;
     this.worker = worker;
     this.replicator = replicator;
+    this.reader = new NearestReader(worker.store, replicator);
     this.follower = new ManifestFollower(manifest);
   }
 
@@ -80,9 +84,10 @@ export class WorkerNode {
     const { access, observer, log, threads, folder } = this.options;
     const peers = new Peers(members, access);
     const replicas = new Replicas(peers, () => follower.manifest, {});
+    this.reader.others = replicas;
     const context: ConsumerContext = {
       ...{ nats, members, follower, worker, observer, log },
-      readPart: (id) => replicator.read(id, replicas),
+      readPart: (id) => readPart(this.reader, id),
       blobsOf: (coordinator) => new BlobFetcher(peers, this.depot, coordinator),
       onWritten: (id) => replicator.noteWritten(id),
     };

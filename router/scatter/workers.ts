@@ -1,0 +1,63 @@
+/** Scans on the workers of each segment's shard. */
+import { TrikeyError } from '../../common/api/errors.js';
+import { ShardService } from '../../common/grpc/protos.js';
+import type { Replicas } from '../../common/grpc/replicas.js';
+import type { Observer } from '../../common/telemetry/observer.js';
+import type { ScanCost } from '../plan/plan.js';
+import type { Scanners, ScanOutcome, ScanTask } from './scanners.js';
+
+/** A router decodes this many postings in about the time of a call. */
+const MOST_DECODED = 60_000;
+/** And lists that it would have to fetch much of would drive the short ones out of its cache. */
+const MOST_FETCHED = 1_000_000;
+/** A worker that has missed this many heartbeats may be paused, and its share is not waited for. */
+const SILENT_BEATS = 2;
+
+export class WorkerScanners implements Scanners {
+  readonly leastShare = 500_000;
+  private readonly replicas: Replicas;
+  private readonly observer: Observer;
+
+  constructor(replicas: Replicas, observer: Observer) {
+    this.replicas = replicas;
+    this.observer = observer;
+  }
+
+  accepts({ decoded, fetched }: ScanCost): boolean {
+    return decoded > MOST_DECODED || fetched > MOST_FETCHED;
+  }
+
+  near(segment: string, file: number): string[] {
+    const { peers, locator } = this.replicas;
+    const workers = locator.workersNear({ segment, file }).flatMap((name) => {
+      const worker = peers.members.worker(name);
+      return worker && peers.members.isUp(worker, SILENT_BEATS) && !peers.isSuspect(name) ? worker : [];
+    });
+    // A worker of format 1 cannot scan, and names no threads.
+    const most = Math.max(0, ...workers.map(({ threads = 0 }) => threads));
+    return Array.from({ length: most }, (_, thread) =>
+      workers.filter(({ threads = 0 }) => thread < threads).map(({ name }) => `${name}/${thread}`),
+    ).flat();
+  }
+
+  async run(scanner: string, task: ScanTask, signal: AbortSignal): Promise<ScanOutcome> {
+    const { peers } = this.replicas;
+    const [worker] = scanner.split('/');
+    try {
+      const { outcome } = await peers.whileUp(
+        peers.worker(worker),
+        signal,
+        (connection, whileUp) =>
+          connection.unary(ShardService.Scan, { task: JSON.stringify(task) }, { signal: whileUp }),
+        SILENT_BEATS,
+      );
+      return JSON.parse(outcome);
+    } catch (error) {
+      if (!signal.aborted) {
+        if (!(error instanceof TrikeyError && error.kind === 'corrupt')) peers.noteFailed(worker);
+        this.observer.replicaFailedOver?.(worker);
+      }
+      throw error;
+    }
+  }
+}
