@@ -13,7 +13,7 @@ import { addUpkeepCommands } from './upkeep-commands.js';
 
 const FAILURE = 1;
 const WRONG_USAGE = 2;
-const BUILDERS = ['index', 'reindex', 'compact', 'coordinator', 'worker'];
+const BUILDERS = ['index', 'reindex', 'compact'];
 
 /** No flag has one dash but -h, so in a query `-ship` is an exclusion. A leading space hides it from the parser. */
 function withExclusions(args: string[]): string[] {

@@ -1,5 +1,6 @@
 /** Joins stretches of chunks into the words of one batch. */
 import { ByteReader, bufferOf, sharedInts, viewOf, withRoom } from '../format/bytes.js';
+import { ByteStrings } from './byte-strings.js';
 import { BEFORE_LEMMA, BETWEEN_ENTRIES, END_OF_DOCUMENT, FIRST_BOUNDARY, FIRST_ENTRY } from './chunk.js';
 
 /** Stretches with the words of their chunks, and what they come to. */
@@ -23,14 +24,26 @@ export interface Gathered extends FormCounts {
   boundaries: Int32Array;
 }
 
+/** Where each entry of a chunk's dictionary starts, and one byte past the end of the last. */
+function entryStarts(words: Uint8Array): Int32Array {
+  const end = words.length - 4;
+  let starts: Int32Array = Int32Array.of(end - viewOf(words).getUint32(end, true));
+  let count = 1;
+  for (let at = starts[0]; at <= end; at++) {
+    if (at < end && words[at] !== 0) continue;
+    starts = withRoom(starts, count + 1);
+    starts[count++] = at + 1;
+  }
+  return starts.subarray(0, count);
+}
+
 class Gatherer {
   readonly tokens: Int32Array;
   readonly documentStarts: Int32Array;
-  readonly entries = [''];
+  readonly entries = new ByteStrings();
   formCounts: Int32Array = new Int32Array(1024);
   boundaries: Int32Array = new Int32Array(1024);
   boundaryCount = 0;
-  private readonly numbers = new Map([['', 0]]);
   private readonly maxDistance: number;
   private ordinal = 0;
 
@@ -38,22 +51,20 @@ class Gatherer {
     this.tokens = sharedInts(words + (documents + 1) * maxDistance);
     this.documentStarts = sharedInts(documents + 1);
     this.documentStarts[0] = this.maxDistance = maxDistance;
+    this.entries.numberOf(new Uint8Array(0), 0, 0);
   }
 
   add({ words, from, to }: Contents['stretches'][number]): void {
-    const end = words.length - 4;
-    const entries = bufferOf(words)
-      .toString('utf8', end - viewOf(words).getUint32(end, true), end)
-      .split(BETWEEN_ENTRIES);
+    const entries = entryStarts(words);
     // By entry: the batch's number for it, once one of these documents has used it.
     const numbers = new Int32Array(entries.length).fill(-1);
-    this.formCounts = withRoom(this.formCounts, this.entries.length + entries.length);
+    this.formCounts = withRoom(this.formCounts, this.entries.count + entries.length);
     const reader = new ByteReader(words);
     for (let skipped = 0; skipped < from; ) if (reader.varint() === END_OF_DOCUMENT) skipped++;
     for (let document = from; document < to; document++) this.addDocument(reader, entries, numbers);
   }
 
-  private addDocument(reader: ByteReader, entries: string[], numbers: Int32Array): void {
+  private addDocument(reader: ByteReader, entries: Int32Array, numbers: Int32Array): void {
     const { tokens, formCounts } = this;
     let position = this.documentStarts[this.ordinal];
     for (let symbol = reader.varint(); symbol !== END_OF_DOCUMENT; symbol = reader.varint()) {
@@ -63,27 +74,20 @@ class Gatherer {
         this.boundaries[this.boundaryCount++] = 2 * (position - 1) + symbol - FIRST_BOUNDARY;
         continue;
       }
-      if (numbers[entry] < 0) numbers[entry] = this.numberOf(entries[entry]);
+      if (numbers[entry] < 0)
+        numbers[entry] = this.entries.numberOf(reader.bytes, entries[entry], entries[entry + 1] - 1);
       tokens[position++] = numbers[entry];
       formCounts[numbers[entry]]++;
     }
     this.documentStarts[++this.ordinal] = position + this.maxDistance;
-  }
-
-  private numberOf(entry: string): number {
-    let number = this.numbers.get(entry);
-    if (number === undefined) {
-      number = this.entries.push(entry) - 1;
-      this.numbers.set(entry, number);
-    }
-    return number;
   }
 }
 
 export function gather(contents: Contents, maxDistance: number): Gathered {
   const gatherer = new Gatherer(contents, maxDistance);
   for (const stretch of contents.stretches) gatherer.add(stretch);
-  const { tokens, documentStarts, entries, formCounts, boundaries, boundaryCount } = gatherer;
+  const { tokens, documentStarts, formCounts, boundaries, boundaryCount } = gatherer;
+  const entries = bufferOf(gatherer.entries.text.written()).toString().split(BETWEEN_ENTRIES, gatherer.entries.count);
   const forms = entries.map((entry) => (entry.includes(BEFORE_LEMMA) ? entry.split(BEFORE_LEMMA, 1)[0] : entry));
   return {
     tokens,

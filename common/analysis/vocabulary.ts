@@ -3,6 +3,7 @@ import { withRoom } from '../format/bytes.js';
 import { hashOfId } from '../format/ids.js';
 import type { Analyser } from '../text/analyser.js';
 import type { WordScanner } from '../text/words.js';
+import { firstSlot, nextSlot, withFreeSlots } from './byte-strings.js';
 import { BEFORE_LEMMA, BETWEEN_ENTRIES, FORMS_PER_HASH } from './chunk.js';
 
 const MAX_REMEMBERED_FORMS = 400_000;
@@ -21,12 +22,15 @@ async function entriesOf(forms: string[], analyser: Analyser): Promise<string[]>
     Object.assign(remembered, { analyser: analyser.name, entries: new Map() });
   }
   const { entries } = remembered;
-  const fresh = forms.filter((form) => !entries.has(form));
-  for (const [i, lemmas] of (await analyser.lemmatise(fresh)).entries()) {
-    const form = fresh[i];
-    entries.set(form, lemmas.length === 1 && lemmas[0] === form ? form : [form, ...lemmas].join(BEFORE_LEMMA));
+  const found = forms.map((form) => entries.get(form));
+  const fresh = [...forms.keys()].filter((i) => found[i] === undefined);
+  for (const [at, lemmas] of (await analyser.lemmatise(fresh.map((i) => forms[i]))).entries()) {
+    const form = forms[fresh[at]];
+    const entry = lemmas.length === 1 && lemmas[0] === form ? form : [form, ...lemmas].join(BEFORE_LEMMA);
+    entries.set(form, entry);
+    found[fresh[at]] = entry;
   }
-  return forms.map((form) => entries.get(form) as string);
+  return found as string[];
 }
 
 /** Finds a spelling by open hashing, which makes no string for a word already seen. */
@@ -38,7 +42,7 @@ export class Vocabulary {
   private readonly forms: string[] = [];
   private readonly formNumbers = new Map<string, number>();
   /** Pairs of a spelling's hash and its number + 1. */
-  private slots = new Int32Array(2 * 1024);
+  private slots: Int32Array = new Int32Array(2 * 1024);
 
   constructor(analyser: Analyser) {
     this.analyser = analyser;
@@ -47,8 +51,8 @@ export class Vocabulary {
   /** The number of the form of the scanner's word. */
   numberOf(text: string, { start, end, hash }: WordScanner): number {
     const slots = this.slots;
-    let slot = this.firstSlot(hash);
-    for (; slots[slot + 1] !== 0; slot = (slot + 2) & (slots.length - 1)) {
+    let slot = firstSlot(slots, hash);
+    for (; slots[slot + 1] !== 0; slot = nextSlot(slots, slot)) {
       if (slots[slot] !== hash) continue;
       const spelling = this.spellings[slots[slot + 1] - 1];
       if (spelling.length !== end - start) continue;
@@ -93,23 +97,7 @@ export class Vocabulary {
     const count = this.spellings.push(spelling);
     this.formOf = withRoom(this.formOf, count);
     this.formOf[count - 1] = form;
-    if (count * 4 > this.slots.length) this.grow();
+    this.slots = withFreeSlots(this.slots, count);
     return form;
-  }
-
-  private firstSlot(hash: number): number {
-    return ((hash ^ (hash >>> 15)) << 1) & (this.slots.length - 1);
-  }
-
-  private grow(): void {
-    const old = this.slots;
-    this.slots = new Int32Array(old.length * 4);
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from + 1] === 0) continue;
-      let slot = this.firstSlot(old[from]);
-      while (this.slots[slot + 1] !== 0) slot = (slot + 2) & (this.slots.length - 1);
-      this.slots[slot] = old[from];
-      this.slots[slot + 1] = old[from + 1];
-    }
   }
 }

@@ -7,6 +7,8 @@ import type { CallObserver } from '../grpc/dispatch.js';
 import type { BatchEvent, Observer } from '../telemetry/observer.js';
 
 const READ_MS = 1000;
+/** At the default of 10, sampling the event loop's lag is most of what an idle process does. */
+const LAG_SAMPLE_MS = 100;
 const ROUTES: Route[] = ['three-component', 'two-component', 'near-stop-word', 'positional', 'mixed'];
 const INDEX_KINDS: IndexKind[] = [
   'three-component',
@@ -28,7 +30,7 @@ export class Metrics {
   readonly onCall: CallObserver;
 
   constructor() {
-    collectDefaultMetrics({ register: this.registry });
+    collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: LAG_SAMPLE_MS });
     // These three are gauges named like counters, which Prometheus's naming rules forbid.
     for (const name of ['handles', 'requests', 'resources'])
       this.registry.removeSingleMetric(`nodejs_active_${name}_total`);
