@@ -6,7 +6,9 @@ import { TrikeyError } from '../common/api/errors.js';
 import { cluster } from './modes/cluster.js';
 import { documents } from './modes/documents.js';
 import { incremental } from './modes/incremental.js';
+import { large } from './modes/large.js';
 import { memory } from './modes/memory.js';
+import { scaling } from './modes/scaling.js';
 import { sideBySide } from './modes/side-by-side.js';
 import { stopping } from './modes/stopping.js';
 import { writes } from './modes/writes.js';
@@ -16,7 +18,6 @@ import { techniques } from './paper/techniques.js';
 import type { Findings } from './report/findings.js';
 import { saveFindings } from './report/output.js';
 import { announce, prepare, type Setup } from './setup.js';
-import { simulation } from './simulation/simulation.js';
 
 const RUNNERS: Record<Mode, (setup: Setup) => Promise<Findings>> = {
   'side-by-side': sideBySide,
@@ -26,10 +27,11 @@ const RUNNERS: Record<Mode, (setup: Setup) => Promise<Findings>> = {
   memory,
   documents,
   writes,
+  large,
   distances,
   techniques,
   sweep,
-  simulation,
+  scaling,
 };
 
 const options = parseOptions(process.argv.slice(2));

@@ -1,6 +1,7 @@
 /** The command line of `npm run bench`. */
 import { basename, resolve } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
+import { DEFAULT_BATCH_WORDS } from '../common/api/settings.js';
 
 export const MODES = [
   'side-by-side',
@@ -10,10 +11,11 @@ export const MODES = [
   'memory',
   'documents',
   'writes',
+  'large',
   'distances',
   'techniques',
   'sweep',
-  'simulation',
+  'scaling',
 ] as const;
 export const ENGINES = ['trikey', 'baseline', 'lucene', 'commongrams'] as const;
 export type Mode = (typeof MODES)[number];
@@ -33,7 +35,11 @@ export interface Options {
   passages?: number;
   repeat: number;
   documents: number;
+  words: number;
   threads: number;
+  workers: number[];
+  coreShare?: number;
+  batchWords: number;
   bandwidth: number;
   jars: string;
   out: string;
@@ -78,14 +84,26 @@ export function parseOptions(args: string[]): Options {
     .option('--passages <words>', 'cut the documents into passages', whole)
     .option('--repeat <n>', 'index the corpus this many times, under new ids', whole, 1)
     .option('--documents <n>', 'how many one-line documents the mode `documents` indexes', whole, 20_000_000)
+    .option('--words <n>', 'how many words the mode `large` generates', whole, 1_000_000_000)
     .option('--threads <n>', 'for building', whole, 2)
-    .option('--bandwidth <MB/s>', 'at which the simulation sends batches to workers', positive, 125)
+    .option(
+      '--workers <list>',
+      'the sizes of cluster that `scaling` builds on',
+      (list) => list.split(',').map(whole),
+      [1, 4, 8, 16],
+    )
+    .option('--core-share <share>', '`scaling` holds every process to this share of a core', positive)
+    .option('--batch-words <n>', 'for `scaling`', whole, DEFAULT_BATCH_WORDS)
+    .option('--bandwidth <MB/s>', "of the coordinator's link, in the simulation", positive, 125)
     .option('--jars <folder>', "where Lucene 8's jars are", '/usr/share/java')
     .option('--out <folder>', 'for JSON, Markdown and SVG', 'bench/out')
     .parse(args, { from: 'user' });
   const given = program.opts<Omit<Options, 'engines' | 'perClass'> & Partial<Options>>();
   const engines = given.engines ?? ENGINES.slice(0, given.lemmas ? 2 : undefined);
-  const needsLucene = given.modes.includes('cluster') || engines.includes('lucene') || engines.includes('commongrams');
+  const needsLucene =
+    given.modes.some((mode) => mode === 'cluster' || mode === 'large') ||
+    engines.includes('lucene') ||
+    engines.includes('commongrams');
   if (given.lemmas && needsLucene) program.error('error: Lucene has no like lemmas; --lemmas measures Trikey alone');
   const quoted = args.map((arg) =>
     arg.replace(/^(--[\w-]+=)?(.*\/.*)$/, (_, flag = '', path) => flag + basename(path)),
@@ -103,13 +121,14 @@ export function parseOptions(args: string[]): Options {
 /** Names a mode's output files, such as `en-side-by-side-x10`. */
 export function runName(
   mode: Mode,
-  { folder, queries, intervals, lemmas, snippets, passages, repeat }: Options,
+  { folder, queries, intervals, lemmas, snippets, passages, repeat, coreShare }: Options,
 ): string {
   const shape = [
     queries && 'file',
     intervals && 'intervals',
     lemmas && (snippets ? 'lemmas' : 'lemmas-no-snippets'),
     passages && `passages${passages}`,
+    coreShare && 'clock',
     repeat > 1 && `x${repeat}`,
   ];
   return [basename(folder), mode, ...shape.filter(Boolean)].join('-');

@@ -15,3 +15,16 @@ export async function timed<T>(work: () => T | Promise<T>): Promise<{ value: T; 
   const value = await work();
   return { value, ms: performance.now() - startedAt };
 }
+
+/** Of all this process's threads so far. */
+export function cpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
+/** When the last task ends, if the costliest go first, each to the thread that is free soonest. */
+export function makespan(tasks: number[], threads: number): number {
+  const loads = new Array<number>(threads).fill(0);
+  for (const task of tasks.toSorted((a, b) => b - a)) loads[loads.indexOf(Math.min(...loads))] += task;
+  return Math.max(...loads);
+}

@@ -31,7 +31,7 @@ import { Merger } from './merge/merger.js';
 
 const CACHE_BYTES = 8 * 2 ** 20;
 /** A long call leaves merging to its end, unless segments pile up in each shard. */
-const SEGMENTS_BETWEEN_MERGES = 16;
+export const SEGMENTS_BETWEEN_MERGES = 16;
 
 /** The documents that a new segment's rows take the place of, in it or in the segments before it. */
 async function findReplaced(rows: Row[], { segments }: Snapshot, fetcher: Fetcher): Promise<DocumentRef[]> {

@@ -40,36 +40,65 @@ export interface LuceneRun {
   searched: Searched;
 }
 
+export interface LuceneOptions {
+  commonGrams?: boolean;
+  /** Neither merged into one segment nor preloaded. */
+  isAsBuilt?: boolean;
+}
+
+/** One Lucene index. Its build and each series of searches have a process of their own. */
+export class Lucene {
+  readonly folder: string;
+  private readonly name: string;
+  private readonly setup: Setup;
+  private readonly classPath: string;
+  private readonly isAsBuilt: boolean;
+
+  constructor(setup: Setup, classPath: string, { commonGrams = false, isAsBuilt = false }: LuceneOptions) {
+    this.name = commonGrams ? 'CommonGrams' : 'Lucene';
+    this.folder = join(setup.scratch, this.name);
+    this.setup = setup;
+    this.classPath = classPath;
+    this.isAsBuilt = isAsBuilt;
+    writeFileSync(`${this.folder}.words`, commonGrams ? setup.stopWords.join('\n') : '');
+  }
+
+  async build(): Promise<Built> {
+    const { corpus, options } = this.setup;
+    announce(`${this.name} builds`);
+    const built = await this.java<Built>('BuildIndex', [corpus.file, options.repeat, options.threads]);
+    return { ...built, diskBytes: folderBytes(this.folder) };
+  }
+
+  async search({ warming, timed }: Workload): Promise<Searched> {
+    const { warm, intervals } = this.setup.options;
+    announce(`${this.name} searches`);
+    const line = (list: number, { within = 0, ordered = false, query }: Query): string =>
+      [list, within, ordered, query].join('\t');
+    const lines = [
+      ...warming.flatMap((list, i) => list.map((query) => line(i, query))),
+      ...timed.map((query) => line(-1, query)),
+    ];
+    const { ms, totals, ...rest } = await this.java<Omit<Searched, 'answers'> & { ms: number[]; totals: number[] }>(
+      'SearchIndex',
+      [Math.round(warm * 1000), WARMING_TURN_MS, TOP, intervals],
+      lines.join('\n'),
+    );
+    return { ...rest, answers: timed.map((query, i) => ({ ...query, ms: ms[i], total: totals[i] })) };
+  }
+
+  private async java<Result>(main: string, own: (string | number | boolean)[], input?: string): Promise<Result> {
+    const args = [this.folder, `${this.folder}.words`, ...own, this.isAsBuilt].map(String);
+    return JSON.parse(await run('java', [...JVM_FLAGS, '-cp', this.classPath, main, ...args], input));
+  }
+}
+
 export async function measureLucene(
-  { options, scratch, corpus, stopWords }: Setup,
+  setup: Setup,
   classPath: string,
-  { warming, timed }: Workload,
+  workload: Workload,
   commonGrams = false,
 ): Promise<LuceneRun> {
-  const name = commonGrams ? 'CommonGrams' : 'Lucene';
-  const folder = join(scratch, name);
-  const commonWords = `${folder}.words`;
-  writeFileSync(commonWords, commonGrams ? stopWords.join('\n') : '');
-  const java = async <Result>(main: string, args: (string | number | boolean)[], input?: string): Promise<Result> =>
-    JSON.parse(
-      await run('java', [...JVM_FLAGS, '-cp', classPath, main, folder, commonWords, ...args.map(String)], input),
-    );
-
-  announce(`${name} builds`);
-  const built = await java<Built>('BuildIndex', [corpus.file, options.repeat, options.threads]);
-
-  announce(`${name} searches`);
-  const line = (list: number, { within = 0, ordered = false, query }: Query): string =>
-    [list, within, ordered, query].join('\t');
-  const lines = [
-    ...warming.flatMap((list, i) => list.map((query) => line(i, query))),
-    ...timed.map((query) => line(-1, query)),
-  ];
-  const { ms, totals, ...rest } = await java<Omit<Searched, 'answers'> & { ms: number[]; totals: number[] }>(
-    'SearchIndex',
-    [Math.round(options.warm * 1000), WARMING_TURN_MS, TOP, options.intervals],
-    lines.join('\n'),
-  );
-  const answers = timed.map((query, i) => ({ ...query, ms: ms[i], total: totals[i] }));
-  return { built: { ...built, diskBytes: folderBytes(folder) }, searched: { ...rest, answers } };
+  const lucene = new Lucene(setup, classPath, { commonGrams });
+  return { built: await lucene.build(), searched: await lucene.search(workload) };
 }

@@ -6,7 +6,7 @@ import { LocalTasks } from '../../app/embedded/local-tasks.js';
 import { ThreadPool } from '../../app/thread-pool.js';
 import { gather } from '../../common/analysis/gather.js';
 import { type IndexFile, taskOrder } from '../../common/format/index-files.js';
-import { LOCAL_BLOBS, readContents } from '../../common/jobs/blobs.js';
+import { type BlobReader, LOCAL_BLOBS, readContents } from '../../common/jobs/blobs.js';
 import type { Job, Work } from '../../common/jobs/job.js';
 import { Coordinator } from '../../coordinator/coordinator.js';
 import type { CostModel } from '../../coordinator/plan/cost.js';
@@ -17,10 +17,12 @@ import { PartStore } from '../../worker/store/part-store.js';
 import type { TaskOutput } from '../../worker/tasks.js';
 import { Worker } from '../../worker/worker.js';
 import type { Setup } from '../setup.js';
+import { cpuSeconds } from '../statistics.js';
 import { readDocuments } from '../work/document-file.js';
 
 type TakenJob = Job<Extract<Work, { kind: 'build' }>>;
-export type BuildJob = TakenJob & { batch: Batch; costs: CostModel };
+/** `seconds` are the CPU time of the steps before its tasks. */
+export type BuildJob = TakenJob & { batch: Batch; costs: CostModel; seconds: { analysis: number; sealing: number } };
 
 export async function withThreads<T>({ options }: Setup, work: (threads: ThreadPool) => Promise<T>): Promise<T> {
   const threads = new ThreadPool(options.threads);
@@ -29,6 +31,12 @@ export async function withThreads<T>({ options }: Setup, work: (threads: ThreadP
 
 class JobTaker extends LocalTasks {
   job: TakenJob | undefined;
+  /** The CPU time when the coordinator began to plan. */
+  analysedAt = 0;
+  override readonly readBlobs: BlobReader['readBlobs'] = (blobs) => {
+    this.analysedAt = cpuSeconds();
+    return LOCAL_BLOBS.readBlobs(blobs);
+  };
 
   override async run(job: Job): Promise<void> {
     this.job = job as TakenJob;
@@ -36,13 +44,14 @@ class JobTaker extends LocalTasks {
   }
 }
 
-export async function firstBatch(setup: Setup, threads: ThreadPool): Promise<BuildJob> {
+export async function firstBatch(setup: Setup, threads: ThreadPool, language = setup.language): Promise<BuildJob> {
   const store = await PartStore.open(join(setup.scratch, 'empty'), 'the benchmark');
   const manifests = await LocalManifests.open(store, {});
   const tasks = new JobTaker(new Worker('benchmark', store, threads, {}));
   const coordinator = new Coordinator(manifests, store, { tasks, threads, observer: {}, overlap: false });
-  const documents = readDocuments(setup.corpus.file, setup.options.repeat);
-  const failure = await coordinator.add(documents, { settings: { language: setup.language } }).catch((error) => error);
+  const documents = readDocuments(setup.corpus.file);
+  const startedAt = cpuSeconds();
+  const failure = await coordinator.add(documents, { settings: { language } }).catch((error) => error);
   await coordinator.idle();
   await manifests.idle();
   await store.close();
@@ -51,7 +60,14 @@ export async function firstBatch(setup: Setup, threads: ThreadPool): Promise<Bui
   const { settings, work } = job;
   const gathered = gather(await readContents(work, LOCAL_BLOBS), settings.maxDistance);
   const costs = costModelOf(gathered, { settings, flList: work.flList });
-  return { ...job, costs, batch: await new OpenJob(job, threads, LOCAL_BLOBS).batch(work) };
+  const sealingAt = cpuSeconds();
+  const batch = await new OpenJob(job, threads, LOCAL_BLOBS).batch(work);
+  return {
+    ...job,
+    costs,
+    batch,
+    seconds: { analysis: tasks.analysedAt - startedAt, sealing: cpuSeconds() - sealingAt },
+  };
 }
 
 /** Builds `files` from the job's batch as a worker would, in its order. The outputs are by file. */
@@ -61,6 +77,7 @@ export async function runTasks(job: BuildJob, files: IndexFile[], threads: Threa
   await pLimit(threads.count + 1).map(taskOrder(files), async (file) => {
     outputs[file] = await open.build(job.work, file, job.batch);
   });
+  outputs[0].report.preparations = open.preparations;
   return outputs;
 }
 

@@ -8,8 +8,7 @@ import { readRecords, reconstructRecords } from '../../worker/indexing/records.j
 import { type Findings, figure, type Table, times } from '../report/findings.js';
 import { announce, type Setup } from '../setup.js';
 import { Simplified } from '../simplified.js';
-import { makespan } from '../simulation/simulator.js';
-import { median, sum, timed } from '../statistics.js';
+import { makespan, median, sum, timed } from '../statistics.js';
 import { type BuildJob, firstBatch, runTasks, taskMs, withThreads } from './batch.js';
 import { equalWidthFiles } from './equal-width.js';
 import { deflateTable, storeTable } from './storage.js';
@@ -74,7 +73,9 @@ interface PlanRun {
 async function runPlan(job: BuildJob, files: TripleFile[], threads: ThreadPool): Promise<PlanRun> {
   const { value: outputs, ms } = await timed(() => runTasks(job, files, threads));
   const reports = outputs.map(({ report }) => report);
-  const { utilization, maxLoad } = new Load().add(reports);
+  const { utilization, maxLoad } = new Load().add(
+    reports.flatMap((report) => [report, ...(report.preparations ?? [])]),
+  );
   const postings = sum(reports.flatMap(({ sizes }) => sizes.map((size) => size.postings)));
   return { ms, tasks: outputs.map(taskMs), postings, utilization, maxLoad };
 }

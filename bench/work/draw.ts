@@ -43,7 +43,7 @@ export const CLASSES = (Object.keys(RECIPES) as QueryClass[]).filter((name) => !
 const PLACES_TRIED = 2000;
 
 /** Whole numbers below a bound, from a 32-bit linear congruential generator's high bits. */
-function seeded(seed: string): (bound: number) => number {
+export function seeded(seed: string): (bound: number) => number {
   let state = 0;
   for (const character of seed) state = Math.imul(state ^ character.charCodeAt(0), 0x01000193) + 1;
   return (bound) => {

@@ -56,31 +56,56 @@ class Gatherer {
 
   add({ words, from, to }: Contents['stretches'][number]): void {
     const entries = entryStarts(words);
-    // By entry: the batch's number for it, once one of these documents has used it.
-    const numbers = new Int32Array(entries.length).fill(-1);
-    this.formCounts = withRoom(this.formCounts, this.entries.count + entries.length);
     const reader = new ByteReader(words);
     for (let skipped = 0; skipped < from; ) if (reader.varint() === END_OF_DOCUMENT) skipped++;
-    for (let document = from; document < to; document++) this.addDocument(reader, entries, numbers);
+    const first = this.documentStarts[this.ordinal];
+    // By symbol. The words are first laid out as symbols, in a loop that touches little memory.
+    const counts = new Int32Array(FIRST_ENTRY + entries.length);
+    for (let document = from; document < to; document++) this.addDocument(reader, counts);
+
+    const numbers = new Int32Array(counts.length);
+    this.formCounts = withRoom(this.formCounts, this.entries.count + entries.length);
+    for (let entry = 0, symbol = FIRST_ENTRY; symbol < counts.length; entry++, symbol++) {
+      if (counts[symbol] === 0) continue;
+      numbers[symbol] = this.entries.numberOf(words, entries[entry], entries[entry + 1] - 1);
+      this.formCounts[numbers[symbol]] += counts[symbol];
+    }
+    renumber(this.tokens.subarray(first, this.documentStarts[this.ordinal]), numbers);
   }
 
-  private addDocument(reader: ByteReader, entries: Int32Array, numbers: Int32Array): void {
-    const { tokens, formCounts } = this;
+  private addDocument(reader: ByteReader, counts: Int32Array): void {
+    const { tokens } = this;
+    const { bytes } = reader;
     let position = this.documentStarts[this.ordinal];
-    for (let symbol = reader.varint(); symbol !== END_OF_DOCUMENT; symbol = reader.varint()) {
-      const entry = symbol - FIRST_ENTRY;
-      if (entry < 0) {
-        this.boundaries = withRoom(this.boundaries, this.boundaryCount + 1);
-        this.boundaries[this.boundaryCount++] = 2 * (position - 1) + symbol - FIRST_BOUNDARY;
-        continue;
-      }
-      if (numbers[entry] < 0)
-        numbers[entry] = this.entries.numberOf(reader.bytes, entries[entry], entries[entry + 1] - 1);
-      tokens[position++] = numbers[entry];
-      formCounts[numbers[entry]]++;
+    let { at } = reader;
+    for (;;) {
+      // Varints of one and of two bytes come in no order, so a branch between them would be guessed wrong.
+      const more = bytes[at] >> 7;
+      let symbol = (bytes[at] & 127) | ((bytes[at + 1] << 7) & -more);
+      if (symbol >= 2 ** 14) {
+        reader.at = at;
+        symbol = reader.varint();
+        at = reader.at;
+      } else at += 1 + more;
+      if (symbol >= FIRST_ENTRY) {
+        tokens[position++] = symbol;
+        counts[symbol]++;
+      } else if (symbol === END_OF_DOCUMENT) break;
+      else this.addBoundary(2 * (position - 1) + symbol - FIRST_BOUNDARY);
     }
+    reader.at = at;
     this.documentStarts[++this.ordinal] = position + this.maxDistance;
   }
+
+  private addBoundary(boundary: number): void {
+    if (this.boundaryCount === this.boundaries.length)
+      this.boundaries = withRoom(this.boundaries, this.boundaryCount + 1);
+    this.boundaries[this.boundaryCount++] = boundary;
+  }
+}
+
+function renumber(tokens: Int32Array, numbers: Int32Array): void {
+  for (let i = 0; i < tokens.length; i++) tokens[i] = numbers[tokens[i]];
 }
 
 export function gather(contents: Contents, maxDistance: number): Gathered {

@@ -3,7 +3,9 @@ import type { Columns } from '../../common/format/columns.js';
 import type { HeldChunk, TaskQueue } from '../../common/jobs/job.js';
 import { awaitedLater } from '../../common/runtime/concurrency.js';
 
-const CHUNK_BYTES = 2 * 2 ** 20;
+/** Each chunk has a dictionary, so large ones cost less. The first are small, so that a small input is spread too. */
+const FIRST_CHUNK_BYTES = 2 ** 20;
+const CHUNK_BYTES = 4 * 2 ** 20;
 const CHUNK_DOCUMENTS = 20_000;
 /** Chunks under way for each thread: one being analysed, and one on its way there. */
 const CHUNKS_PER_ANALYST = 2;
@@ -75,13 +77,15 @@ export async function* analyseAll(
 ): AsyncGenerator<AnalysedChunk> {
   const waiting = new Waiting(context, firstDocument);
   const running: Promise<AnalysedChunk>[] = [];
+  let fullBytes = FIRST_CHUNK_BYTES;
   for await (const document of documents) {
     const textBytes = Buffer.byteLength(document.text);
     if (textBytes > CHUNK_BYTES && waiting.documents > 0) running.push(waiting.send());
     waiting.add(document, textBytes);
-    if (waiting.bytes < CHUNK_BYTES && waiting.documents < CHUNK_DOCUMENTS) continue;
+    if (waiting.bytes < fullBytes && waiting.documents < CHUNK_DOCUMENTS) continue;
     // A huge text is not joined in memory by others of its size.
-    const ahead = waiting.bytes > 16 * CHUNK_BYTES ? 0 : CHUNKS_PER_ANALYST * context.tasks.analysts;
+    const ahead = waiting.bytes > 8 * CHUNK_BYTES ? 0 : CHUNKS_PER_ANALYST * context.tasks.analysts;
+    fullBytes = Math.min(CHUNK_BYTES, fullBytes + waiting.bytes / context.tasks.analysts);
     running.push(waiting.send());
     while (running.length > ahead) yield await (running.shift() as Promise<AnalysedChunk>);
   }

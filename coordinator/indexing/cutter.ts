@@ -7,7 +7,7 @@ import type { AnalysedChunk, Row } from './chunks.js';
 const BATCH_DOCUMENTS = 500_000;
 const BATCH_FORMS = 1_000_000;
 /** The coordinator holds the text and the columns of two rounds, so with many shards these make batches smaller. */
-const ROUND_BYTES = 384 * 2 ** 20;
+export const ROUND_BYTES = 384 * 2 ** 20;
 const ROUND_DOCUMENTS = 1_000_000;
 /** The last round is not spread into batches of less than this share of a full one. */
 const LEAST_SHARE = 1 / 8;

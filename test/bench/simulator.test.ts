@@ -1,30 +1,40 @@
 import { expect, test } from 'vitest';
 import { equalWidthFiles } from '../../bench/paper/equal-width.js';
-import { type Costs, LIMITS, makespan, saturation, simulate } from '../../bench/simulation/simulator.js';
+import { rewritesOf, simulate } from '../../bench/scaling/simulator.js';
+import { makespan } from '../../bench/statistics.js';
 
-const costs: Costs = { analysis: 16, copy: 1, unpack: 1, tasks: [4, 8, 6, 6], hottestPair: 4, threads: 1 };
+const files = Array.from({ length: 64 }, () => ({ holds: 'lemmas', phase: 0, share: 1 / 64 }));
+const costs = {
+  intake: 1,
+  analysis: 16,
+  copy: 2,
+  tasks: Array(64).fill(1),
+  merge: 32,
+  warming: 3,
+  files,
+  wordsPerMb: 1e6,
+};
+const scenario = { mb: 320, batchWords: 16e6, cores: 1, linkMbPerSecond: 100, hasMerges: false };
 
 test('the costliest tasks go first, each to the thread that is free soonest', () => {
-  expect([1, 2, 3, 9].map((threads) => makespan(costs.tasks, threads))).toEqual([24, 12, 10, 8]);
+  expect([1, 2, 3, 9].map((threads) => makespan([4, 8, 6, 6], threads))).toEqual([24, 12, 10, 8]);
 });
 
-test('the slower of analysis and building sets the pace of the batches', () => {
-  // One worker takes 1 + 1 + 24 for a batch, and two take 2 + 1 + 12.
-  expect(simulate(costs, 10, 1)).toEqual({ ms: 16 + 10 * 26, limit: 'worker threads' });
-  expect(simulate(costs, 10, 2)).toEqual({ ms: 10 * 16 + 15, limit: 'analysis' });
+test('workers share the analysis, and a shard its tasks, but each of a shard makes its own copy', () => {
+  expect(simulate(costs, { ...scenario, workers: 1 })).toMatchObject({ seconds: 3 + 320 * 82, limit: 'workers' });
+  // Two shards of four: 16/8 for analysis, and (2 + 64/4) for half of the text.
+  expect(simulate(costs, { ...scenario, workers: 8, cores: 2 })).toMatchObject({ seconds: (3 + 320 * 11) / 2 });
 });
 
-test('lifting a limit uncovers the next', () => {
-  const lifting = (count: number) => simulate({ ...costs, copy: 3 }, 1, 16, LIMITS.slice(0, count));
-  // Four files keep four of the sixteen workers busy, and only those get a copy.
-  expect(lifting(1)).toEqual({ ms: 1 + 4 * 3 + 1 + 8, limit: 'copying' });
-  expect(lifting(2)).toEqual({ ms: 1 + 3 + 1 + 8, limit: 'largest file' });
-  expect(lifting(3)).toEqual({ ms: 1 + 3 + 1 + 4, limit: 'hottest key' });
-  expect(lifting(4)).toEqual({ ms: 1 + 3 + 1 + 1.5, limit: 'copying' });
+test('when text comes in slower than it is built, the build ends one round after the last of it', () => {
+  const outcome = simulate(costs, { ...scenario, workers: 8, linkMbPerSecond: 1 / 20 });
+  expect(outcome).toMatchObject({ seconds: 320 * 20 + 32 * 9, limit: 'intake' });
 });
 
-test('a step saturates where it equals an even share of the tasks', () => {
-  expect(saturation({ ...costs, copy: 6 })).toEqual({ analysis: 1.5, copying: 2, 'largest file': 3, 'hottest key': 6 });
+test('merges are those of the policy', () => {
+  expect([rewritesOf(9, 16e6), rewritesOf(10, 16e6), rewritesOf(2, 8e6)]).toEqual([0, 1, 1]);
+  const merged = simulate(costs, { ...scenario, workers: 8, hasMerges: true });
+  expect(merged.busiest).toBe(3 + 320 * (11 + 32 / 8));
 });
 
 test('an equal-width plan covers every key, in groups no costlier than the balanced ones', () => {

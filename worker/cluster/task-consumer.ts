@@ -27,7 +27,7 @@ import type { Worker } from '../worker.js';
 const MAX_ATTEMPTS = 3;
 const RETRY_DELAY_MS = 200;
 /** The shortest wait for a message that NATS allows. */
-const FETCH_MS = 1000;
+const LEAST_FETCH_MS = 1000;
 /** The consumer of a worker that has gone for good is removed by NATS. */
 const CONSUMER_EXPIRY_MS = 24 * 3600 * 1000;
 
@@ -68,14 +68,17 @@ export class TaskConsumer {
   /** Works until `stopped` aborts, then finishes the tasks in hand. */
   async run(capacity: number, stopped: AbortSignal): Promise<void> {
     const { log, members } = this.context;
+    const expires = Math.max(LEAST_FETCH_MS, members.timeoutMs / 2);
     let consumer: Consumer | undefined;
     while (!stopped.aborted) {
       try {
         consumer ??= await this.bind();
+        const next = consumer
+          .next({ expires })
+          .then((message) => (message && stopped.aborted ? message.nak() : message));
         // A fetch that was sent to a NATS that has since restarted is never answered.
-        const message = await pTimeout(consumer.next({ expires: FETCH_MS }), { milliseconds: 2 * FETCH_MS });
-        if (message && stopped.aborted) message.nak();
-        else if (message) this.start(message);
+        const message = await pTimeout(next, { milliseconds: expires + LEAST_FETCH_MS, signal: stopped });
+        if (message) this.start(message);
       } catch (error) {
         log.debug(`cannot fetch tasks: ${messageOf(error)}`);
         consumer = undefined;

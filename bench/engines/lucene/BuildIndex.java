@@ -22,7 +22,8 @@ import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.Version;
 
 /**
- * Arguments: index folder, common words, document file, copies, threads. Prints one JSON line.
+ * Arguments: index folder, common words, document file, copies, threads, whether to leave the index as built. Prints
+ * one JSON line.
  *
  * <p>Lucene gets the best of both ways with segments: its build time ends at the first synced commit, with whatever
  * segments the threads flushed, and it is then merged into the one segment that searches fastest, off the clock.
@@ -96,7 +97,7 @@ public final class BuildIndex {
       long builtAt = System.nanoTime();
       Long peak = PeakMemory.bytes();
       int segments = SegmentInfos.readLatestCommit(directory).size();
-      writer.forceMerge(1);
+      if (!Boolean.parseBoolean(args[5])) writer.forceMerge(1);
       writer.commit();
       System.out.printf(
           "{\"ms\":%s,\"mergeMs\":%s,\"peakBytes\":%s,\"segments\":%s,\"version\":\"Lucene %s on Java %s\"}%n",

@@ -29,8 +29,9 @@ import org.apache.lucene.util.BytesRef;
 
 /**
  * Arguments: index folder, common words, milliseconds of warming, milliseconds of a class's turn, hits in a page,
- * whether to use intervals for every window. Each line of standard input is a warming list's number (-1 for a timed
- * query), window, ordered and text, with tabs between. Prints one JSON line.
+ * whether to use intervals for every window, whether to leave the index on disk until it is read. Each line of
+ * standard input is a warming list's number (-1 for a timed query), window, ordered and text, with tabs between.
+ * Prints one JSON line.
  */
 public final class SearchIndex {
   private record Request(int within, boolean ordered, String text) {}
@@ -114,8 +115,8 @@ public final class SearchIndex {
     List<Request> timed = lists.remove(-1);
 
     MMapDirectory directory = new MMapDirectory(Path.of(args[0]));
-    // No timed query pays for a page fault. The mapped index then counts as resident memory.
-    directory.setPreload(true);
+    // Preloaded, no timed query pays for a page fault. The mapped index then counts as resident memory.
+    directory.setPreload(!Boolean.parseBoolean(args[6]));
     WordAnalyzer analyzer = new WordAnalyzer(Path.of(args[1]), true);
     SearchIndex index = new SearchIndex(
         DirectoryReader.open(directory), analyzer, Integer.parseInt(args[4]), Boolean.parseBoolean(args[5]));
