@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Piscina } from 'piscina';
 import { checkInteger, LIMITS } from '../common/api/limits.js';
+import { collectGarbage, HEAVY_WEIGHT } from '../common/runtime/garbage.js';
 import type { Threads } from '../common/runtime/threads.js';
 import { usableCpus } from './cpus.js';
 import { callTask, type ThreadTasks } from './thread-tasks.js';
@@ -42,8 +43,11 @@ export class ThreadPool implements Threads<ThreadTasks> {
   ): Promise<Awaited<ReturnType<ThreadTasks[Name]>>> {
     type Output = Awaited<ReturnType<ThreadTasks[Name]>>;
     if (weight < LIGHT_WEIGHT) return (await callTask({ name, input })) as Output;
-    this.pool ??= startPool('#thread', this.count);
-    return (await this.pool).run({ name, input }, { transferList: move as never });
+    this.pool ??= startPool('#thread', this.count, { atomics: 'disabled' });
+    const isHeavy = weight >= HEAVY_WEIGHT && Number.isFinite(weight);
+    const output = (await this.pool).run({ name, input, isHeavy }, { transferList: move as never });
+    if (isHeavy) setImmediate(collectGarbage);
+    return output;
   }
 
   async close(): Promise<void> {

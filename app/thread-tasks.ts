@@ -9,6 +9,7 @@ export type ThreadTasks = typeof THREAD_TASKS;
 export interface ThreadCall {
   name: keyof ThreadTasks;
   input: unknown;
+  isHeavy?: boolean;
 }
 
 export function callTask({ name, input }: ThreadCall): unknown {

@@ -1,12 +1,16 @@
 import { FIRST_TEXT_FILE, leastLemmaOfPhase } from '../common/format/index-files.js';
 import { type BlobReader, readContents } from '../common/jobs/blobs.js';
 import { type Job, positionsOf, type Recipe } from '../common/jobs/job.js';
-import { awaitedLater, type Interval } from '../common/runtime/concurrency.js';
+import { stopLemmaCount } from '../common/manifest/manifest.js';
+import type { Interval } from '../common/runtime/concurrency.js';
 import type { Threads } from '../common/runtime/threads.js';
 import type { Batch, Records } from './indexing/batch.js';
 import type { TaskOutput, WorkerTasks } from './tasks.js';
 
-/** A job that a worker has taken up, with the one copy of its batch and of D that its threads share. */
+/**
+ * A job that a worker has taken up, with the one copy of its batch and of D that its threads share. Each is made when a
+ * task needs it, and let go when the tasks of a later phase start. One that failed is made again for the next try.
+ */
 export class OpenJob {
   readonly job: Job;
   /** Those that no report has told of yet. */
@@ -16,10 +20,12 @@ export class OpenJob {
   private readonly phases: (Promise<Records> | undefined)[] = [];
   private sealed: Promise<Batch> | undefined;
 
-  constructor(job: Job, threads: Threads<WorkerTasks>, blobs: BlobReader) {
+  /** `sealed` is the batch, for a caller that has it. */
+  constructor(job: Job, threads: Threads<WorkerTasks>, blobs: BlobReader, sealed?: Batch) {
     this.job = job;
     this.threads = threads;
     this.blobs = blobs;
+    this.sealed = sealed && Promise.resolve(sealed);
   }
 
   batch(recipe: Recipe): Promise<Batch> {
@@ -36,40 +42,46 @@ export class OpenJob {
     return this.sealed;
   }
 
-  /** The task of one file. `sealed` is the batch, for a caller that has it. */
-  async build(recipe: Recipe, file: number, sealed?: Batch): Promise<TaskOutput> {
+  /** The task of one file. */
+  async build(recipe: Recipe, file: number): Promise<TaskOutput> {
     const { segment, settings, files, work } = this.job;
+    const { stretches, firstDocument, documents, words, flList } = recipe;
     const planned = files[file];
+    const weight = positionsOf(work);
     if (planned.holds === 'text') {
-      const { stretches, firstDocument, documents } = recipe;
       const text = await this.blobs.readBlobs(stretches.map(({ chunk }) => chunk.text[file - FIRST_TEXT_FILE]));
-      return this.threads.run('storeText', { segment, file, text, firstDocument, documents }, positionsOf(work));
+      return this.threads.run('storeText', { segment, file, text, firstDocument, documents }, weight);
     }
-    const batch = sealed ?? (await this.batch(recipe));
-    const records = planned.holds === 'triples' ? await this.records(batch, planned.phase) : undefined;
-    return this.threads.run('build', { segment, file, planned, settings, batch, records }, positionsOf(work));
+    const input = { segment, file, settings, positions: words + (documents + 1) * settings.maxDistance, documents };
+    if (planned.holds !== 'triples') {
+      return this.threads.run('buildWords', { ...input, planned, batch: await this.batch(recipe) }, weight);
+    }
+    const records = await this.records(recipe, planned.phase);
+    const stopLemmas = stopLemmaCount({ settings, flList });
+    return this.threads.run('buildTriples', { ...input, planned, records, stopLemmas }, weight);
   }
 
-  /**
-   * D for a phase. The next phase's D is made while this one's tasks run, so no thread waits for a phase to end, and
-   * the last one's is let go.
-   */
-  private records(batch: Batch, phase: number): Promise<Records> {
-    const records = this.reconstructed(batch, phase);
-    if (this.job.files.some((file) => file.phase > phase)) awaitedLater(this.reconstructed(batch, phase + 1));
+  /** D for a phase. A worker takes tasks before it has threads for them, so this is made while the last phase ends. */
+  private records(recipe: Recipe, phase: number): Promise<Records> {
+    const records = this.reconstructed(recipe, phase);
     this.phases.fill(undefined, 0, phase);
+    if (phase > 0) this.sealed = undefined;
     return records;
   }
 
-  private reconstructed(batch: Batch, phase: number): Promise<Records> {
+  private reconstructed(recipe: Recipe, phase: number): Promise<Records> {
     const prepare = async (): Promise<Records> => {
       const least = leastLemmaOfPhase(this.job.files, phase);
-      const input = phase === 0 ? batch : { records: await this.reconstructed(batch, phase - 1), least };
-      const { records, ...interval } = await this.threads.run('prepare', input, batch.tokens.length);
+      const input =
+        phase === 0 ? await this.batch(recipe) : { records: await this.reconstructed(recipe, phase - 1), least };
+      const { records, ...interval } = await this.threads.run('prepare', input, positionsOf(this.job.work));
       this.preparations.push(interval);
       return records;
     };
-    this.phases[phase] ??= prepare();
+    this.phases[phase] ??= prepare().catch((error) => {
+      this.phases[phase] = undefined;
+      throw error;
+    });
     return this.phases[phase];
   }
 }

@@ -3,8 +3,8 @@
 import { ANALYSIS_TASKS } from '../common/analysis/analyse.js';
 import type { IndexSettings } from '../common/api/types.js';
 import type { PartId } from '../common/format/directory.js';
-import type { IndexFile } from '../common/format/index-files.js';
-import { listFormats } from '../common/format/list-formats.js';
+import type { IndexFile, TripleFile } from '../common/format/index-files.js';
+import { type Extent, listFormats } from '../common/format/list-formats.js';
 import { TableWriter } from '../common/format/table.js';
 import type { TaskReport } from '../common/jobs/job.js';
 import { type Interval, now } from '../common/runtime/concurrency.js';
@@ -14,16 +14,13 @@ import { LemmaFileBuilder } from './indexing/lemmas.js';
 import { readRecords, reconstructRecords } from './indexing/records.js';
 import { POSTINGS_PER_RUN } from './indexing/runs.js';
 import { buildText, type TextInput } from './indexing/text.js';
-import { buildTriples } from './indexing/triples.js';
+import { writeTriples } from './indexing/triples.js';
 import { mergeFile } from './merge/file.js';
 import type { MergeInput } from './merge/input.js';
 
-export interface BuildInput extends PartId {
-  planned: IndexFile;
+export interface BuildInput<File> extends PartId, Extent {
+  planned: File;
   settings: IndexSettings;
-  batch: Batch;
-  /** D as the file's phase has it. Only three-component files need it. */
-  records: Records | undefined;
 }
 
 export interface TaskOutput {
@@ -50,25 +47,30 @@ function writePart(
   return { part: bytes, report: { file: id.file, bytes: bytes.length, startedAt, endedAt, sizes, timeByKind } };
 }
 
-function build(input: BuildInput, postingsPerRun = POSTINGS_PER_RUN): TaskOutput {
-  const { file, planned, settings, batch, records } = input;
-  const documents = batch.documentStarts.length - 1;
-  const formats = listFormats(settings, { positions: batch.tokens.length, documents });
-  const output = writePart(input, batch.tokens.length * planned.share * BYTES_PER_WORD, (table) => {
-    if (planned.holds === 'lemmas') {
-      const builder = new LemmaFileBuilder(table, formats, batch, settings, postingsPerRun);
-      builder.build(file);
-      return builder.timeByKind;
-    }
-    if (planned.holds === 'triples') {
-      buildTriples(table, formats, records as Records, planned, settings, batch.stopLemmas, postingsPerRun);
-    } else {
-      buildDocuments(table, formats.boundaries, batch);
-    }
-    return undefined;
+/** A lemma file, or the documents file. */
+function buildWords(input: BuildInput<IndexFile> & { batch: Batch }, postingsPerRun = POSTINGS_PER_RUN): TaskOutput {
+  const { file, planned, settings, batch } = input;
+  const formats = listFormats(settings, input);
+  const output = writePart(input, input.positions * planned.share * BYTES_PER_WORD, (table) => {
+    if (planned.holds === 'documents') return void buildDocuments(table, formats.boundaries, batch);
+    const builder = new LemmaFileBuilder(table, formats, batch, settings, postingsPerRun);
+    builder.build(file);
+    return builder.timeByKind;
   });
   if (planned.holds === 'documents') output.report.stopWords = countStopWords(batch);
   return output;
+}
+
+/** `records` is D as the file's phase has it. */
+function buildTriples(
+  input: BuildInput<TripleFile> & { records: Records; stopLemmas: number },
+  postingsPerRun = POSTINGS_PER_RUN,
+): TaskOutput {
+  const { planned, settings, records, stopLemmas } = input;
+  return writePart(input, input.positions * planned.share * BYTES_PER_WORD, (table) => {
+    writeTriples(table, listFormats(settings, input), records, planned, settings, stopLemmas, postingsPerRun);
+    return undefined;
+  });
 }
 
 function storeText(input: TextInput & PartId): TaskOutput {
@@ -88,5 +90,5 @@ function prepare(input: Batch | { records: Records; least: number }): Interval &
   return { records, startedAt, endedAt: now() };
 }
 
-export const WORKER_TASKS = { ...ANALYSIS_TASKS, seal: sealBatch, prepare, build, storeText, merge };
+export const WORKER_TASKS = { ...ANALYSIS_TASKS, seal: sealBatch, prepare, buildWords, buildTriples, storeText, merge };
 export type WorkerTasks = typeof WORKER_TASKS;

@@ -74,13 +74,13 @@ export class Worker {
     if (work.kind === 'merge') {
       const parts: Uint8Array[] = [];
       for (const { id } of work.segments) parts.push(await read({ segment: id, file }));
-      const move = parts.map((part) => part.buffer as ArrayBuffer);
-      return this.threads.run(
-        'merge',
-        { ...work, segment, file, holds: planned.holds, settings, parts },
+      // A file has under a byte for each word, but several at a wide MaxDistance.
+      const weight = Math.max(
         positionsOf(work),
-        move,
+        parts.reduce((sum, { length }) => sum + length, 0),
       );
+      const move = parts.map((part) => part.buffer as ArrayBuffer);
+      return this.threads.run('merge', { ...work, segment, file, holds: planned.holds, settings, parts }, weight, move);
     }
     return {
       part: work.part,

@@ -15,6 +15,9 @@ export interface TargetFlags {
   json?: boolean;
 }
 
+/** The other commands read an index through once, if at all. */
+const SEARCHERS = ['search', 'concordance'];
+
 export function indexOption(): Option {
   return setting('--index <dir>', 'folder of an embedded index').default('./trikey-index');
 }
@@ -49,6 +52,7 @@ async function open(command: Command, create: boolean): Promise<Engine> {
       create,
       threads: flags.threads,
       holder: `trikey ${command.name()}`,
+      use: SEARCHERS.includes(command.name()) ? 'searching' : 'building',
       observer: { backgroundFailed: (activity, error) => warn(`a ${activity} failed: ${error.message}`) },
     });
   }

@@ -6,7 +6,7 @@ import { readManifestFile } from '../../common/manifest/file.js';
 import type { Observer } from '../../common/telemetry/observer.js';
 import { Coordinator } from '../../coordinator/coordinator.js';
 import { DEFAULT_CACHE_BYTES, Router } from '../../router/router.js';
-import { PartStore } from '../../worker/store/part-store.js';
+import { PartStore, type StoreUse } from '../../worker/store/part-store.js';
 import { Worker } from '../../worker/worker.js';
 import { forwardReads, forwardWrites } from '../forward.js';
 import { ScanThreads } from '../scan-threads.js';
@@ -22,6 +22,7 @@ export interface EngineOptions {
   observer?: Observer;
   /** What a process that finds the index locked is told about this one. */
   holder?: string;
+  use?: StoreUse;
 }
 
 export interface EmbeddedEngine extends Engine {
@@ -36,7 +37,7 @@ async function open(folder: string, options: EngineOptions): Promise<EmbeddedEng
   await checkIndexFolder(folder, options.create);
   // An index that this version cannot read is refused before LevelDB touches it.
   await readManifestFile(folder);
-  const store = await PartStore.open(folder, holder);
+  const store = await PartStore.open(folder, holder, options.use);
   const manifests = await LocalManifests.open(store, observer).catch(async (error) => {
     await store.close();
     throw error;

@@ -72,10 +72,10 @@ export async function firstBatch(setup: Setup, threads: ThreadPool, language = s
 
 /** Builds `files` from the job's batch as a worker would, in its order. The outputs are by file. */
 export async function runTasks(job: BuildJob, files: IndexFile[], threads: ThreadPool): Promise<TaskOutput[]> {
-  const open = new OpenJob({ ...job, files }, threads, LOCAL_BLOBS);
+  const open = new OpenJob({ ...job, files }, threads, LOCAL_BLOBS, job.batch);
   const outputs: TaskOutput[] = [];
   await pLimit(threads.count + 1).map(taskOrder(files), async (file) => {
-    outputs[file] = await open.build(job.work, file, job.batch);
+    outputs[file] = await open.build(job.work, file);
   });
   outputs[0].report.preparations = open.preparations;
   return outputs;

@@ -4,11 +4,11 @@ import type { Blob } from '../../common/jobs/blobs.js';
 import type { AnalysedChunk, Row } from './chunks.js';
 
 /** Input that is odd in shape fills a worker's memory before it reaches the limit on words. */
-const BATCH_DOCUMENTS = 500_000;
+const BATCH_DOCUMENTS = 200_000;
 const BATCH_FORMS = 1_000_000;
 /** The coordinator holds the text and the columns of two rounds, so with many shards these make batches smaller. */
 export const ROUND_BYTES = 384 * 2 ** 20;
-const ROUND_DOCUMENTS = 1_000_000;
+const ROUND_DOCUMENTS = 800_000;
 /** The last round is not spread into batches of less than this share of a full one. */
 const LEAST_SHARE = 1 / 8;
 

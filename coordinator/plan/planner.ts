@@ -11,7 +11,7 @@ import {
 import type { CostModel } from './cost.js';
 
 /** A group's postings are sorted in memory, at about 20 bytes each, with a counter for each pair (f, s). */
-const GROUP_COST = 4_000_000;
+const GROUP_COST = 3_500_000;
 const GROUP_CELLS = 1_000_000;
 /** A phase ends when about this share of the work is done. Each reconstruction costs one pass over D. */
 const PHASE_ENDS = [0.45, 0.8];

@@ -16,8 +16,10 @@ async function expectSameParts(texts: string[], settings, postingsPerRun: number
   const batch = WORKER_TASKS.seal({ contents, layout, rows: new Uint8Array(0) });
   const { records } = WORKER_TASKS.prepare(batch);
   for (const [file, planned] of [...layout.files.entries()].slice(FIRST_LEMMA_FILE)) {
-    const input = { segment: 'a', file, planned, settings, batch, records };
-    const parts = [WORKER_TASKS.build(input, postingsPerRun).part, WORKER_TASKS.build(input).part];
+    const extent = { positions: batch.tokens.length, documents: texts.length };
+    const input = { segment: 'a', file, planned, settings, ...extent, batch, records, stopLemmas: batch.stopLemmas };
+    const build = planned.holds === 'triples' ? WORKER_TASKS.buildTriples : WORKER_TASKS.buildWords;
+    const parts = [build(input, postingsPerRun).part, build(input).part];
     expect(Buffer.compare(parts[0], parts[1]), `file ${file}`).toBe(0);
   }
 }

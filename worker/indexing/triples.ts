@@ -45,13 +45,24 @@ class SortedGroup {
   }
 }
 
-// A thread builds one file at a time, and keeps its buffers from one to the next.
-const kernel = new Kernel();
-const sorter = new PostingSorter();
-const group = new SortedGroup();
+class Workspace {
+  readonly kernel = new Kernel();
+  readonly sorter = new PostingSorter();
+  readonly group = new SortedGroup();
+}
+
+// A thread builds one file at a time, and keeps its buffers from one to the next, but not through other work.
+let lastWorkspace: WeakRef<Workspace> | undefined;
 const key = new Uint8Array(TRIPLE_KEY_BYTES);
 
-function writeCell(table: TableWriter, format: ListFormat, f: number, s: number, count: number): void {
+function writeCell(
+  table: TableWriter,
+  format: ListFormat,
+  sorter: PostingSorter,
+  f: number,
+  s: number,
+  count: number,
+): void {
   for (let from = 0, to = 0; from < count; from = to) {
     to = sorter.endOfRun(from, count, CODE_SHIFT);
     writeTripleKey(key, f, s, sorter.values[from] >>> CODE_SHIFT);
@@ -60,7 +71,14 @@ function writeCell(table: TableWriter, format: ListFormat, f: number, s: number,
   }
 }
 
-function writeGroup(table: TableWriter, format: ListFormat, first: Range, second: Range, stopLemmas: number): void {
+function writeGroup(
+  table: TableWriter,
+  format: ListFormat,
+  { kernel, sorter, group }: Workspace,
+  first: Range,
+  second: Range,
+  stopLemmas: number,
+): void {
   if (kernel.postings === 0) return;
   group.fill(kernel, first, second);
   let cell = 0;
@@ -70,13 +88,13 @@ function writeGroup(table: TableWriter, format: ListFormat, first: Range, second
       const to = group.ends[cell++];
       if (to === from) continue;
       sorter.sort(group.positions, group.thirds, from, to, CODE_SHIFT, stopLemmas);
-      writeCell(table, format, f, s, to - from);
+      writeCell(table, format, sorter, f, s, to - from);
       from = to;
     }
   }
 }
 
-export function buildTriples(
+export function writeTriples(
   table: TableWriter,
   formats: ListFormats,
   records: Records,
@@ -86,13 +104,16 @@ export function buildTriples(
   postingsPerRun: number,
 ): void {
   const { codes } = keyCodes(maxDistance, postings).triple;
+  const workspace = lastWorkspace?.deref() ?? new Workspace();
+  const { kernel } = workspace;
+  lastWorkspace = new WeakRef(workspace);
   for (const second of groups) {
     writeInRuns(table, formats, 'three-component', {
       gather: (run) =>
         run === 0
           ? kernel.run(records, first, second, maxDistance, codes, postingsPerRun)
           : kernel.goOn(records, postingsPerRun),
-      write: (into) => writeGroup(into, formats['three-component'], first, second, stopLemmas),
+      write: (into) => writeGroup(into, formats['three-component'], workspace, first, second, stopLemmas),
     });
   }
 }

@@ -36,6 +36,13 @@ const WRITE_BATCH_BYTES = 4 * 2 ** 20;
 /** After every key of both stores. */
 const LAST_KEY = '~';
 
+/**
+ * LevelDB maps each table that it has open, and the pages read count as the process's memory until the table is closed.
+ * Searches come back to their tables. A merge reads each once, so it keeps the fewest that LevelDB allows.
+ */
+const OPEN_TABLES = { searching: 1000, building: 74 };
+export type StoreUse = keyof typeof OPEN_TABLES;
+
 interface PendingWrite {
   directory: Directory;
   blocks: Uint8Array[];
@@ -49,9 +56,14 @@ function blockKey(extent: string, block: number): string {
   return extent + block.toString(16).padStart(6, '0');
 }
 
-function level(path: string): Level {
+function level(path: string, maxOpenFiles: number): Level {
   // Blocks are compressed already.
-  return new ClassicLevel(path, { valueEncoding: 'buffer', compression: false, writeBufferSize: 8 * 2 ** 20 });
+  return new ClassicLevel(path, {
+    valueEncoding: 'buffer',
+    compression: false,
+    writeBufferSize: 8 * 2 ** 20,
+    maxOpenFiles,
+  });
 }
 
 function storeError(folder: string, error: unknown): TrikeyError {
@@ -71,6 +83,7 @@ export class PartStore implements PartReader {
   readonly folder: string;
   private catalog!: Level;
   private blocks!: Level;
+  private readonly openTables: number;
   private readonly ballast: Ballast;
   private readonly extents = new Map<string, string>();
   private readonly changes = pLimit(1);
@@ -86,16 +99,17 @@ export class PartStore implements PartReader {
   private reopening: Promise<void> | undefined;
   private failed = false;
 
-  private constructor(folder: string) {
+  private constructor(folder: string, openTables: number) {
     this.folder = folder;
+    this.openTables = openTables;
     this.ballast = new Ballast(folder);
   }
 
   /** `holder` is what a process that finds the store locked is told about this one. */
-  static async open(folder: string, holder: string): Promise<PartStore> {
+  static async open(folder: string, holder: string, use: StoreUse = 'searching'): Promise<PartStore> {
     try {
       await mkdir(folder, { recursive: true });
-      const store = new PartStore(await realpath(folder));
+      const store = new PartStore(await realpath(folder), OPEN_TABLES[use]);
       await acquire(store.folder, holder, () => store.openLevels());
       return store;
     } catch (error) {
@@ -173,7 +187,7 @@ export class PartStore implements PartReader {
     // The catalog is small enough to check at every open. The blocks are left to `checkTables`.
     const [problem] = await malformedTables(catalog);
     if (problem) throw new TrikeyError('corrupt', problem);
-    this.catalog = level(catalog);
+    this.catalog = level(catalog, this.openTables);
     await this.catalog.open().catch(async (error) => {
       // The last process has left its ballast for this.
       if (storeError(this.folder, error).message.includes('is full')) await this.ballast.drop();
@@ -181,7 +195,7 @@ export class PartStore implements PartReader {
     });
     try {
       await this.ballast.drop();
-      this.blocks = level(blocks);
+      this.blocks = level(blocks, this.openTables);
       await this.blocks.open();
     } catch (error) {
       await this.catalog.close();

@@ -1,0 +1,20 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+
+/** A step over this many words leaves enough behind to be worth a collection of about 20 ms. */
+export const HEAVY_WEIGHT = 20_000_000;
+
+let collect: (() => void) | undefined;
+
+/**
+ * Frees this thread's garbage now. V8 goes by how much has been allocated since its last collection, and does not count
+ * shared arrays at all, so hundreds of megabytes that one step has dropped would stay beside those of the next.
+ */
+export function collectGarbage(): void {
+  collect ??= globalThis.gc;
+  if (!collect) {
+    setFlagsFromString('--expose-gc');
+    collect = runInNewContext('gc') as () => void;
+  }
+  collect();
+}
