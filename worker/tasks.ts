@@ -79,7 +79,8 @@ function storeText(input: TextInput & PartId): TaskOutput {
 }
 
 function merge(input: MergeInput & PartId): TaskOutput {
-  const expectedBytes = input.parts.reduce((sum, part) => sum + part.length, 0);
+  // Outgrowing the buffer would double it, while room that is never written to costs nothing.
+  const expectedBytes = 1.25 * input.parts.reduce((sum, part) => sum + part.length, 0);
   return writePart(input, expectedBytes, (table) => void mergeFile(table, input));
 }
 
