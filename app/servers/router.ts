@@ -35,8 +35,12 @@ export function runRouter(flags: RouterFlags): Promise<void> {
         }),
       };
       // The coordinator hands every commit to the routers that it knows of; this covers one that it took to be down.
+      // Its heartbeat tells of a commit before its answer does, and has come by the end of a round trip to NATS.
       const catchUp = (): Promise<void> =>
-        pTimeout(follower.refresh(), { milliseconds: members.timeoutMs }).catch(() => undefined);
+        pTimeout(
+          nats.flush().then(() => follower.catchUp(members)),
+          { milliseconds: members.timeoutMs },
+        ).catch(() => undefined);
       const writer = forwardWrites(async () => engineOver(await coordinator.connection()), catchUp);
       const relay: IndexRelay = async function* (requests, signal) {
         const connection = await coordinator.connection();

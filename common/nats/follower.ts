@@ -73,14 +73,21 @@ export class ManifestFollower implements ManifestReader {
       },
     });
     let lastComplaint = '';
-    const catchUp = async (): Promise<void> => {
-      const newest = Math.max(0, ...members.live('coordinator').map(({ version }) => version));
-      if (members.connected && newest > (this.manifest?.version ?? -1)) await this.refresh();
-    };
-    void repeat(members.beatMs / 2, signal, catchUp, (error) => {
-      if (messageOf(error) !== lastComplaint) log.warn(`cannot catch up with the manifest: ${messageOf(error)}`);
-      lastComplaint = messageOf(error);
-    });
+    void repeat(
+      members.beatMs / 2,
+      signal,
+      () => this.catchUp(members),
+      (error) => {
+        if (messageOf(error) !== lastComplaint) log.warn(`cannot catch up with the manifest: ${messageOf(error)}`);
+        lastComplaint = messageOf(error);
+      },
+    );
+  }
+
+  /** Reads the manifest if a coordinator has told of a later one. */
+  async catchUp(members: Members): Promise<void> {
+    const newest = Math.max(0, ...members.live('coordinator').map(({ version }) => version));
+    if (members.connected && newest > (this.manifest?.version ?? -1)) await this.refresh();
   }
 
   /** Reads the manifest from NATS. */

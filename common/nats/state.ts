@@ -63,16 +63,21 @@ export class ClusterState {
     return this.swap('lease', Buffer.from(tenure), revision);
   }
 
+  /** The manifest as it was written. Without one, the tenure is ''. */
+  async readPacked(): Promise<{ tenure: string; packed: Buffer; revision: number }> {
+    const { value = Buffer.alloc(0), revision = 0 } = (await this.get('manifest')) ?? {};
+    const split = value.indexOf('\n');
+    return { tenure: value.toString('latin1', 0, split), packed: value.subarray(split + 1), revision };
+  }
+
   /** With a damaged value, `manifest` is undefined and the revision still allows replacing it. */
   async readManifest(): Promise<Partial<StoredManifest> & { revision: number }> {
-    const entry = await this.get('manifest');
-    if (!entry || entry.value.length === 0) return { revision: entry?.revision ?? 0 };
-    const split = entry.value.indexOf('\n');
+    const { tenure, packed, revision } = await this.readPacked();
+    if (packed.length === 0) return { revision };
     try {
-      const manifest = unpackManifest(entry.value.subarray(split + 1), 'the manifest in NATS');
-      return { tenure: entry.value.toString('latin1', 0, split), manifest, revision: entry.revision };
+      return { tenure, manifest: unpackManifest(packed, 'the manifest in NATS'), revision };
     } catch (error) {
-      if (error instanceof TrikeyError && error.kind === 'corrupt') return { revision: entry.revision };
+      if (error instanceof TrikeyError && error.kind === 'corrupt') return { revision };
       throw error;
     }
   }

@@ -39,10 +39,12 @@ export class TenureManifests implements ManifestStore {
   readonly pins = new Pins();
   private readonly tenure: Tenure;
   private manifest: Manifest;
+  private packed: Uint8Array;
 
-  private constructor(tenure: Tenure, manifest: Manifest) {
+  private constructor(tenure: Tenure, manifest: Manifest, packed: Uint8Array) {
     this.tenure = tenure;
     this.manifest = manifest;
+    this.packed = packed;
   }
 
   /** `revision` is that of the value in NATS that `from` was decided on. The last tenure's pending segments are given up. */
@@ -52,7 +54,7 @@ export class TenureManifests implements ManifestStore {
     if (!(await tenure.state.writeManifest(tenure.id, packed, revision))) {
       throw new TrikeyError('unavailable', 'the manifest changed while this coordinator was taking over');
     }
-    const manifests = new TenureManifests(tenure, manifest);
+    const manifests = new TenureManifests(tenure, manifest, packed);
     await manifests.handOut(packed);
     return manifests;
   }
@@ -78,8 +80,9 @@ export class TenureManifests implements ManifestStore {
       );
     }
     try {
-      await this.swap(next, packed);
+      await this.swap(packed);
       this.manifest = next;
+      this.packed = packed;
       const unsaved = await this.handOut(packed);
       if (unsaved && changesDocuments)
         throw new TrikeyError('unavailable', `${unsaved}; the change may yet take effect`);
@@ -92,14 +95,14 @@ export class TenureManifests implements ManifestStore {
   }
 
   /** Rides out a restart of NATS. A write whose answer was lost is recognised by the next read. */
-  private async swap(next: Manifest, packed: Uint8Array): Promise<void> {
+  private async swap(packed: Uint8Array): Promise<void> {
     const { id, state, members, ended } = this.tenure;
     for (const deadline = performance.now() + members.patienceMs; ; await pause(members.beatMs, ended.signal)) {
       throwIfAborted(ended.signal);
       try {
-        const { tenure, manifest, revision } = await state.readManifest();
-        if (tenure === id && manifest?.version === next.version) return;
-        if (tenure !== id || manifest?.version !== this.manifest.version) {
+        const { tenure, packed: stored, revision } = await state.readPacked();
+        if (tenure === id && stored.equals(packed)) return;
+        if (tenure !== id || !stored.equals(this.packed)) {
           throw new TrikeyError('unavailable', 'this coordinator has lost its lease; the change was not committed');
         }
         if (await state.writeManifest(id, packed, revision)) return;

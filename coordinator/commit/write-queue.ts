@@ -4,8 +4,8 @@ import { pause } from '../../common/runtime/concurrency.js';
 
 const MAX_GROUP = 256;
 /** The callers of a group tend to come back together, so the next waits for them this share of the last one's time. */
-const LINGER_SHARE = 0.25;
-const MAX_LINGER_MS = 20;
+const LINGER_SHARE = 0.5;
+const MAX_LINGER_MS = 50;
 
 /** Does several calls of one kind at once, and gives each one's result. */
 export type Sharer<Input, Result> = (inputs: Input[]) => Promise<Result[]>;
