@@ -1,3 +1,4 @@
+import type { UploadedDocument } from '../common/api/encoded-text.js';
 import type { WriteEngine } from '../common/api/engine.js';
 import { TrikeyError, toTrikeyError } from '../common/api/errors.js';
 import { applySettings, checkSameSettings } from '../common/api/settings.js';
@@ -8,7 +9,6 @@ import type {
   CallOptions,
   CompactReport,
   DeleteReport,
-  Document,
   IndexSettings,
   VerifyReport,
 } from '../common/api/types.js';
@@ -69,7 +69,10 @@ export class Coordinator implements WriteEngine {
     this.merger = new Merger(this.context, this.snapshots, this.changes);
   }
 
-  async add(documents: Iterable<Document> | AsyncIterable<Document>, options: AddOptions = {}): Promise<BuildReport> {
+  async add(
+    documents: Iterable<UploadedDocument> | AsyncIterable<UploadedDocument>,
+    options: AddOptions = {},
+  ): Promise<BuildReport> {
     const upload = new Upload(documents);
     let isAlone = false;
     const alone = async (): Promise<BuildReport> => {
@@ -170,7 +173,7 @@ export class Coordinator implements WriteEngine {
 
   /** One build of several calls' documents, in order. */
   private readonly addAll = async (
-    uploads: (Document[] | Upload)[],
+    uploads: (UploadedDocument[] | Upload)[],
     options: AddOptions = {},
   ): Promise<BuildReport[]> => {
     const { layout, defaults } = this.ledger.current();

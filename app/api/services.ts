@@ -2,7 +2,7 @@ import type { ReadEngine, WriteEngine } from '../../common/api/engine.js';
 import type { ConcordanceLine } from '../../common/api/types.js';
 import type { IndexResponse } from '../../common/generated/trikey/v1/IndexResponse.js';
 import { type Handler, serverStream, twoWayStream, unary } from '../../common/grpc/handlers.js';
-import { IndexService, SearchService } from '../../common/grpc/protos.js';
+import { IndexService, indexRequestsWithBytes, SearchService } from '../../common/grpc/protos.js';
 import { buildEvents } from './build-events.js';
 import { Gate } from './gate.js';
 import { inMessages } from './in-messages.js';
@@ -74,11 +74,14 @@ export function indexService(engine: WriteEngine, limits: LoadLimits = {}, relay
   const writes = new Gate('writes', limits.maxConcurrentWrites ?? 8, limits.maxQueued ?? MAX_QUEUED);
   const index = relay
     ? twoWayStream(RELAYED_INDEX, 'write', (requests, signal) => writes.stream(signal, () => relay(requests, signal)))
-    : twoWayStream(IndexService.Index, 'write', (requests, signal) =>
-        writes.stream(signal, async function* () {
-          const { documents, options } = await decodeIndexRequests(requests);
-          yield* buildEvents((onProgress) => engine.add(documents, { ...options, onProgress, signal }));
-        }),
+    : twoWayStream(
+        { ...IndexService.Index, requestDeserialize: indexRequestsWithBytes() },
+        'write',
+        (requests, signal) =>
+          writes.stream(signal, async function* () {
+            const { documents, options } = await decodeIndexRequests(requests);
+            yield* buildEvents((onProgress) => engine.add(documents, { ...options, onProgress, signal }));
+          }),
       );
   return [
     index,

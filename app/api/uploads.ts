@@ -5,7 +5,9 @@
  *   Restore  chunk* finish
  */
 
+import { isUtf8 } from 'node:buffer';
 import { checkDocument } from '../../common/api/document.js';
+import { EncodedText, type UploadedDocument } from '../../common/api/encoded-text.js';
 import { TrikeyError } from '../../common/api/errors.js';
 import { LIMITS } from '../../common/api/limits.js';
 import type { AddOptions, Document } from '../../common/api/types.js';
@@ -18,9 +20,11 @@ import { decode, encode, type Public } from './messages.js';
 /** About ten million words, which is plenty to rank a few thousand lemmas. */
 const SAMPLE_CHARS = 64 * 2 ** 20;
 const CHUNK_BYTES = 2 ** 20;
+const LONG_TEXT_BYTES = 2 ** 15;
 
 type AnyIterable<T> = Iterable<T> | AsyncIterable<T>;
 type Piece = Public['Document'];
+type ReceivedPiece = Omit<Piece, 'text'> & { text: Buffer };
 type Labels = Pick<Document, 'id' | 'title' | 'source'>;
 
 function unfinished(): TrikeyError {
@@ -53,13 +57,13 @@ async function* samplePieces(texts: AnyIterable<string>): AsyncGenerator<string>
   }
 }
 
-async function* documentPieces(documents: AnyIterable<Document>): AsyncGenerator<Piece> {
+async function* documentPieces(documents: AnyIterable<UploadedDocument>): AsyncGenerator<Piece> {
   for await (const document of documents) {
     // Protobuf would make a string or a number of a value of any type.
     checkDocument(document);
     const wellFormed = { title: document.title?.toWellFormed(), source: document.source?.toWellFormed() };
-    let labels: Labels = { ...encode('Document', document), id: document.id, ...wellFormed };
-    for (const [text, textContinues] of cut(document.text)) {
+    let labels: Labels = { ...encode('Document', { ...document, text: '' }), id: document.id, ...wellFormed };
+    for (const [text, textContinues] of cut(String(document.text))) {
       yield { ...labels, text, textContinues };
       labels = { id: '' };
     }
@@ -73,7 +77,7 @@ export function labelChars({ id, title, source }: Labels): number {
 export async function* encodeIndexRequests(
   options: BuildOptions,
   sample: AddOptions['sample'],
-  documents: AnyIterable<Document>,
+  documents: AnyIterable<UploadedDocument>,
 ): AsyncGenerator<IndexRequest> {
   yield { options };
   for await (const texts of inMessages(samplePieces(sample?.() ?? []), sampleCost)) yield { sample: { texts } };
@@ -83,10 +87,10 @@ export async function* encodeIndexRequests(
   yield { finish: {} };
 }
 
-/** Reads the options and the sample at once, and the documents as they are asked for. */
+/** Reads the options and the sample at once, and the documents as they are asked for. Their texts are still bytes. */
 export async function decodeIndexRequests(
   requests: AsyncIterable<IndexRequest__Output>,
-): Promise<{ options: AddOptions; documents: AsyncIterable<Document> }> {
+): Promise<{ options: AddOptions; documents: AsyncIterable<UploadedDocument> }> {
   const iterator = requests[Symbol.asyncIterator]();
   const read = async () => {
     const next = await iterator.next();
@@ -107,9 +111,9 @@ export async function decodeIndexRequests(
   }
   if (sample.length > 0) options.sample = () => sample;
 
-  async function* pieces(): AsyncGenerator<Piece> {
+  async function* pieces(): AsyncGenerator<ReceivedPiece> {
     for (; request.documents; request = await read()) {
-      for (const piece of request.documents.documents) yield decode('Document', piece);
+      for (const piece of request.documents.documents) yield decode('Document', piece) as unknown as ReceivedPiece;
     }
     if (!request.finish) {
       throw new TrikeyError('invalid', 'requests must come in the order options, sample, documents, finish');
@@ -118,21 +122,21 @@ export async function decodeIndexRequests(
   return { options, documents: joinPieces(pieces()) };
 }
 
-async function* joinPieces(pieces: AsyncIterable<Piece>): AsyncGenerator<Document> {
-  let open: Document | undefined;
-  let bytes = 0;
-  for await (const { textContinues, ...piece } of pieces) {
-    if (open) open.text += piece.text;
-    else open = piece;
-    if (textContinues) {
-      bytes += Buffer.byteLength(piece.text);
-      // Refuses a text as soon as it is too long, without waiting for its end.
-      if (bytes > LIMITS.documentBytes) checkDocument(open);
-    } else {
-      yield open;
-      open = undefined;
-      bytes = 0;
+/** A short text becomes a string, which does not keep the whole of its message in memory. */
+async function* joinPieces(pieces: AsyncIterable<ReceivedPiece>): AsyncGenerator<UploadedDocument> {
+  let open: (UploadedDocument & { text: EncodedText }) | undefined;
+  for await (const { textContinues, text, ...labels } of pieces) {
+    if (!open && !textContinues && text.length < LONG_TEXT_BYTES) {
+      yield { ...labels, text: text.toString() };
+      continue;
     }
+    open ??= { ...labels, text: new EncodedText() };
+    open.text.append(isUtf8(text) ? text : Buffer.from(text.toString()));
+    // Refuses a text as soon as it is too long, without waiting for its end.
+    if (open.text.length > LIMITS.documentBytes) checkDocument(open);
+    if (textContinues) continue;
+    yield open;
+    open = undefined;
   }
   if (open) throw new TrikeyError('invalid', `the text of document ${JSON.stringify(open.id)} has no last piece`);
 }

@@ -1,6 +1,6 @@
+import { EncodedText, type UploadedDocument, utf8Length } from './encoded-text.js';
 import { TrikeyError } from './errors.js';
 import { LIMITS } from './limits.js';
-import type { Document } from './types.js';
 
 function checkLabel(field: string, value: unknown): void {
   if (typeof value !== 'string') throw new TrikeyError('invalid', `a document's ${field} must be a string`);
@@ -10,7 +10,7 @@ function checkLabel(field: string, value: unknown): void {
 }
 
 /** Refuses a document that cannot be stored as it is. */
-export function checkDocument(document: Document): void {
+export function checkDocument(document: UploadedDocument): void {
   if (typeof document !== 'object' || document === null) {
     throw new TrikeyError('invalid', 'a document must be an object with an id and a text');
   }
@@ -21,8 +21,9 @@ export function checkDocument(document: Document): void {
   if (!id.isWellFormed()) throw new TrikeyError('invalid', `the id of ${name} is not valid Unicode`);
   if (title !== undefined) checkLabel('title', title);
   if (source !== undefined) checkLabel('source', source);
-  if (typeof text !== 'string') throw new TrikeyError('invalid', `the text of ${name} must be a string`);
-  if (text.length * 3 > LIMITS.documentBytes && Buffer.byteLength(text) > LIMITS.documentBytes) {
+  if (typeof text !== 'string' && !(text instanceof EncodedText))
+    throw new TrikeyError('invalid', `the text of ${name} must be a string`);
+  if (text.length * 3 > LIMITS.documentBytes && utf8Length(text) > LIMITS.documentBytes) {
     throw new TrikeyError('limit', `the text of ${name} is over the limit of 256 MiB`);
   }
   if (rank !== undefined && !(typeof rank === 'number' && rank >= 0 && rank <= 1)) {

@@ -1,4 +1,5 @@
-import type { CallOptions, SearchIndex } from './types.js';
+import type { UploadedDocument } from './encoded-text.js';
+import type { AddOptions, BuildReport, CallOptions, SearchIndex } from './types.js';
 
 /** What the router does. */
 export interface ReadEngine extends Pick<SearchIndex, 'search' | 'concordance' | 'documents' | 'stats' | 'plan'> {
@@ -7,7 +8,11 @@ export interface ReadEngine extends Pick<SearchIndex, 'search' | 'concordance' |
 }
 
 /** What the coordinator does. */
-export interface WriteEngine extends Pick<SearchIndex, 'add' | 'delete' | 'verify' | 'compact' | 'reindex'> {
+export interface WriteEngine extends Pick<SearchIndex, 'delete' | 'verify' | 'compact' | 'reindex'> {
+  add(
+    documents: Iterable<UploadedDocument> | AsyncIterable<UploadedDocument>,
+    options?: AddOptions,
+  ): Promise<BuildReport>;
   /** Loads what `exportArchive` gave into an empty index. */
   importArchive(chunks: AsyncIterable<Uint8Array>, options?: CallOptions): Promise<void>;
   /** Moves a worker's index files to the others, and returns once it can be stopped for good. Clusters only. */

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { loadSync } from '@grpc/proto-loader';
+import { fromJSON, loadSync } from '@grpc/proto-loader';
+import protobuf from 'protobufjs';
 import type { ProtoGrpcType as IndexProtos } from '../generated/index_service.js';
 import type { ProtoGrpcType as SearchProtos } from '../generated/search_service.js';
 import type { IndexServiceDefinition } from '../generated/trikey/v1/IndexService.js';
@@ -11,16 +12,23 @@ import type { TransferServiceDefinition } from '../generated/trikey/v1/TransferS
 /** The largest request that a server reads. */
 export const MAX_REQUEST_BYTES = 64 * 2 ** 20;
 
-/** The options are those that the `generate` script gives the type generator. */
+const FOLDER = join(dirname(createRequire(import.meta.url).resolve('#package')), 'proto');
+/** Those that the `generate` script gives the type generator. */
+const OPTIONS = { longs: Number, enums: String, defaults: true };
+
 export const PROTOS = loadSync(
   ['search', 'index', 'shard', 'transfer'].map((name) => `trikey/v1/${name}_service.proto`),
-  {
-    includeDirs: [join(dirname(createRequire(import.meta.url).resolve('#package')), 'proto')],
-    longs: Number,
-    enums: String,
-    defaults: true,
-  },
+  { includeDirs: [FOLDER], ...OPTIONS },
 );
+
+/** Decodes an IndexRequest, but leaves each document's text as bytes, which are the same as a string on the wire. */
+export function indexRequestsWithBytes(): (message: Buffer) => Received<'IndexRequest'> {
+  const root = new protobuf.Root();
+  root.resolvePath = (_, file) => join(FOLDER, file);
+  root.loadSync('trikey/v1/index_service.proto').lookupType('trikey.v1.Document').fields.text.type = 'bytes';
+  const service = fromJSON(root.toJSON(), OPTIONS)['trikey.v1.IndexService'] as unknown as IndexServiceDefinition;
+  return service.Index.requestDeserialize;
+}
 
 type Types = (SearchProtos & IndexProtos)['trikey']['v1'];
 

@@ -8,6 +8,7 @@ import { setImmediate } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import pTimeout from 'p-timeout';
 import { throwIfAborted, toTrikeyError } from '../api/errors.js';
+import { awaitedLater } from './concurrency.js';
 
 const TURN_MS = 4;
 /** The clock is read once in this many units of work, which is about a tenth of a millisecond. */
@@ -47,8 +48,8 @@ export class Budget {
     if (!signal) return work;
     // One signal may serve many calls at once, which Node would report as a leak.
     setMaxListeners(0, signal);
-    const result = await pTimeout(work, { milliseconds: Number.POSITIVE_INFINITY, signal }).catch((error) =>
-      Promise.reject(toTrikeyError(error)),
+    const result = await pTimeout(awaitedLater(work), { milliseconds: Number.POSITIVE_INFINITY, signal }).catch(
+      (error) => Promise.reject(toTrikeyError(error)),
     );
     throwIfAborted(signal);
     return result;

@@ -157,8 +157,9 @@ export class ClusterTasks implements TaskQueue {
       const { streams } = await nats.jetstreamManager({ checkAPI: false });
       await streams.purge(TASK_STREAM, { filter: taskSubject('*', '*', name) });
     };
-    await pTimeout(remove(), { milliseconds: members.timeoutMs, message: 'NATS did not answer' }).catch((error) =>
-      this.options.log.warn(`tasks of job ${name} stay in NATS for now: ${messageOf(error)}`),
+    await pTimeout(remove(), { milliseconds: members.timeoutMs, message: 'NATS did not answer' }).catch(
+      (error) =>
+        nats.isClosed() || this.options.log.warn(`tasks of job ${name} stay in NATS for now: ${messageOf(error)}`),
     );
   }
 }

@@ -1,4 +1,5 @@
 /** Cuts documents into chunks, has them analysed wherever there are threads, and gives the results back in order. */
+import { type UploadedDocument, utf8Length, writeUtf8 } from '../../common/api/encoded-text.js';
 import type { Columns } from '../../common/format/columns.js';
 import type { HeldChunk, TaskQueue } from '../../common/jobs/job.js';
 import { awaitedLater } from '../../common/runtime/concurrency.js';
@@ -14,7 +15,7 @@ const CHUNKS_PER_ANALYST = 2;
 export type Row = Omit<Columns, 'number'> & { words: number; replaces?: boolean; call?: number };
 
 /** A document with all its columns but those that the build gives it. */
-export type IncomingDocument = Omit<Row, 'words' | 'textBytes'> & { text: string };
+export type IncomingDocument = Omit<Row, 'words' | 'textBytes'> & Pick<UploadedDocument, 'text'>;
 
 export interface AnalysedChunk extends HeldChunk {
   firstDocument: number;
@@ -33,7 +34,7 @@ class Waiting {
   bytes = 0;
   private readonly context: AnalysisContext;
   private readonly rows: Row[] = [];
-  private readonly texts: string[] = [];
+  private readonly texts: UploadedDocument['text'][] = [];
   private nextDocument: number;
 
   constructor(context: AnalysisContext, firstDocument: number) {
@@ -58,7 +59,7 @@ class Waiting {
     const rows = this.rows.splice(0);
     const bytes = Buffer.allocUnsafeSlow(this.bytes);
     let end = 0;
-    const ends = this.texts.splice(0).map((text) => (end += bytes.write(text, end)));
+    const ends = this.texts.splice(0).map((text) => (end += writeUtf8(text, bytes, end)));
     this.nextDocument += rows.length;
     this.bytes = 0;
     const analysed = tasks.analyse({ analyser, firstDocument, bytes, ends }, signal).then((held) => {
@@ -79,7 +80,7 @@ export async function* analyseAll(
   const running: Promise<AnalysedChunk>[] = [];
   let fullBytes = FIRST_CHUNK_BYTES;
   for await (const document of documents) {
-    const textBytes = Buffer.byteLength(document.text);
+    const textBytes = utf8Length(document.text);
     if (textBytes > CHUNK_BYTES && waiting.documents > 0) running.push(waiting.send());
     waiting.add(document, textBytes);
     if (waiting.bytes < fullBytes && waiting.documents < CHUNK_DOCUMENTS) continue;

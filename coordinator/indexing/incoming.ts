@@ -1,8 +1,10 @@
 /** Tells the documents of an upload that are new or changed from those that the index already holds. */
+import { transcode } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { checkDocument } from '../../common/api/document.js';
+import type { UploadedDocument } from '../../common/api/encoded-text.js';
 import { throwIfAborted } from '../../common/api/errors.js';
-import type { BuildReport, Document } from '../../common/api/types.js';
+import type { BuildReport } from '../../common/api/types.js';
 import { findDocuments, readColumns } from '../../common/read/documents.js';
 import type { Snapshots } from '../../common/read/snapshot.js';
 import type { IncomingDocument, Row } from './chunks.js';
@@ -16,11 +18,21 @@ const GROUP_CHARACTERS = 1_000_000;
 
 export type Counts = Pick<BuildReport, 'added' | 'replaced' | 'unchanged'>;
 
-function digested(document: Document, call: number): IncomingDocument {
+/** Digests are of UTF-16, as those that are stored. */
+function* asUtf16(text: UploadedDocument['text']): Generator<Buffer> {
+  if (typeof text === 'string') {
+    for (let at = 0; at < text.length; at += HASHED_AT_ONCE)
+      yield Buffer.from(text.slice(at, at + HASHED_AT_ONCE), 'utf16le');
+  } else {
+    for (const piece of text.pieces) if (piece.length > 0) yield transcode(piece, 'utf8', 'utf16le');
+  }
+}
+
+function digested(document: UploadedDocument, call: number): IncomingDocument {
   checkDocument(document);
   const { id, text, title = '', rank = 0, source = '' } = document;
   const hash = createHash('sha256').update(JSON.stringify([title, rank, source]));
-  for (let at = 0; at < text.length; at += HASHED_AT_ONCE) hash.update(text.slice(at, at + HASHED_AT_ONCE), 'utf16le');
+  for (const piece of asUtf16(text)) hash.update(piece);
   return {
     id,
     text,
@@ -45,7 +57,7 @@ export class Incoming {
   }
 
   async *changed(
-    documents: Iterable<Document> | AsyncIterable<Document>,
+    documents: Iterable<UploadedDocument> | AsyncIterable<UploadedDocument>,
     counts: Counts,
     call: number,
   ): AsyncGenerator<IncomingDocument> {

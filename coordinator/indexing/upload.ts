@@ -1,20 +1,20 @@
 import { checkDocument } from '../../common/api/document.js';
-import type { Document } from '../../common/api/types.js';
+import type { UploadedDocument } from '../../common/api/encoded-text.js';
 
 /** An upload up to this size may share a commit. */
 const SMALL_DOCUMENTS = 256;
 const SMALL_CHARACTERS = 100_000;
 
 /** The documents of one call. It reads the first of them while the call waits, to learn whether they are few. */
-export class Upload implements AsyncIterable<Document> {
+export class Upload implements AsyncIterable<UploadedDocument> {
   /** All the documents, once they are known to be few and valid. */
-  small: Document[] | undefined;
-  private readonly head: Document[] = [];
-  private readonly rest: AsyncGenerator<Document>;
+  small: UploadedDocument[] | undefined;
+  private readonly head: UploadedDocument[] = [];
+  private readonly rest: AsyncGenerator<UploadedDocument>;
   /** Resolves to what reading or checking the head threw, which is thrown again in its place. */
   private readonly readingHead: Promise<{ error: unknown } | undefined>;
 
-  constructor(documents: Iterable<Document> | AsyncIterable<Document>) {
+  constructor(documents: Iterable<UploadedDocument> | AsyncIterable<UploadedDocument>) {
     this.rest = (async function* () {
       yield* documents;
     })();
@@ -24,7 +24,7 @@ export class Upload implements AsyncIterable<Document> {
     );
   }
 
-  async *[Symbol.asyncIterator](): AsyncGenerator<Document> {
+  async *[Symbol.asyncIterator](): AsyncGenerator<UploadedDocument> {
     const failure = await this.readingHead;
     yield* this.head.splice(0);
     if (failure) throw failure.error;

@@ -47,13 +47,22 @@ export class Load {
 
 type Task = Interval & Pick<TaskReport, 'preparations'>;
 
-function intervalsOf(tasks: Task[]): Interval[] {
-  return tasks.flatMap(({ startedAt, endedAt, preparations = [] }) => [{ startedAt, endedAt }, ...preparations]);
+/** Some tasks, and the time from the start of the first to the end of the last. */
+interface Period extends Interval {
+  tasks: Interval[];
 }
 
-function spanOf(intervals: Interval[]): Interval {
-  const startedAt = Math.min(...intervals.map((each) => each.startedAt));
-  return { startedAt, endedAt: Math.max(...intervals.map((each) => each.endedAt)) };
+function periodOf(reports: Task[]): Period {
+  const tasks = reports.flatMap(({ startedAt, endedAt, preparations = [] }) => [
+    { startedAt, endedAt },
+    ...preparations,
+  ]);
+  const startedAt = Math.min(...tasks.map((task) => task.startedAt));
+  return { startedAt, endedAt: Math.max(...tasks.map((task) => task.endedAt)), tasks };
+}
+
+function overlapping<T extends Interval>(intervals: T[], period: Interval): T[] {
+  return intervals.filter(({ startedAt, endedAt }) => startedAt < period.endedAt && endedAt > period.startedAt);
 }
 
 /**
@@ -61,40 +70,41 @@ function spanOf(intervals: Interval[]): Interval {
  * those, a thread that analyses later documents is busy too.
  */
 export class Timeline {
-  private readonly intervals: Interval[] = [];
-  private readonly batches: Interval[] = [];
+  private readonly analyses: Interval[] = [];
+  private readonly batches: Period[] = [];
 
   addAnalysis({ startedAt, endedAt }: Interval): void {
-    this.intervals.push({ startedAt, endedAt });
+    this.analyses.push({ startedAt, endedAt });
   }
 
   addBatch(tasks: Task[]): void {
-    const intervals = intervalsOf(tasks);
-    this.intervals.push(...intervals);
-    this.batches.push(spanOf(intervals));
+    this.batches.push(periodOf(tasks));
   }
 
   /** Over the time of one batch's tasks, as far as the others have reported. */
   during(tasks: Task[]): Load {
-    return new Load().add(this.within(spanOf(intervalsOf(tasks))));
+    const period = periodOf(tasks);
+    return new Load().add(
+      this.within({ ...period, tasks: overlapping(this.batches, period).flatMap((each) => each.tasks) }),
+    );
   }
 
   whole(): Load {
-    const periods: Interval[] = [];
+    const periods: Period[] = [];
     for (const batch of this.batches.toSorted((a, b) => a.startedAt - b.startedAt)) {
       const last = periods.at(-1);
-      if (last && batch.startedAt < last.endedAt) last.endedAt = Math.max(last.endedAt, batch.endedAt);
-      else periods.push({ ...batch });
+      if (last && batch.startedAt < last.endedAt) {
+        last.endedAt = Math.max(last.endedAt, batch.endedAt);
+        last.tasks.push(...batch.tasks);
+      } else periods.push({ ...batch, tasks: [...batch.tasks] });
     }
     return periods.reduce((load, period) => load.add(this.within(period)), new Load());
   }
 
-  private within(period: Interval): Interval[] {
-    return this.intervals
-      .filter(({ startedAt, endedAt }) => startedAt < period.endedAt && endedAt > period.startedAt)
-      .map(({ startedAt, endedAt }) => ({
-        startedAt: Math.max(startedAt, period.startedAt),
-        endedAt: Math.min(endedAt, period.endedAt),
-      }));
+  private within(period: Period): Interval[] {
+    return overlapping([...period.tasks, ...this.analyses], period).map(({ startedAt, endedAt }) => ({
+      startedAt: Math.max(startedAt, period.startedAt),
+      endedAt: Math.min(endedAt, period.endedAt),
+    }));
   }
 }

@@ -3,15 +3,16 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { connectEngine } from '../../app/api/client.js';
-import { apiServices } from '../../app/api/services.js';
+import { apiServices, RELAYED_INDEX } from '../../app/api/services.js';
 import { openEngine } from '../../app/embedded/engine.js';
 import type { Engine } from '../../common/api/engine.js';
 import { TrikeyError } from '../../common/api/errors.js';
 import type { BuildReport, Document, SearchOptions } from '../../common/api/types.js';
 import { type Listener, listen } from '../../common/grpc/listen.js';
+import { IndexService } from '../../common/grpc/protos.js';
 import { createLogger } from '../../common/telemetry/log.js';
-import { collect } from './loopback.js';
-import { remote } from './remote-engine.js';
+import { collect, dial } from './loopback.js';
+import { addressOf, remote } from './remote-engine.js';
 
 const DOCUMENTS: Document[] = [
   { id: 'a', text: 'And who are you, sir? You are who you are. 😀 The whale was white.', title: 'First', rank: 0.3 },
@@ -127,4 +128,23 @@ test('delete, compact and reindex give the same reports', async () => {
   const change = { settings: { maxDistance: 3 } };
   expect(untimed(await client.reindex(change))).toStrictEqual(untimed(await direct.reindex(change)));
   expect((await client.stats()).settings.maxDistance).toBe(3);
+});
+
+test('a long text has the same digest and words whether it came as a string or over the network', async () => {
+  const engine = await open('long');
+  const overNetwork = await remote(engine);
+  const long = [{ id: 'long', text: `\uFEFF${'кто 😀 ты, sir? '.repeat(40_000)}the end` }];
+  expect(await overNetwork.add(long, { settings })).toMatchObject({ added: 1, words: 120_002 });
+  expect(await engine.add(long)).toMatchObject({ unchanged: 1 });
+  expect((await engine.search('"the end"')).hits[0].positions).toEqual([120_000, 120_001]);
+});
+
+test('bytes that are not UTF-8 in a long text become U+FFFD', async () => {
+  const engine = await open('damaged');
+  const text = `${'who are you '.repeat(4000)}one#two`;
+  const documents = IndexService.Index.requestSerialize({ documents: { documents: [{ id: 'a', text }] } });
+  documents[documents.lastIndexOf('#')] = 0xff;
+  const requests = [documents, IndexService.Index.requestSerialize({ finish: {} })];
+  await collect(dial(await addressOf(engine)).twoWayStream(RELAYED_INDEX, requests));
+  expect(await engine.add([{ id: 'a', text: text.replace('#', '\uFFFD') }])).toMatchObject({ unchanged: 1 });
 });

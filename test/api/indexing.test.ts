@@ -16,7 +16,7 @@ function recorder() {
     seen.options = options;
     seen.sample = options?.sample && (await collect(options.sample()));
     try {
-      for await (const document of documents) seen.documents.push(document);
+      for await (const document of documents) seen.documents.push({ ...document, text: String(document.text) });
     } catch (error) {
       seen.end = error;
       throw error;

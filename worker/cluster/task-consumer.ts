@@ -17,7 +17,7 @@ import {
   type TaskOutcome,
   taskSubject,
 } from '../../common/nats/work-queue.js';
-import { pause } from '../../common/runtime/concurrency.js';
+import { awaitedLater, pause } from '../../common/runtime/concurrency.js';
 import type { Logger } from '../../common/telemetry/log.js';
 import type { Observer } from '../../common/telemetry/observer.js';
 import { withRequestId } from '../../common/telemetry/request-id.js';
@@ -77,7 +77,7 @@ export class TaskConsumer {
           .next({ expires })
           .then((message) => (message && stopped.aborted ? message.nak() : message));
         // A fetch that was sent to a NATS that has since restarted is never answered.
-        const message = await pTimeout(next, { milliseconds: expires + LEAST_FETCH_MS, signal: stopped });
+        const message = await pTimeout(awaitedLater(next), { milliseconds: expires + LEAST_FETCH_MS, signal: stopped });
         if (message) this.start(message);
       } catch (error) {
         log.debug(`cannot fetch tasks: ${messageOf(error)}`);
