@@ -68,17 +68,11 @@ export class TaskConsumer {
   /** Works until `stopped` aborts, then finishes the tasks in hand. */
   async run(capacity: number, stopped: AbortSignal): Promise<void> {
     const { log, members } = this.context;
-    const expires = Math.max(LEAST_FETCH_MS, members.timeoutMs / 2);
     let consumer: Consumer | undefined;
     while (!stopped.aborted) {
       try {
         consumer ??= await this.bind();
-        const next = consumer
-          .next({ expires })
-          .then((message) => (message && stopped.aborted ? message.nak() : message));
-        // A fetch that was sent to a NATS that has since restarted is never answered.
-        const message = await pTimeout(awaitedLater(next), { milliseconds: expires + LEAST_FETCH_MS, signal: stopped });
-        if (message) this.start(message);
+        await this.takeOne(consumer, stopped);
       } catch (error) {
         log.debug(`cannot fetch tasks: ${messageOf(error)}`);
         consumer = undefined;
@@ -87,6 +81,17 @@ export class TaskConsumer {
       while (this.running.size >= capacity) await Promise.race(this.running);
     }
     await Promise.all(this.running);
+  }
+
+  private async takeOne(consumer: Consumer, stopped: AbortSignal): Promise<void> {
+    const expires = Math.max(LEAST_FETCH_MS, this.context.members.timeoutMs / 2);
+    const messages = await consumer.fetch({ max_messages: 1, expires });
+    const take = async (): Promise<void> => {
+      for await (const message of messages) this.start(message);
+    };
+    // A fetch that was sent to a NATS that has since restarted is never answered.
+    const patience = { milliseconds: expires + LEAST_FETCH_MS, signal: stopped };
+    await pTimeout(awaitedLater(take()), patience).finally(() => messages.stop());
   }
 
   private async bind(): Promise<Consumer> {
