@@ -6,6 +6,8 @@ import type { Segment } from '../../common/manifest/manifest.js';
 const MAX_PART_BYTES = 280 * 2 ** 20;
 /** Or when it has this many positions, which is about words. */
 const MAX_POSITIONS = 200_000_000;
+/** Or this many documents. A build of so many has more in memory beside its merges than one of long texts. */
+const MAX_DOCUMENTS = 4_000_000;
 /** Below this, a part's size is mostly its keys, and says little of its words. */
 const MIN_PART_BYTES = 2 ** 20;
 /** In ordinary text the largest part is about a twentieth of a segment. */
@@ -23,7 +25,7 @@ const MAX_DELETED_SHARE = 0.25;
 function sizeOf({ positions, documents, deleted, sizes, largestPart }: Segment): number {
   const largest = largestPart ?? LARGEST_SHARE * total(sizes.map((size) => size.bytes));
   const bytes = largest < MIN_PART_BYTES ? 0 : largest;
-  return Math.max(positions / MAX_POSITIONS, bytes / MAX_PART_BYTES) * (1 - deleted / documents);
+  return Math.max(positions / MAX_POSITIONS, documents / MAX_DOCUMENTS, bytes / MAX_PART_BYTES) * (1 - deleted / documents);
 }
 
 function total(sizes: number[]): number {
