@@ -3,7 +3,7 @@ import pLimit from 'p-limit';
 import { TrikeyError, toTrikeyError } from '../../common/api/errors.js';
 import { DEFAULT_SETTINGS } from '../../common/api/settings.js';
 import { MANIFEST_FILE, readManifestFile, writeManifestFile } from '../../common/manifest/file.js';
-import { emptyManifest, type Manifest } from '../../common/manifest/manifest.js';
+import { emptyManifest, type Manifest, storedIds } from '../../common/manifest/manifest.js';
 import { Pins } from '../../common/manifest/pins.js';
 import type { ManifestStore } from '../../common/manifest/store.js';
 import type { Observer } from '../../common/telemetry/observer.js';
@@ -18,6 +18,8 @@ export class LocalManifests implements ManifestStore {
   private readonly sweeps = pLimit(1);
   /** A commit that failed after its rename may be the one on disk, so its segments stay until the next succeeds. */
   private doubtful: Manifest | undefined;
+  /** False while a crash or a failed sweep may have left parts that no commit of this process has dropped. */
+  private hasSwept = false;
 
   private constructor(manifest: Manifest, store: PartStore, observer: Observer) {
     this.manifest = manifest;
@@ -45,15 +47,22 @@ export class LocalManifests implements ManifestStore {
   }
 
   async commit(next: Manifest): Promise<void> {
+    const kept = new Set([...storedIds(next), ...next.pending]);
+    const drops = [...storedIds(this.manifest), ...this.manifest.pending].some((id) => !kept.has(id));
+    const isSweepDue = drops || !this.hasSwept || this.doubtful !== undefined;
     this.doubtful = next;
     await writeManifestFile(this.store.folder, next);
     this.manifest = next;
     this.doubtful = undefined;
-    this.sweep();
+    if (isSweepDue) this.sweep();
   }
 
   pin(manifest: Manifest): () => void {
-    return this.pins.add(manifest, () => manifest !== this.manifest && this.sweep());
+    return this.pins.add(manifest, () => {
+      if (manifest === this.manifest) return;
+      const current = storedIds(this.manifest);
+      if (storedIds(manifest).some((id) => !current.includes(id))) this.sweep();
+    });
   }
 
   idle(): Promise<void> {
@@ -66,6 +75,10 @@ export class LocalManifests implements ManifestStore {
       const kept = new Set([...this.pins.segments(this.manifest, this.doubtful), ...this.manifest.pending]);
       await this.store.remove(parts.filter(({ segment }) => !kept.has(segment)));
     });
-    swept.catch((error) => this.observer.backgroundFailed?.('sweep', toTrikeyError(error)));
+    this.hasSwept = true;
+    swept.catch((error) => {
+      this.hasSwept = false;
+      this.observer.backgroundFailed?.('sweep', toTrikeyError(error));
+    });
   }
 }

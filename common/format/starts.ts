@@ -1,27 +1,31 @@
 /**
  * The section `starts`: where each document starts, and then where the segment's positions end.
  *
- *     starts = position:u32*
+ *     starts = count:varint step:varint*      each position less the one before
  *
  * The paper's (ID, P) is kept as one number, a position in the segment. Documents follow one another with MaxDistance
  * empty positions before and after each, so no posting of an additional index can join words of two documents.
  */
-import { endianness } from 'node:os';
-import { bufferOf } from './bytes.js';
+import { ByteReader, ByteWriter } from './bytes.js';
 
 /** Past this many documents, several share a bucket. */
 const MAX_BUCKETS = 2 ** 17;
 
-export function encodeStarts({ buffer, byteOffset, byteLength }: Int32Array): Uint8Array {
-  const bytes = new Uint8Array(buffer, byteOffset, byteLength);
-  return endianness() === 'LE' ? bytes : Buffer.from(bytes).swap32();
+export function encodeStarts(starts: Int32Array): Uint8Array {
+  const out = new ByteWriter(starts.length + 8);
+  out.varint(starts.length);
+  for (let i = 0; i < starts.length; i++) out.varint(starts[i] - (i > 0 ? starts[i - 1] : 0));
+  return out.written();
 }
 
-/** Shares the memory of `bytes` where it can. */
 export function decodeStarts(bytes: Uint8Array): Int32Array {
-  const own = bytes.byteOffset % 4 === 0 && endianness() === 'LE' ? bytes : new Uint8Array(bytes);
-  if (endianness() === 'BE') bufferOf(own).swap32();
-  return new Int32Array(own.buffer, own.byteOffset, own.length / 4);
+  const reader = new ByteReader(bytes);
+  const starts = new Int32Array(reader.varint());
+  for (let i = 0, position = 0; i < starts.length; i++) {
+    position += reader.varint();
+    starts[i] = position;
+  }
+  return starts;
 }
 
 export function fillStarts(starts: Int32Array, maxDistance: number, wordsOf: (ordinal: number) => number): Int32Array {

@@ -25,7 +25,9 @@ const MAX_DELETED_SHARE = 0.25;
 function sizeOf({ positions, documents, deleted, sizes, largestPart }: Segment): number {
   const largest = largestPart ?? LARGEST_SHARE * total(sizes.map((size) => size.bytes));
   const bytes = largest < MIN_PART_BYTES ? 0 : largest;
-  return Math.max(positions / MAX_POSITIONS, documents / MAX_DOCUMENTS, bytes / MAX_PART_BYTES) * (1 - deleted / documents);
+  return (
+    Math.max(positions / MAX_POSITIONS, documents / MAX_DOCUMENTS, bytes / MAX_PART_BYTES) * (1 - deleted / documents)
+  );
 }
 
 function total(sizes: number[]): number {
