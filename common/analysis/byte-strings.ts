@@ -10,7 +10,7 @@ export class ByteStrings {
   private slots: Int32Array = new Int32Array(2 * 1024);
 
   numberOf(bytes: Uint8Array, from: number, to: number): number {
-    let hash = 0x811c9dc5;
+    let hash = 0x811c9dc5 | 0;
     for (let i = from; i < to; i++) hash = Math.imul(hash ^ bytes[i], 0x01000193);
     const { slots, starts } = this;
     const known = this.text.bytes;
