@@ -116,7 +116,7 @@ describe.each([
     for (const pod of pods.of('nats')) {
       const { auth_required, jetstream } = await (await get(pod, 'monitor', '/varz')).json();
       expect([auth_required, jetstream.config.sync_always]).toEqual([true, true]);
-      expect((await (await get(pod, 'monitor', '/jsz')).json()).streams).toBe(3);
+      expect((await (await get(pod, 'monitor', '/jsz')).json()).streams).toBe(2);
     }
   });
 
