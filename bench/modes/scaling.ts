@@ -104,9 +104,41 @@ function calibrate(
   return { ...costs, ...scaled, tasks: tasks.map((task) => task * scale) };
 }
 
+function project(costs: Costs, { batchWords, bandwidth }: Setup['options']): Findings {
+  const projected = [1, 2].map((cores) =>
+    SIMULATED_WORKERS.map((workers) =>
+      simulate(costs, { mb: PAPER_MB, batchWords, workers, cores, linkMbPerSecond: bandwidth, hasMerges: true }),
+    ),
+  );
+  const leastGain = (outcomes: Outcome[]): number =>
+    Math.min(...outcomes.slice(1).map(({ seconds }, i) => outcomes[i].seconds / seconds));
+  return {
+    data: projected,
+    tables: [
+      {
+        title: `Simulated minutes for ${figure(PAPER_MB / 1000)} GB, with merges`,
+        note: `One replica, and a link of ${figure(bandwidth)} MB/s. In brackets, what sets the pace.`,
+        head: ['workers', 'of one core', 'of two cores'],
+        rows: SIMULATED_WORKERS.map((workers, i) => [
+          workers,
+          ...projected.map((outcomes) => `${figure(outcomes[i].seconds / 60)} (${outcomes[i].limit})`),
+        ]),
+      },
+    ],
+    targets: [
+      target(
+        'simulated, workers of one core: the least gain from doubling them, up to 64',
+        leastGain(projected[0]),
+        'at least',
+        1.05,
+      ),
+    ],
+  };
+}
+
 export async function scaling(setup: Setup): Promise<Findings> {
   const { options, scratch, corpus } = setup;
-  const { coreShare, batchWords, bandwidth } = options;
+  const { coreShare, batchWords } = options;
   const input = join(scratch, 'input');
   for (let copy = 0; copy < options.repeat; copy++) cpSync(options.folder, join(input, `${copy}`), { recursive: true });
   const mb = (corpus.size.bytes * options.repeat) / MB;
@@ -128,15 +160,10 @@ export async function scaling(setup: Setup): Promise<Findings> {
     const [measured, simulated] = coreShare ? [run.seconds, seconds] : [busiestOf(run), busiest];
     return [run.workers, measured, simulated, times(simulated / measured)];
   });
-  const projected = [1, 2].map((cores) =>
-    SIMULATED_WORKERS.map((workers) =>
-      simulate(costs, { mb: PAPER_MB, batchWords, workers, cores, linkMbPerSecond: bandwidth, hasMerges: true }),
-    ),
-  );
-  const leastGain = (outcomes: Outcome[]): number =>
-    Math.min(...outcomes.slice(1).map(({ seconds }, i) => outcomes[i].seconds / seconds));
+  // A run that is held back spends most of its time idle, which would count as a cost of taking text in.
+  const projection = coreShare ? undefined : project(costs, options);
   return {
-    data: { runs, costs: { ...costs, files: undefined }, projected },
+    data: { runs, costs: { ...costs, files: undefined }, projected: projection?.data },
     tables: [
       buildTable(runs, mb, coreShare),
       ...runs.filter(({ queries }) => queries.length > 0).map(queryTable),
@@ -154,24 +181,8 @@ export async function scaling(setup: Setup): Promise<Findings> {
         head: ['workers', 'measured', 'simulated', 'ratio'],
         rows: check,
       },
-      {
-        title: `Simulated minutes for ${figure(PAPER_MB / 1000)} GB, with merges`,
-        note: `One replica, and a link of ${figure(bandwidth)} MB/s. In brackets, what sets the pace.`,
-        head: ['workers', 'of one core', 'of two cores'],
-        rows: SIMULATED_WORKERS.map((workers, i) => [
-          workers,
-          ...projected.map((outcomes) => `${figure(outcomes[i].seconds / 60)} (${outcomes[i].limit})`),
-        ]),
-      },
+      ...(projection?.tables ?? []),
     ],
-    targets: [
-      ...targetsOf(runs, mb, coreShare !== undefined),
-      target(
-        'simulated, workers of one core: the least gain from doubling them, up to 64',
-        leastGain(projected[0]),
-        'at least',
-        1.05,
-      ),
-    ],
+    targets: [...targetsOf(runs, mb, coreShare !== undefined), ...(projection?.targets ?? [])],
   };
 }

@@ -128,6 +128,7 @@ function addCost({ unions, work }: Cover, cost: ScanCost): void {
     cost.decoded += Math.min(own, CHUNK * work[shortest]);
     cost.fetched += Math.min(own, POSTINGS_PER_BLOCK * work[shortest]);
   }
+  cost.isPositional ||= unions.some(({ keys }) => keys[0]?.kind === 'positional');
   cost.heaviestFile = unions[longest]?.keys[0]?.file;
 }
 

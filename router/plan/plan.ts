@@ -20,6 +20,8 @@ export interface ScanCost {
   decoded: number;
   /** Lists are fetched by the block, so a scan that leaps through one fetches far more than it decodes. */
   fetched: number;
+  /** Whether some word has no key with others, as in a window over MaxDistance. */
+  isPositional: boolean;
   /** The index file with the longest list. */
   heaviestFile?: number;
 }

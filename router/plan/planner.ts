@@ -91,7 +91,7 @@ async function chooseKeys(query: Query, call: Call, isBaseline: boolean, cost: S
 
 /** A baseline uses the ordinary positional index alone. */
 export async function planQuery(query: Query, call: Call, isBaseline = false): Promise<QueryPlan> {
-  const cost: ScanCost = { decoded: 0, fetched: 0, heaviestFile: undefined };
+  const cost: ScanCost = { decoded: 0, fetched: 0, isPositional: false, heaviestFile: undefined };
   const keyed = await chooseKeys(query, call, isBaseline, cost);
   const plan = planOf(keyed, call.lexicon.settings);
   const { keys, excludingKeys } = plan;

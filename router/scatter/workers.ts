@@ -23,8 +23,9 @@ export class WorkerScanners implements Scanners {
     this.observer = observer;
   }
 
-  accepts({ decoded, fetched }: ScanCost): boolean {
-    return decoded > MOST_DECODED || fetched > MOST_FETCHED;
+  /** The keys of several words are what short queries are made of, and a router has their commonest lists cached. */
+  accepts({ decoded, fetched, isPositional }: ScanCost): boolean {
+    return (isPositional && decoded > MOST_DECODED) || fetched > MOST_FETCHED;
   }
 
   near(segment: string, file: number): string[] {
