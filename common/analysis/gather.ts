@@ -1,5 +1,7 @@
 /** Joins stretches of chunks into the words of one batch. */
+
 import { ByteReader, bufferOf, sharedInts, viewOf, withRoom } from '../format/bytes.js';
+import { positionCount } from '../format/starts.js';
 import { ByteStrings } from './byte-strings.js';
 import { BEFORE_LEMMA, BETWEEN_ENTRIES, END_OF_DOCUMENT, FIRST_BOUNDARY, FIRST_ENTRY } from './chunk.js';
 
@@ -48,7 +50,7 @@ class Gatherer {
   private ordinal = 0;
 
   constructor({ documents, words }: Contents, maxDistance: number) {
-    this.tokens = sharedInts(words + (documents + 1) * maxDistance);
+    this.tokens = sharedInts(positionCount(words, documents, maxDistance));
     this.documentStarts = sharedInts(documents + 1);
     this.documentStarts[0] = this.maxDistance = maxDistance;
     this.entries.numberOf(new Uint8Array(0), 0, 0);

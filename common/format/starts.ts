@@ -28,6 +28,11 @@ export function decodeStarts(bytes: Uint8Array): Int32Array {
   return starts;
 }
 
+/** The positions that a segment takes, the empty ones around its documents included. */
+export function positionCount(words: number, documents: number, maxDistance: number): number {
+  return words + (documents + 1) * maxDistance;
+}
+
 export function fillStarts(starts: Int32Array, maxDistance: number, wordsOf: (ordinal: number) => number): Int32Array {
   starts[0] = maxDistance;
   for (let i = 1; i < starts.length; i++) starts[i] = starts[i - 1] + wordsOf(i - 1) + maxDistance;

@@ -1,4 +1,5 @@
 /** One call's way from documents to stored segments: analysis, batches, the plan, and tasks. */
+
 import type { Contents } from '../../common/analysis/gather.js';
 import { throwIfAborted } from '../../common/api/errors.js';
 import { checkOption } from '../../common/api/limits.js';
@@ -6,6 +7,7 @@ import { DEFAULT_BATCH_WORDS } from '../../common/api/settings.js';
 import type { AddOptions, BuildReport, IndexKind, IndexSettings, IndexSize } from '../../common/api/types.js';
 import { COLUMNS, EMPTY, encodeColumns } from '../../common/format/columns.js';
 import { ALL_SECTIONS } from '../../common/format/sections.js';
+import { positionCount } from '../../common/format/starts.js';
 import { readContents } from '../../common/jobs/blobs.js';
 import type { Job, TaskReport } from '../../common/jobs/job.js';
 import { addSizes, type Layout, type Segment } from '../../common/manifest/manifest.js';
@@ -208,7 +210,7 @@ export class Build {
     const segment: Segment = {
       id,
       documents,
-      positions: words + (documents + 1) * settings.maxDistance,
+      positions: positionCount(words, documents, settings.maxDistance),
       sections: ALL_SECTIONS,
       columns: COLUMNS.filter((column) => column === 'number' || rows.some((row) => row[column])),
       sizes,

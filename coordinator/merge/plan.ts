@@ -1,6 +1,8 @@
 /** What a merge is to drop, and where the documents that it keeps end up. */
+
 import { COLUMNS } from '../../common/format/columns.js';
 import { mergedSections } from '../../common/format/sections.js';
+import { positionCount } from '../../common/format/starts.js';
 import type { Cut, MergedSegment, Work } from '../../common/jobs/job.js';
 import type { Segment } from '../../common/manifest/manifest.js';
 import { readColumns } from '../../common/read/documents.js';
@@ -36,7 +38,7 @@ export async function planMerge(readers: SegmentReader[], maxDistance: number, f
     live.words += segment.live.words;
     live.textBytes += segment.live.textBytes;
   }
-  const extent = { positions: live.words + (kept + 1) * maxDistance, documents: kept };
+  const extent = { positions: positionCount(live.words, kept, maxDistance), documents: kept };
   const columns = COLUMNS.filter((column) => readers.some(({ info }) => info.columns.includes(column)));
   return {
     work: { kind: 'merge', segments, dropped: dropped.flat(), result: extent },

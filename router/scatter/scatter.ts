@@ -1,6 +1,8 @@
 /** The router's side: runs a cheap scan itself, and divides an expensive one among the scanners and merges the results. */
+
 import { throwIfAborted } from '../../common/api/errors.js';
 import { DOCUMENTS_FILE } from '../../common/format/index-files.js';
+import { positionsIn } from '../../common/manifest/shards.js';
 import { type Slice, wholeSlices } from '../../common/read/snapshot.js';
 import { awaitedLater, linkedController, OVER } from '../../common/runtime/concurrency.js';
 import type { Call } from '../call.js';
@@ -43,7 +45,7 @@ class Scatter {
     const { segments } = this.call.snapshot;
     const { decoded, heaviestFile = DOCUMENTS_FILE } = this.plan.cost;
     const near = segments.map(({ info }) => this.scanners.near(info.id, heaviestFile));
-    const positions = segments.reduce((sum, { info }) => sum + info.positions, 0);
+    const positions = positionsIn(segments.map(({ info }) => info));
     const most = Math.max(this.scanners.leastShare, decoded / Math.max(1, new Set(near.flat()).size));
     const loads = new Map<string | undefined, number>();
     // A scanner that has a share already gets more until that is full, which saves calls.
