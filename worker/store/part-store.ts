@@ -24,17 +24,14 @@ import {
 } from '../../common/format/directory.js';
 import type { PartReader } from '../../common/read/parts.js';
 import { Ballast } from './ballast.js';
+import { blockKey, flush, type Level, lastExtent } from './extents.js';
+import { clearGaps, compactGaps, TABLE_BYTES } from './gaps.js';
 import { checkCurrent, malformedTables } from './level-files.js';
 import { acquire, release } from './lock.js';
 
-type Level = ClassicLevel<string, Buffer>;
-
 export const STORE_FOLDERS = ['trikey.catalog', 'trikey.blocks'];
 const EXTENT_BYTES = 6;
-const MAX_RECENT_BYTES = 8 * 2 ** 20;
 const WRITE_BATCH_BYTES = 4 * 2 ** 20;
-/** After every key of both stores. */
-const LAST_KEY = '~';
 
 /**
  * LevelDB maps each table that it has open, and the pages read count as the process's memory until the table is closed.
@@ -48,20 +45,12 @@ interface PendingWrite {
   blocks: Uint8Array[];
 }
 
-function extentKey(extent: number): string {
-  return extent.toString(16).padStart(12, '0');
-}
-
-function blockKey(extent: string, block: number): string {
-  return extent + block.toString(16).padStart(6, '0');
-}
-
 function level(path: string, maxOpenFiles: number): Level {
   // Blocks are compressed already.
   return new ClassicLevel(path, {
     valueEncoding: 'buffer',
     compression: false,
-    writeBufferSize: 8 * 2 ** 20,
+    writeBufferSize: TABLE_BYTES,
     maxOpenFiles,
   });
 }
@@ -71,6 +60,11 @@ function storeError(folder: string, error: unknown): TrikeyError {
   const cause = messageOf(error instanceof Error && error.cause ? error.cause : error);
   if (/no space left|quota exceeded|file too large/i.test(cause)) {
     return new TrikeyError('io', `the disk that holds ${folder} is full (${cause}); the last commit is intact`);
+  }
+  if (/permission denied|read-only file system|operation not permitted/i.test(cause)) {
+    const mend =
+      'copy the index to a folder that you can write to, or have its owner run "trikey serve" and use `connect`';
+    return new TrikeyError('io', `${folder} cannot be written to (${cause}), and even a search needs that; ${mend}`);
   }
   const isDamage = /corruption|^IO error: .*(no such file|not a directory)/is.test(cause);
   return new TrikeyError(
@@ -85,17 +79,17 @@ export class PartStore implements PartReader {
   private blocks!: Level;
   private readonly openTables: number;
   private readonly ballast: Ballast;
-  private readonly extents = new Map<string, string>();
+  private readonly extents = new Map<string, number>();
   private readonly changes = pLimit(1);
-  private readonly compactions = pLimit(1);
   /** The writes that will share the next sync. */
   private group: { writes: PendingWrite[]; synced: Promise<void> } | undefined;
   /** Unknown until the first change, and after a failed one. */
   private nextExtent: number | undefined;
-  /** The last extents written. A compaction costs more than a small commit, so these are reclaimed many at a time. */
-  private recent = { firstExtent: LAST_KEY, bytes: 0 };
-  /** The ends of the ranges of extents that are cleared, and not yet reclaimed. */
-  private readonly cleared: string[] = [];
+  /** Extents of parts that were replaced, which is done when they are damaged. The tables that hold them must go. */
+  private readonly replaced: number[] = [];
+  /** The compaction under way, and whether parts were removed meanwhile. */
+  private compacting: Promise<void> | undefined;
+  private isReclaimDue = false;
   private reopening: Promise<void> | undefined;
   private failed = false;
 
@@ -105,7 +99,7 @@ export class PartStore implements PartReader {
     this.ballast = new Ballast(folder);
   }
 
-  /** `holder` is what a process that finds the store locked is told about this one. */
+  /** Fails as `locked` if another has it open. `holder` is what a process that finds the store locked is told about this one. */
   static async open(folder: string, holder: string, use: StoreUse = 'searching'): Promise<PartStore> {
     try {
       await mkdir(folder, { recursive: true });
@@ -160,25 +154,29 @@ export class PartStore implements PartReader {
     if (parts.length === 0) return;
     await this.changes(() =>
       this.change(async () => {
-        await this.clear(this.extentsOf(parts));
         await this.catalog.batch(parts.map((id) => ({ type: 'del', key: partName(id) })));
         for (const id of parts) this.extents.delete(partName(id));
+        await this.reclaim();
       }),
     );
   }
 
-  async close(): Promise<void> {
-    await this.changes(() => undefined);
-    this.reclaim();
-    await this.compactions(() => undefined);
-    await release(this.folder, async () => {
+  close(): Promise<void> {
+    const closeLevels = async (): Promise<void> => {
+      this.isReclaimDue = false;
+      await this.compacting;
       if (this.nextExtent !== undefined) {
-        // Flushes the logs, so that the next process does not start by replaying them.
-        await Promise.all([this.blocks, this.catalog].map((db) => db.compactRange(LAST_KEY, LAST_KEY)));
+        // A failure leaves only room unreclaimed.
+        await this.reclaim(true).catch(() => undefined);
+        await this.compacting;
+        // So that the next process does not start by replaying the logs.
+        await Promise.all([this.blocks, this.catalog].map(flush));
+        this.nextExtent = undefined;
       }
       await this.ballast.shrink();
       await this.closeLevels();
-    });
+    };
+    return this.changes(() => release(this.folder, closeLevels));
   }
 
   private async openLevels(): Promise<void> {
@@ -220,18 +218,18 @@ export class PartStore implements PartReader {
   private entry(id: PartId): Buffer {
     const entry = this.get(this.catalog, partName(id), id);
     if (!entry || entry.length < EXTENT_BYTES) throw damaged({ segment: id.segment, file: id.file }, 'is missing');
-    this.extents.set(partName(id), extentKey(entry.readUIntLE(0, EXTENT_BYTES)));
+    this.extents.set(partName(id), entry.readUIntLE(0, EXTENT_BYTES));
     return entry;
   }
 
-  private extentOf(id: PartId): string {
+  private extentOf(id: PartId): number {
     const name = partName(id);
     if (!this.extents.has(name)) this.entry(id);
-    return this.extents.get(name) as string;
+    return this.extents.get(name) as number;
   }
 
   /** The extents of those of `parts` that are here. Every change starts with all extents known. */
-  private extentsOf(parts: PartId[]): string[] {
+  private extentsOf(parts: PartId[]): number[] {
     return parts.flatMap((id) => this.extents.get(partName(id)) ?? []);
   }
 
@@ -250,23 +248,22 @@ export class PartStore implements PartReader {
 
   /** After a failed write LevelDB's log may end in half a record, and what was appended to that would be lost. */
   private async reopen(): Promise<void> {
-    await this.compactions(() => undefined);
+    await this.compacting;
     const reopened = this.closeLevels().then(() => this.openLevels());
     this.reopening = reopened.catch(() => undefined).finally(() => (this.reopening = undefined));
     await reopened;
     this.failed = false;
   }
 
-  /** Finds the last extent, and clears blocks after it, which a crash left without a catalog entry. */
+  /** Learns every part's extent. A crash may have left blocks after the last, which are then a gap like any other. */
   private async recover(): Promise<void> {
-    let next = 0;
+    let last = await lastExtent(this.blocks);
     for await (const [name, entry] of this.catalog.iterator()) {
       const extent = entry.length < EXTENT_BYTES ? -1 : entry.readUIntLE(0, EXTENT_BYTES);
-      this.extents.set(name, extentKey(extent));
-      next = Math.max(next, extent + 1);
+      this.extents.set(name, extent);
+      last = Math.max(last, extent);
     }
-    await this.blocks.clear({ gte: extentKey(next) });
-    this.nextExtent = next;
+    this.nextExtent = last + 1;
   }
 
   private async writeGroup(writes: PendingWrite[]): Promise<void> {
@@ -280,8 +277,8 @@ export class PartStore implements PartReader {
     let batch = this.blocks.batch();
     let bytes = 0;
     for (const [i, { blocks }] of writes.entries()) {
-      for (let block = 0, extent = extentKey(first + i); block < blocks.length; block++) {
-        batch.put(blockKey(extent, block), blocks[block] as Buffer);
+      for (let block = 0; block < blocks.length; block++) {
+        batch.put(blockKey(first + i, block), blocks[block] as Buffer);
         bytes += blocks[block].length;
         if (bytes < WRITE_BATCH_BYTES) continue;
         await batch.write({ sync: true });
@@ -297,33 +294,27 @@ export class PartStore implements PartReader {
       return { type: 'put' as const, key: partName(directory.id), value };
     });
     await this.catalog.batch(entries, { sync: true });
-    for (const [i, { key }] of entries.entries()) this.extents.set(key, extentKey(first + i));
-    await this.clear(replaced);
-    // A part is replaced when it is damaged, and the tables that held it must go.
-    if (replaced.length > 0) this.reclaim();
-    this.recent.bytes += coming;
-    if (this.recent.bytes < MAX_RECENT_BYTES && this.recent.firstExtent !== LAST_KEY) return;
-    this.recent = { firstExtent: extentKey(first + writes.length), bytes: 0 };
-    this.reclaim();
+    for (const [i, { key }] of entries.entries()) this.extents.set(key, first + i);
+    if (this.replaced.push(...replaced) > 0) await this.reclaim();
   }
 
-  private async clear(extents: string[]): Promise<void> {
-    if (extents.length === 0) return;
-    const sorted = extents.toSorted();
-    for (let from = 0, to = 0; from < sorted.length; from = ++to) {
-      while (sorted[to + 1] === extentKey(Number.parseInt(sorted[to], 16) + 1)) to++;
-      await this.blocks.clear({ gte: sorted[from], lt: sorted[to] + LAST_KEY });
-    }
-    this.cleared.push(sorted[0], sorted[sorted.length - 1]);
-    if (sorted[0] < this.recent.firstExtent) this.reclaim();
-  }
-
-  /** LevelDB would not reclaim the space of cleared extents by itself, since no later write falls in their range. */
-  private reclaim(): void {
-    const sorted = this.cleared.splice(0).sort();
-    if (sorted.length === 0) return;
-    const compacted = this.compactions(() => this.blocks.compactRange(sorted[0], sorted.at(-1) + LAST_KEY));
+  /** Runs as a change, but leaves the compaction to go on behind later ones. */
+  private async reclaim(isClosing = false): Promise<void> {
+    this.isReclaimDue = this.compacting !== undefined;
+    if (this.compacting || this.nextExtent === undefined) return;
+    const survey = {
+      live: [...this.extents.values()],
+      end: this.nextExtent,
+      damaged: this.replaced.splice(0),
+      isClosing,
+    };
+    const cleared = await clearGaps(this.blocks, survey);
+    if (cleared.length === 0) return;
     // A failure here also fails the next write, which reports it.
-    compacted.catch(() => undefined);
+    const compacted = compactGaps(this.blocks, cleared).catch(() => undefined);
+    this.compacting = compacted.then(() => {
+      this.compacting = undefined;
+      if (this.isReclaimDue) this.changes(() => this.reclaim()).catch(() => undefined);
+    });
   }
 }
