@@ -42,7 +42,7 @@ spec:
             matchLabels: { app.kubernetes.io/component: nats }
       containers:
         - name: nats
-          image: nats:2.10.27-alpine
+          image: nats:2.15.1-alpine
           command: [nats-server]
           args: [--config, /etc/nats/nats.conf]
           env:

@@ -69,17 +69,6 @@ describe.each([
   const found = async (text, pod = undefined) =>
     (await trikey('read-token', ['search', text], pod)).hits.map(({ id }) => id);
 
-  /** New NATS servers that start at once can leave one out of their group. This is the mend in docs/deploy.md. */
-  async function restartLeftOut() {
-    const servers = pods.of('nats');
-    const views = await Promise.all(servers.map(async (pod) => (await get(pod, 'monitor', '/jsz')).json()));
-    const { leader, replicas } = views.map((view) => view.meta_cluster).find((group) => group.replicas);
-    const leftOut = servers.filter(({ name }) => name !== leader && !replicas.some((each) => each.name === name));
-    await pods.stop(leftOut, 'SIGTERM');
-    await pods.start(leftOut);
-    expect(leftOut.map(({ name }) => name)).toEqual([]);
-  }
-
   beforeAll(async () => {
     const secret = await newSecret();
     // NATS would take these for numbers, were they not quoted.
@@ -87,7 +76,6 @@ describe.each([
     tokens = secret.stringData;
     pods = new Pods(await render(`deploy/overlays/${overlay}`), secret, image, scratch);
     await pods.start(pods.of('nats'));
-    if (natsServers > 1) await eventually(restartLeftOut);
     await pods.start(pods.of(...ROLES, 'prometheus'));
   });
 

@@ -2,9 +2,11 @@
 import { execFile } from 'node:child_process';
 import { delimiter, dirname, resolve } from 'node:path';
 
-export const PATH = [resolve('node_modules/.cache/deploy-tools'), dirname(process.execPath), process.env.PATH].join(
-  delimiter,
-);
+export const PATH = [
+  ...['sid', 'trixie'].map((suite) => resolve('node_modules/.cache/debian', suite)),
+  dirname(process.execPath),
+  process.env.PATH,
+].join(delimiter);
 
 /** Resolves to the standard output, and fails with all that the program printed. */
 export function run(program, args, { input = '', cwd = '.', env = {} } = {}): Promise<string> {
