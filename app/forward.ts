@@ -1,36 +1,44 @@
 /** Engines that pass each call on to a role that is looked up for that call. */
 import type { ReadEngine, WriteEngine } from '../common/api/engine.js';
 
-export function forwardReads(reader: () => ReadEngine): ReadEngine {
+type Lookup<Role> = (signal: AbortSignal | undefined) => Role | Promise<Role>;
+
+/** A role that is at hand gets the call at once, so that a `close` straight after waits for it. */
+async function callOn<Role, T>(
+  lookup: Lookup<Role>,
+  signal: AbortSignal | undefined,
+  call: (role: Role) => Promise<T>,
+): Promise<T> {
+  const found = lookup(signal);
+  return call(found instanceof Promise ? await found : found);
+}
+
+export function forwardReads(reader: Lookup<ReadEngine>): ReadEngine {
+  async function* stream<T>(
+    signal: AbortSignal | undefined,
+    call: (reader: ReadEngine) => AsyncIterable<T>,
+  ): AsyncGenerator<T> {
+    yield* call(await reader(signal));
+  }
   return {
-    search: async (query, options) => reader().search(query, options),
-    stats: async (options) => reader().stats(options),
-    plan: async (options) => reader().plan(options),
-    concordance: (query, options) => reader().concordance(query, options),
-    documents: (options) => reader().documents(options),
-    exportArchive: (options) => reader().exportArchive(options),
+    search: (query, options) => callOn(reader, options?.signal, (found) => found.search(query, options)),
+    stats: (options) => callOn(reader, options?.signal, (found) => found.stats(options)),
+    plan: (options) => callOn(reader, options?.signal, (found) => found.plan(options)),
+    concordance: (query, options) => stream(options?.signal, (found) => found.concordance(query, options)),
+    documents: (options) => stream(options?.signal, (found) => found.documents(options)),
+    exportArchive: (options) => stream(options?.signal, (found) => found.exportArchive(options)),
   };
 }
 
-/** `after` runs when a call has succeeded, before it returns. */
-export function forwardWrites(
-  writer: () => WriteEngine | Promise<WriteEngine>,
-  after?: () => Promise<void>,
-): WriteEngine {
-  const write = async <T>(call: (writer: WriteEngine) => Promise<T>): Promise<T> => {
-    const found = writer();
-    // A local writer gets the call at once, so that a `close` straight after waits for it.
-    const result = await call(found instanceof Promise ? await found : found);
-    await after?.();
-    return result;
-  };
+export function forwardWrites(writer: Lookup<WriteEngine>): WriteEngine {
   return {
-    add: (documents, options) => write((found) => found.add(documents, options)),
-    delete: (ids, options) => write((found) => found.delete(ids, options)),
-    verify: (options) => write((found) => found.verify(options)),
-    compact: (options) => write((found) => found.compact(options)),
-    reindex: (options) => write((found) => found.reindex(options)),
-    importArchive: (chunks, options) => write((found) => found.importArchive(chunks, options)),
-    drainWorker: (name, options) => write((found) => found.drainWorker(name, options)),
+    add: (documents, options) => callOn(writer, options?.signal, (found) => found.add(documents, options)),
+    delete: (ids, options) => callOn(writer, options?.signal, (found) => found.delete(ids, options)),
+    verify: (options) => callOn(writer, options?.signal, (found) => found.verify(options)),
+    compact: (options) => callOn(writer, options?.signal, (found) => found.compact(options)),
+    reindex: (options) => callOn(writer, options?.signal, (found) => found.reindex(options)),
+    importArchive: (chunks, options) =>
+      callOn(writer, options?.signal, (found) => found.importArchive(chunks, options)),
+    drainWorker: (name, options) => callOn(writer, options?.signal, (found) => found.drainWorker(name, options)),
   };
 }

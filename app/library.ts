@@ -5,8 +5,8 @@ import { TrikeyError, toTrikeyError } from '../common/api/errors.js';
 import type { CallOptions, SearchIndex } from '../common/api/types.js';
 import { MANIFEST_FILE, readManifestFile, writeManifestFile } from '../common/manifest/file.js';
 import type { Manifest } from '../common/manifest/manifest.js';
-import { openEngine } from './embedded/engine.js';
 import { checkBackupFolder, checkEmptyFolder } from './embedded/folder.js';
+import { openShared } from './embedded/guest.js';
 
 export interface OpenOptions {
   /** Whether a new or empty folder becomes an index. Default true. */
@@ -25,7 +25,7 @@ export interface ConnectOptions {
 }
 
 async function withFolder(folder: string, create: boolean, work: (engine: Engine) => Promise<void>): Promise<void> {
-  const engine = await openEngine(folder, { create, holder: create ? 'a backup' : 'a restore' });
+  const engine = await openShared(folder, { create, holder: create ? 'a backup' : 'a restore' });
   await work(engine).finally(engine.close);
 }
 
@@ -64,10 +64,10 @@ export function toSearchIndex(engine: Engine): SearchIndex {
   };
 }
 
-/** Opens the embedded index in `folder`. One process holds it until `close`. */
+/** Opens the embedded index in `folder`. The first to open it holds it until `close`, and others read through that one. */
 export async function openIndex(folder: string, options: OpenOptions = {}): Promise<SearchIndex> {
   const { create = true, threads, cacheBytes } = options;
-  return toSearchIndex(await openEngine(folder, { create, threads, cacheBytes }));
+  return toSearchIndex(await openShared(folder, { create, threads, cacheBytes }));
 }
 
 /** The index behind `trikey serve` or a cluster's router at HOST:PORT. Nothing is sent until the first call. */

@@ -42,8 +42,7 @@ export class ScanThreads implements Scanners {
   }
 
   async run(_: string, task: ScanTask, signal: AbortSignal): Promise<ScanOutcome> {
-    const options = { concurrentTasksPerWorker: SCANS_PER_THREAD, atomics: 'disabled' } as const;
-    this.pool ??= startPool('#scan-thread', this.names.length, options);
+    this.pool ??= startPool('#scan-thread', this.names.length, { concurrentTasksPerWorker: SCANS_PER_THREAD });
     const { port1: own, port2: port } = new MessageChannel();
     serveReads(own, this.reader, signal);
     const call: ScanCall = { task, port, cacheBytes: this.cacheBytes };

@@ -22,6 +22,7 @@ export async function startPool(entry: string, threads: number, options?: PoolOp
     maxThreads: threads,
     recordTiming: false,
     execArgv: [],
+    atomics: 'disabled',
     ...options,
   });
 }
@@ -43,7 +44,7 @@ export class ThreadPool implements Threads<ThreadTasks> {
   ): Promise<Awaited<ReturnType<ThreadTasks[Name]>>> {
     type Output = Awaited<ReturnType<ThreadTasks[Name]>>;
     if (weight < LIGHT_WEIGHT) return (await callTask({ name, input })) as Output;
-    this.pool ??= startPool('#thread', this.count, { atomics: 'disabled' });
+    this.pool ??= startPool('#thread', this.count);
     const isHeavy = weight >= HEAVY_WEIGHT && Number.isFinite(weight);
     const output = (await this.pool).run({ name, input, isHeavy }, { transferList: move as never });
     if (isHeavy) setImmediate(collectGarbage);

@@ -10,6 +10,7 @@ import type {
   CompactReport,
   DeleteReport,
   IndexSettings,
+  Progress,
   VerifyReport,
 } from '../common/api/types.js';
 import { withAppended } from '../common/manifest/order.js';
@@ -24,6 +25,7 @@ import { WriteQueue } from './commit/write-queue.js';
 import { Build, type BuildContext, type BuiltSegment } from './indexing/build.js';
 import type { IncomingDocument, Row } from './indexing/chunks.js';
 import { Incoming } from './indexing/incoming.js';
+import { joinReports, progressAfter } from './indexing/reports.js';
 import { restore } from './indexing/restore.js';
 import { storedDocuments, storedSample } from './indexing/stored-documents.js';
 import { Upload } from './indexing/upload.js';
@@ -56,6 +58,8 @@ export class Coordinator implements WriteEngine {
   private readonly snapshots: Snapshots;
   private readonly changes: SegmentChanges;
   private readonly merger: Merger;
+  /** Between its turns an upload is not in the queue. */
+  private readonly uploads = new Set<Promise<BuildReport>>();
   private readonly writes = new WriteQueue((isCrowded) =>
     isCrowded ? this.merger.mergeSoon() : this.merger.mergeDue(),
   );
@@ -73,21 +77,15 @@ export class Coordinator implements WriteEngine {
     documents: Iterable<UploadedDocument> | AsyncIterable<UploadedDocument>,
     options: AddOptions = {},
   ): Promise<BuildReport> {
-    const upload = new Upload(documents);
-    let isAlone = false;
-    const alone = async (): Promise<BuildReport> => {
-      isAlone = true;
-      return (await this.addAll([upload], options))[0];
-    };
-    const shared = { sharer: this.addAll, input: () => (this.mayShare(options) ? upload.small : undefined) };
+    const upload = new Upload(documents, options.signal);
+    const adding = this.addInTurns(upload, options);
+    this.uploads.add(adding);
     try {
-      const report = await this.writes.run({ signal: options.signal, alone, shared });
-      const { added, replaced, words } = report;
-      if (!isAlone) options.onProgress?.({ documentsRead: added + replaced, wordsRead: words, wordsIndexed: words });
-      return report;
+      return await adding;
     } catch (error) {
       throw toTrikeyError(error);
     } finally {
+      this.uploads.delete(adding);
       upload.close();
     }
   }
@@ -149,6 +147,7 @@ export class Coordinator implements WriteEngine {
 
   /** Resolves when the calls made so far, and the merges they made due, have ended. */
   async idle(): Promise<void> {
+    await Promise.allSettled(this.uploads);
     await this.writes.idle();
     await this.merger.idle();
   }
@@ -162,6 +161,24 @@ export class Coordinator implements WriteEngine {
     return this.writes.run({ signal, alone });
   }
 
+  /** An upload that gives way commits what it has, and queues again when it has more. */
+  private async addInTurns(upload: Upload, options: AddOptions): Promise<BuildReport> {
+    const shared = { sharer: this.addAll, input: () => (this.mayShare(options) ? upload.small : undefined) };
+    for (let done: BuildReport | undefined; ; await upload.ready()) {
+      let isAlone = false;
+      const alone = async (): Promise<BuildReport> => {
+        isAlone = true;
+        const onProgress = (more: Progress): void => options.onProgress?.(progressAfter(done, more));
+        const turn = upload.turn(() => this.writes.hasWaiting);
+        return (await this.addAll([turn], { ...options, onProgress }, () => upload.hasMore))[0];
+      };
+      const report = await this.writes.run({ signal: options.signal, alone, shared });
+      done = done ? joinReports(done, report) : report;
+      if (!isAlone) options.onProgress?.(progressAfter(done));
+      if (!isAlone || !upload.hasMore) return done;
+    }
+  }
+
   /** Whether an add has nothing of its own to say about how the index is built. */
   private mayShare({ settings = {}, batchWords }: AddOptions): boolean {
     const stored = this.ledger.current().layout?.settings;
@@ -173,8 +190,9 @@ export class Coordinator implements WriteEngine {
 
   /** One build of several calls' documents, in order. */
   private readonly addAll = async (
-    uploads: (UploadedDocument[] | Upload)[],
+    uploads: (UploadedDocument[] | AsyncIterable<UploadedDocument>)[],
     options: AddOptions = {},
+    hasMore?: () => boolean,
   ): Promise<BuildReport[]> => {
     const { layout, defaults } = this.ledger.current();
     const settings = applySettings(layout?.settings ?? defaults, options.settings);
@@ -184,7 +202,7 @@ export class Coordinator implements WriteEngine {
     async function* changed(): AsyncGenerator<IncomingDocument> {
       for (const [call, upload] of uploads.entries()) yield* incoming.changed(upload, counts[call], call);
     }
-    const build = new Build(this.context, settings, layout, options);
+    const build = new Build(this.context, settings, layout, { ...options, hasMore });
     let appended = 0;
     try {
       await build.run(changed(), async (built) => {

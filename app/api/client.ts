@@ -3,14 +3,24 @@ import { TrikeyError, throwIfAborted } from '../../common/api/errors.js';
 import type { ClientAccess } from '../../common/grpc/access.js';
 import { Connection } from '../../common/grpc/connection.js';
 import { IndexService, SearchService } from '../../common/grpc/protos.js';
+import { ConnectionLost } from '../../common/grpc/status.js';
 import { followBuild } from './build-events.js';
 import { decode } from './messages.js';
+import { repeatReads } from './repeat.js';
 import { encodeBuildOptions, encodeQuery } from './requests.js';
 import { encodeIndexRequests, encodeRestoreRequests } from './uploads.js';
 
+const READ_TRIES = 3;
+
 /** The engine behind the server at HOST:PORT. Nothing is sent until the first call. */
 export function connectEngine(address: string, access?: ClientAccess): Engine {
-  return engineOver(new Connection(address, access));
+  const engine = engineOver(new Connection(address, access));
+  // Behind a load balancer, the next connection reaches another server.
+  const next = (error: unknown, _: Engine, tries: number): Engine => {
+    if (error instanceof ConnectionLost && tries < READ_TRIES) return engine;
+    throw error;
+  };
+  return { ...engine, ...repeatReads({ first: () => engine, next }) };
 }
 
 export function engineOver(connection: Connection): Engine {

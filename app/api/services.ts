@@ -5,6 +5,7 @@ import { type Handler, serverStream, twoWayStream, unary } from '../../common/gr
 import { IndexService, indexRequestsWithBytes, SearchService } from '../../common/grpc/protos.js';
 import { buildEvents } from './build-events.js';
 import { Gate } from './gate.js';
+import { untilIdle } from './idle.js';
 import { inMessages } from './in-messages.js';
 import { decode, encode } from './messages.js';
 import { decodeIndexRequests, decodeRestoreRequests, labelChars } from './uploads.js';
@@ -19,6 +20,8 @@ export interface LoadLimits {
   maxConcurrentWrites?: number;
   /** How many more calls of each class may wait. The next fails as `overloaded`. Default 256. */
   maxQueued?: number;
+  /** How long an upload may send nothing. Default: without end, unless it keeps others out. */
+  uploadIdleSeconds?: number;
 }
 
 const MAX_QUEUED = 256;
@@ -72,14 +75,20 @@ export type IndexRelay = (requests: AsyncIterable<Buffer>, signal: AbortSignal) 
 
 export function indexService(engine: WriteEngine, limits: LoadLimits = {}, relay?: IndexRelay): Handler[] {
   const writes = new Gate('writes', limits.maxConcurrentWrites ?? 8, limits.maxQueued ?? MAX_QUEUED);
+  const { uploadIdleSeconds = Number.POSITIVE_INFINITY } = limits;
+  // An idle `add` gives way to other writes, but keeps its place at the gate. An idle restore holds up all of them.
+  const ofAdd = <T>(requests: AsyncIterable<T>): AsyncIterable<T> =>
+    untilIdle(requests, uploadIdleSeconds, () => writes.waiting > 0);
   const index = relay
-    ? twoWayStream(RELAYED_INDEX, 'write', (requests, signal) => writes.stream(signal, () => relay(requests, signal)))
+    ? twoWayStream(RELAYED_INDEX, 'write', (requests, signal) =>
+        writes.stream(signal, () => relay(ofAdd(requests), signal)),
+      )
     : twoWayStream(
         { ...IndexService.Index, requestDeserialize: indexRequestsWithBytes() },
         'write',
         (requests, signal) =>
           writes.stream(signal, async function* () {
-            const { documents, options } = await decodeIndexRequests(requests);
+            const { documents, options } = await decodeIndexRequests(ofAdd(requests));
             yield* buildEvents((onProgress) => engine.add(documents, { ...options, onProgress, signal }));
           }),
       );
@@ -93,7 +102,8 @@ export function indexService(engine: WriteEngine, limits: LoadLimits = {}, relay
       ),
     ),
     twoWayStream(IndexService.Restore, 'write', async function* (requests, signal) {
-      await writes.run(signal, () => engine.importArchive(decodeRestoreRequests(requests), { signal }));
+      const chunks = decodeRestoreRequests(untilIdle(requests, uploadIdleSeconds, () => writes.running > 1));
+      await writes.run(signal, () => engine.importArchive(chunks, { signal }));
       yield {};
     }),
     unary(IndexService.Delete, 'write', async ({ ids }, signal) =>

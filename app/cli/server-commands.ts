@@ -53,6 +53,10 @@ function failureTimeoutOption(): Option {
   );
 }
 
+function uploadIdleOption(): Option {
+  return number('--upload-idle-seconds <n>', 'how long an upload may send nothing before it is ended', 60);
+}
+
 function memberOptions(port: number): Option[] {
   return [
     setting('--name <name>', 'name in the cluster (default: from the host name)'),
@@ -83,6 +87,7 @@ export function addServerCommands(program: Command): void {
   add('serve', 'serve the gRPC API on an embedded index', [
     indexOption(),
     threadsOption(),
+    uploadIdleOption(),
     ...serverOptions(7700),
     ...readerOptions(),
   ]).action(async (flags) => (await import('../servers/serve.js')).serve(flags));
@@ -92,15 +97,17 @@ export function addServerCommands(program: Command): void {
     number('--workers <n>', 'how many workers', 3),
     number('--replicas <n>', 'workers that hold each index file (default: 2, or 1 with one worker)'),
     threadsOption(),
+    uploadIdleOption(),
     ...listenerOptions(7700, 'warn'),
     failureTimeoutOption(),
     ...settingsOptions(setting),
   ]).action(async (flags) => (await import('../servers/local-cluster.js')).runLocalCluster(flags));
 
-  add('coordinator', 'run the role that analyses documents, plans tasks and commits', [
+  add('coordinator', 'run the role that plans tasks and commits', [
     number('--replicas <n>', 'workers that hold each index file', 2),
-    number('--workers <n>', 'workers to wait for before making a new index (default: --replicas)'),
+    number('--workers <n>', 'workers that should be up; a new index waits for them (default: --replicas)'),
     number('--replace-after-seconds <n>', 'how long a worker may be down before its files are copied to others', 600),
+    uploadIdleOption(),
     threadsOption(),
     advertiseOption(),
     ...memberOptions(7701),
@@ -115,7 +122,9 @@ export function addServerCommands(program: Command): void {
     ...memberOptions(7702),
   ]).action(async (flags) => (await import('../servers/worker.js')).runWorker(flags));
 
-  add('router', 'run the role that clients connect to', [...memberOptions(7700), ...readerOptions()]).action(
-    async (flags) => (await import('../servers/router.js')).runRouter(flags),
-  );
+  add('router', 'run the role that clients connect to', [
+    ...memberOptions(7700),
+    ...readerOptions(),
+    number('--connection-seconds <n>', 'age at which a client is asked to connect again; 0 for never', 30),
+  ]).action(async (flags) => (await import('../servers/router.js')).runRouter(flags));
 }

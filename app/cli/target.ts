@@ -47,8 +47,8 @@ async function open(command: Command, create: boolean): Promise<Engine> {
   const flags = command.opts<TargetFlags>();
   const server = serverOf(command);
   if (server === undefined) {
-    const { openEngine } = await import('../embedded/engine.js');
-    return openEngine(flags.index, {
+    const { openShared } = await import('../embedded/guest.js');
+    return openShared(flags.index, {
       create,
       threads: flags.threads,
       holder: `trikey ${command.name()}`,

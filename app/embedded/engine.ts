@@ -2,18 +2,24 @@
 import type { Engine } from '../../common/api/engine.js';
 import { TrikeyError, toTrikeyError } from '../../common/api/errors.js';
 import { checkInteger } from '../../common/api/limits.js';
+import type { Right } from '../../common/grpc/access.js';
 import { readManifestFile } from '../../common/manifest/file.js';
 import type { Observer } from '../../common/telemetry/observer.js';
 import { Coordinator } from '../../coordinator/coordinator.js';
 import { DEFAULT_CACHE_BYTES, Router } from '../../router/router.js';
+import { whenUnlocked } from '../../worker/store/lock.js';
 import { PartStore, type StoreUse } from '../../worker/store/part-store.js';
 import { Worker } from '../../worker/worker.js';
 import { forwardReads, forwardWrites } from '../forward.js';
 import { ScanThreads } from '../scan-threads.js';
 import { ThreadPool } from '../thread-pool.js';
+import { openDoor } from './door.js';
 import { checkIndexFolder } from './folder.js';
 import { LocalManifests } from './local-manifests.js';
 import { LocalTasks } from './local-tasks.js';
+
+/** A guest makes its reads again if they are cut off, so this only spares it the work. */
+const GUESTS_GRACE_MS = 500;
 
 export interface EngineOptions {
   create: boolean;
@@ -23,9 +29,13 @@ export interface EngineOptions {
   /** What a process that finds the index locked is told about this one. */
   holder?: string;
   use?: StoreUse;
+  /** What other processes may do through this one. Default `read`. */
+  guests?: Right;
 }
 
 export interface EmbeddedEngine extends Engine {
+  /** Lets no more guests in, and gives their calls `graceMs`. */
+  closeDoor(graceMs: number): Promise<void>;
   /** Gives up merging, so that `close` need not wait for it. */
   stopMerging(): void;
 }
@@ -47,6 +57,11 @@ async function open(folder: string, options: EngineOptions): Promise<EmbeddedEng
   const queryThread = new ThreadPool(1);
   const scanners = new ScanThreads(threads.count, store, cacheBytes);
   const router = new Router(manifests, store, { threads: queryThread, scanners, observer, cacheBytes });
+  const { guests = 'read' } = options;
+  const closeDoor = await openDoor(store.folder, guests, async () => {
+    const { hostOf } = await import('../api/host.js');
+    return hostOf({ ...forwardReads(() => router), ...forwardWrites(() => coordinator) }, guests);
+  });
 
   let closing: Promise<void> | undefined;
   const whileOpen = <T>(role: T): T => {
@@ -55,6 +70,9 @@ async function open(folder: string, options: EngineOptions): Promise<EmbeddedEng
   };
   const close = async (): Promise<void> => {
     await coordinator.idle();
+    await closeDoor(GUESTS_GRACE_MS);
+    // For what its guests have started.
+    await coordinator.idle();
     await manifests.idle();
     await Promise.all([threads.close(), queryThread.close(), scanners.close()]);
     await store.close();
@@ -62,6 +80,7 @@ async function open(folder: string, options: EngineOptions): Promise<EmbeddedEng
   return {
     ...forwardReads(() => whileOpen(router)),
     ...forwardWrites(() => whileOpen(coordinator)),
+    closeDoor,
     stopMerging: () => coordinator.stopMerging(),
     close: () => {
       closing ??= close();
@@ -70,6 +89,12 @@ async function open(folder: string, options: EngineOptions): Promise<EmbeddedEng
   };
 }
 
-export function openEngine(folder: string, options: EngineOptions): Promise<EmbeddedEngine> {
+/** Fails as `locked` at once if another holds the index. */
+export function tryEngine(folder: string, options: EngineOptions): Promise<EmbeddedEngine> {
   return open(folder, options).catch((error) => Promise.reject(toTrikeyError(error)));
+}
+
+/** Makes this process the holder of the index. */
+export function openEngine(folder: string, options: EngineOptions): Promise<EmbeddedEngine> {
+  return whenUnlocked(() => tryEngine(folder, options));
 }

@@ -14,29 +14,23 @@ export class ActiveCoordinator {
     this.access = access;
   }
 
-  /** A deposed coordinator says that it is active until it finds out, but has an older manifest. */
-  find(): Member | undefined {
-    return this.members
-      .live('coordinator')
-      .filter(({ active }) => active)
-      .sort((a, b) => b.version - a.version)[0];
-  }
-
-  async connection(): Promise<Connection> {
+  async connection(signal?: AbortSignal): Promise<Connection> {
     const { members } = this;
     await members.waitFor(() => {
       if (!members.connected) return 'NATS is out of reach, so the index cannot be changed';
-      return this.find() ? undefined : 'no coordinator is active; its log says why';
-    });
-    const { id, address } = this.find() as Member;
+      if (members.activeCoordinator()) return undefined;
+      const obstacles = members.live('coordinator').flatMap(({ obstacle }) => obstacle ?? []);
+      return `no coordinator is active: ${obstacles[0] ?? 'none that is up has taken over'}`;
+    }, signal);
+    const { id, address } = members.activeCoordinator() as Member;
     this.dropDeposed();
-    this.current ??= { id, connection: new Connection(address, this.access) };
+    this.current ??= { id, connection: new Connection(address, this.access, members.timeoutMs) };
     return this.current.connection;
   }
 
   /** Ends the calls to a coordinator that has been replaced or long silent: if it is paused, they would hang. */
   dropDeposed(): void {
-    const active = this.find();
+    const active = this.members.activeCoordinator();
     if (active) this.lastActiveAt = performance.now();
     const isGone = active
       ? active.id !== this.current?.id

@@ -4,12 +4,15 @@ import { checkInteger } from '../../common/api/limits.js';
 import { applySettings, DEFAULT_SETTINGS } from '../../common/api/settings.js';
 import type { IndexSettings } from '../../common/api/types.js';
 import { MAX_FILES } from '../../common/format/index-files.js';
+import { commitHandler } from '../../common/grpc/commits.js';
 import { Depot } from '../../common/grpc/depot.js';
 import { bytesIn, segmentsByShard, slotOf } from '../../common/manifest/shards.js';
 import type { Metrics, Reading } from '../../common/metrics/metrics.js';
 import type { Members } from '../../common/nats/members.js';
 import { TASK_STREAM } from '../../common/nats/work-queue.js';
 import { CoordinatorNode } from '../../coordinator/cluster/coordinator-node.js';
+import type { Expectations } from '../../coordinator/cluster/recovery.js';
+import { checkIdleSeconds } from '../api/idle.js';
 import { indexService } from '../api/services.js';
 import { forwardWrites } from '../forward.js';
 import { ThreadPool } from '../thread-pool.js';
@@ -20,17 +23,19 @@ export interface CoordinatorFlags extends MemberFlags, Partial<IndexSettings> {
   replicas: number;
   natsReplicas: number;
   replaceAfterSeconds: number;
+  uploadIdleSeconds: number;
   threads?: number;
 }
 
-/** A standby reports only that it is one. */
+/** A standby reports only that it is one, and what it was told to expect. */
 function watchCluster(
   metrics: Metrics,
   nats: NatsConnection,
   members: Members,
   node: CoordinatorNode,
-  replicas: number,
+  { replicas, workers }: Expectations,
 ): void {
+  metrics.gauge('workers_expected', 'How many workers should be up: the value of --workers.', [], () => workers);
   metrics.gauge('coordinator_active', 'Whether this coordinator holds the lease.', [], () =>
     Number(node.manifest !== undefined),
   );
@@ -84,19 +89,24 @@ export function runCoordinator(flags: CoordinatorFlags): Promise<void> {
     natsReplicas: checkInteger('--nats-replicas', flags.natsReplicas, 1, 5),
     replaceAfterMs: flags.replaceAfterSeconds * 1000,
   };
+  const uploadIdleSeconds = checkIdleSeconds(flags.uploadIdleSeconds);
   return runMember('coordinator', flags, async ({ self, access, join }) => {
     const threads = new ThreadPool(flags.threads);
     const depot = new Depot();
     let node: CoordinatorNode | undefined;
     const observer = self.logged(self.metrics.coordinator(() => node?.manifest !== undefined));
-    const writer = forwardWrites(() => {
+    const joined = (): CoordinatorNode => {
       if (!node) throw new TrikeyError('unavailable', 'the coordinator is waiting for NATS');
       return node;
-    });
-    await join(await self.listen([indexService(writer), [depot.handler()]]), async (nats, members) => {
+    };
+    const services = [
+      indexService(forwardWrites(joined), { uploadIdleSeconds }),
+      [depot.handler(), commitHandler((question) => joined().commitFor(question))],
+    ];
+    await join(await self.listen(services), async (nats, members) => {
       const own = new CoordinatorNode(nats, members, { ...options, access, threads, depot, observer, log: self.log });
       node = own;
-      watchCluster(self.metrics, nats, members, own, replicas);
+      watchCluster(self.metrics, nats, members, own, options);
       members.state = () => own.memberState();
       members.start();
       self.notReady = () => (members.connected ? undefined : 'waiting for NATS');

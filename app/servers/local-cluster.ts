@@ -25,6 +25,7 @@ export interface ClusterFlags extends Omit<ServerFlags, 'metricsPort'>, Partial<
   replicas?: number;
   threads?: number;
   failureTimeoutMs: number;
+  uploadIdleSeconds: number;
 }
 
 interface Child {
@@ -159,7 +160,7 @@ async function startRoles(
   const [, server] = await Promise.all([
     launcher.startRole('coordinator', 'coordinator', {
       ...{ language, maxDistance, stopCount, frequentCount, postings },
-      ...{ workers: workers.length, replicas, threads: flags.threads },
+      ...{ workers: workers.length, replicas, threads: flags.threads, uploadIdleSeconds: flags.uploadIdleSeconds },
     }),
     launcher.startRole('router', 'router', {
       host,

@@ -9,6 +9,7 @@ import type { ClientAccess } from '../../common/grpc/access.js';
 import { hostOf, joinAddress } from '../../common/grpc/address.js';
 import { loadClientAccess } from '../../common/grpc/secrets.js';
 import { connectNats, type NatsFlags, natsOptions } from '../../common/nats/connect.js';
+import { natsError } from '../../common/nats/errors.js';
 import { checkMemberName, Members, type Role } from '../../common/nats/members.js';
 import { type ServerFlags, ServerProcess } from './process.js';
 
@@ -58,7 +59,7 @@ export function runMember(
 ): Promise<void> {
   const name = nameOf(role, flags.name);
   const timeoutMs = checkInteger('--failure-timeout-ms', flags.failureTimeoutMs, 500, 600_000);
-  const options = { ...natsOptions(flags), name: `trikey-${role}-${name}` };
+  const options = { ...natsOptions(flags, timeoutMs), name: `trikey-${role}-${name}` };
   const access = loadClientAccess(flags);
   return ServerProcess.run(role, name, flags, (self) =>
     serve({
@@ -73,6 +74,7 @@ export function runMember(
         self.metrics.gauge('nats_connected', "Whether this process's heartbeats are getting through NATS.", [], () =>
           Number(members.connected),
         );
+        void nats.closed().then((error) => error && self.fail(natsError('connected', error)));
         try {
           await work(nats, members);
         } finally {

@@ -1,6 +1,7 @@
 /** What every long-running command has: a log, metrics and probes, a gRPC listener, and an orderly stop. */
 import { once } from 'node:events';
-import { type TrikeyError, toTrikeyError } from '../../common/api/errors.js';
+import { messageOf, type TrikeyError, toTrikeyError } from '../../common/api/errors.js';
+import { checkInteger } from '../../common/api/limits.js';
 import type { Handler } from '../../common/grpc/handlers.js';
 import { type Listener, listen } from '../../common/grpc/listen.js';
 import { loadServerAccess } from '../../common/grpc/secrets.js';
@@ -20,6 +21,8 @@ export interface ServerFlags {
   tlsKey?: string;
   allowUnauthenticated?: boolean;
   graceSeconds: number;
+  /** Only a router has it. */
+  connectionSeconds?: number;
   logLevel: LogLevel;
   json?: boolean;
 }
@@ -30,7 +33,8 @@ export interface ReadyLine {
   metrics: string;
 }
 
-const POLL_MS = 20;
+const STARTING_POLL_MS = 20;
+const POLL_MS = 250;
 /** After calls have had their grace, this is for closing stores. */
 const CLOSING_MS = 4000;
 
@@ -76,7 +80,14 @@ export class ServerProcess {
         flags.graceSeconds * 1000 + CLOSING_MS,
       ).unref();
     });
-    void self.announceWhenReady(endpoint.url);
+    // What nothing waits for can do no harm by failing, while an exit would end every call under way.
+    process.on('unhandledRejection', (error) => {
+      log.error(
+        { stack: error instanceof Error ? error.stack : undefined },
+        `unhandled rejection: ${messageOf(error)}`,
+      );
+    });
+    void self.reportReadiness(endpoint.url);
     try {
       await serve(self);
     } catch (error) {
@@ -98,7 +109,7 @@ export class ServerProcess {
 
   /** Returns the address that was bound. */
   async listen(services: Handler[][]): Promise<string> {
-    const { host, port, allowUnauthenticated } = this.flags;
+    const { host, port, allowUnauthenticated, connectionSeconds } = this.flags;
     const access = loadServerAccess(this.flags);
     this.listener = await listen({
       host,
@@ -108,6 +119,9 @@ export class ServerProcess {
       allowUnauthenticated,
       log: this.log,
       onCall: this.metrics.onCall,
+      connectionAgeMs: connectionSeconds
+        ? 1000 * checkInteger('--connection-seconds', connectionSeconds, 0, 86_400)
+        : undefined,
     });
     this.listener.setServing(false);
     return this.listener.address;
@@ -143,12 +157,20 @@ export class ServerProcess {
     };
   }
 
-  private async announceWhenReady(metrics: string): Promise<void> {
-    while (!this.stopped.aborted && (!this.listener || this.notReady())) await pause(POLL_MS, this.stopped);
+  private async reportReadiness(metrics: string): Promise<void> {
+    while (!this.stopped.aborted && (!this.listener || this.notReady())) await pause(STARTING_POLL_MS, this.stopped);
     if (this.stopped.aborted || !this.listener) return;
     this.listener.setServing(true);
     const ready: ReadyLine = { server: this.listener.address, metrics };
     this.log.info(ready, 'ready');
     if (this.flags.json) process.stdout.write(`${JSON.stringify(ready)}\n`);
+    for (let wasReady = true; !this.stopped.aborted; await pause(POLL_MS, this.stopped)) {
+      const obstacle = this.notReady();
+      if (wasReady === !obstacle) continue;
+      wasReady = !obstacle;
+      this.listener.setServing(wasReady);
+      if (obstacle) this.log.warn(`not ready: ${obstacle}`);
+      else this.log.info('ready again');
+    }
   }
 }

@@ -1,4 +1,3 @@
-import pTimeout from 'p-timeout';
 import type { ReadEngine } from '../../common/api/engine.js';
 import { Peers } from '../../common/grpc/peers.js';
 import { Replicas } from '../../common/grpc/replicas.js';
@@ -6,6 +5,7 @@ import { ManifestFollower } from '../../common/nats/follower.js';
 import { repeat } from '../../common/runtime/concurrency.js';
 import { Router } from '../../router/router.js';
 import { WorkerScanners } from '../../router/scatter/workers.js';
+import { UpToDate } from '../../router/up-to-date.js';
 import { engineOver } from '../api/client.js';
 import { apiServices, type IndexRelay, RELAYED_INDEX } from '../api/services.js';
 import { forwardReads, forwardWrites } from '../forward.js';
@@ -27,29 +27,17 @@ export function runRouter(flags: RouterFlags): Promise<void> {
       const scanners = new WorkerScanners(replicas, observer);
       const router = new Router(follower, replicas, { threads, scanners, observer, cacheBytes });
       const coordinator = new ActiveCoordinator(members, access);
-      const reader: ReadEngine = {
-        ...forwardReads(() => router),
-        stats: async (options) => ({
-          ...(await router.stats(options)),
-          workers: members.workerStatuses(follower.current()),
-        }),
-      };
-      // The coordinator hands every commit to the routers that it knows of; this covers one that it took to be down.
-      // Its heartbeat tells of a commit before its answer does, and has come by the end of a round trip to NATS.
-      const catchUp = (): Promise<void> =>
-        pTimeout(
-          nats.flush().then(() => follower.catchUp(members)),
-          { milliseconds: members.timeoutMs },
-        ).catch(() => undefined);
-      const writer = forwardWrites(async () => engineOver(await coordinator.connection()), catchUp);
+      const upToDate = new UpToDate(follower, replicas.peers);
+      const reader = forwardReads((signal) => upToDate.confirm(signal).then(() => router));
+      const stats: ReadEngine['stats'] = async (options) => ({
+        ...(await reader.stats(options)),
+        workers: members.workerStatuses(follower.current()),
+      });
+      const writer = forwardWrites(async (signal) => engineOver(await coordinator.connection(signal)));
       const relay: IndexRelay = async function* (requests, signal) {
-        const connection = await coordinator.connection();
-        for await (const response of connection.twoWayStream(RELAYED_INDEX, requests, { signal })) {
-          if (response.report) await catchUp();
-          yield response;
-        }
+        yield* (await coordinator.connection(signal)).twoWayStream(RELAYED_INDEX, requests, { signal });
       };
-      await self.listen(apiServices({ ...reader, ...writer }, limits, relay));
+      await self.listen(apiServices({ ...reader, ...writer, stats }, limits, relay));
 
       const left = new AbortController();
       members.state = () => ({
@@ -62,15 +50,14 @@ export function runRouter(flags: RouterFlags): Promise<void> {
       // Searches need no coordinator, so one is waited for only until it is clear that none is coming.
       let isReady = false;
       self.notReady = () => {
-        isReady ||= follower.manifest !== undefined && (coordinator.find() !== undefined || members.settled);
-        return isReady ? undefined : 'waiting for the manifest';
+        isReady ||= follower.manifest !== undefined && (members.activeCoordinator() !== undefined || members.settled);
+        return isReady ? upToDate.obstacle : 'waiting for the manifest';
       };
-      void repeat(
-        members.beatMs,
-        left.signal,
-        async () => coordinator.dropDeposed(),
-        () => undefined,
-      );
+      const step = (): Promise<void> => {
+        coordinator.dropDeposed();
+        return upToDate.renew();
+      };
+      void repeat(members.beatMs, left.signal, step, () => undefined);
 
       await self.untilStopped();
       await self.drain();

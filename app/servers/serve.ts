@@ -1,4 +1,5 @@
 import { watchDisk } from '../../common/metrics/disk.js';
+import { checkIdleSeconds } from '../api/idle.js';
 import { apiServices } from '../api/services.js';
 import { openEngine } from '../embedded/engine.js';
 import { ThreadPool } from '../thread-pool.js';
@@ -7,6 +8,7 @@ import { type ReaderFlags, readerOptions, watchIndex } from './reader.js';
 
 export interface ServeFlags extends ServerFlags, ReaderFlags {
   index: string;
+  uploadIdleSeconds: number;
   threads?: number;
 }
 
@@ -15,6 +17,7 @@ export function serve(flags: ServeFlags): Promise<void> {
   return ServerProcess.run('serve', 'embedded', flags, async (self) => {
     const { metrics } = self;
     const { cacheBytes, limits } = readerOptions(flags);
+    const uploadIdleSeconds = checkIdleSeconds(flags.uploadIdleSeconds);
     const threads = new ThreadPool(flags.threads).count;
     const observer = self.logged({
       ...metrics.router(),
@@ -27,14 +30,15 @@ export function serve(flags: ServeFlags): Promise<void> {
       cacheBytes,
       observer,
       holder: 'trikey serve',
+      guests: 'write',
     });
     try {
       watchDisk(metrics, 'embedded', flags.index);
       watchIndex(metrics, engine);
-      await self.listen(apiServices(engine, limits));
+      await self.listen(apiServices(engine, { ...limits, uploadIdleSeconds }));
       self.notReady = () => undefined;
       await self.untilStopped();
-      await self.drain();
+      await Promise.all([self.drain(), engine.closeDoor(flags.graceSeconds * 1000)]);
     } finally {
       engine.stopMerging();
       await engine.close();

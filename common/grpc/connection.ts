@@ -1,11 +1,11 @@
 import { setMaxListeners } from 'node:events';
-import { type Client, type ClientDuplexStream, Metadata, type StatusObject, status } from '@grpc/grpc-js';
+import { type ClientDuplexStream, Metadata, type StatusObject, status } from '@grpc/grpc-js';
 import type { MethodDefinition } from '@grpc/proto-loader';
 import { TrikeyError, throwIfAborted, toTrikeyError } from '../api/errors.js';
 import { currentRequestId } from '../telemetry/request-id.js';
 import { type ClientAccess, checkToken } from './access.js';
 import { deadlineOf, REQUEST_ID_HEADER } from './call-context.js';
-import { openChannel } from './channel.js';
+import { Channel, SILENCE_MS, type Target } from './channel.js';
 import { fromStatus } from './status.js';
 import { writeMessage } from './write-message.js';
 
@@ -23,20 +23,21 @@ type Method<Request, Response> = Pick<
 >;
 
 /**
- * Calls to one server. It connects on first use and again after a loss; while the server is away, calls fail at once as
- * `unavailable`. Each call carries the token and the current request id, and fails with a `TrikeyError`.
+ * Calls to one server. It connects on first use and again after a loss; while the server is away or silent, calls
+ * fail as `unavailable`. Each call carries the token and the current request id, and fails with a `TrikeyError`.
  */
 export class Connection {
   readonly address: string;
-  readonly #client: Client;
+  readonly #channel: Channel;
   readonly #authorization: string | undefined;
   readonly #running = new Set<() => void>();
   #closed = false;
 
-  constructor(address: string, { token, tls }: ClientAccess = {}) {
-    this.address = address;
+  /** A cluster's `failureTimeoutMs` gives a silent server more time, but never less. */
+  constructor(target: Target, { token, tls }: ClientAccess = {}, failureTimeoutMs = 0) {
     this.#authorization = token === undefined ? undefined : `Bearer ${checkToken(token)}`;
-    this.#client = openChannel(address, tls);
+    this.#channel = new Channel(target, tls, Math.max(SILENCE_MS, failureTimeoutMs));
+    this.address = typeof target === 'string' ? target : target.path;
   }
 
   unary<Request, Response>(
@@ -46,7 +47,7 @@ export class Connection {
   ): Promise<Response> {
     return new Promise((resolve, reject) => {
       const { path, requestSerialize: encode, responseDeserialize: decode } = method;
-      const call = this.#client.makeUnaryRequest(
+      const call = this.#channel.client.makeUnaryRequest(
         path,
         encode,
         decode,
@@ -78,7 +79,7 @@ export class Connection {
     options: OutgoingOptions = {},
   ): AsyncGenerator<Response> {
     const { path, requestSerialize: encode, responseDeserialize: decode } = method;
-    const call = this.#client.makeBidiStreamRequest(path, encode, decode, ...this.#head(options));
+    const call = this.#channel.client.makeBidiStreamRequest(path, encode, decode, ...this.#head(options));
     const release = this.#track(call, options);
     // The loop below sees any error that matters; cancelling raises one more after it.
     call.on('error', () => {});
@@ -104,7 +105,7 @@ export class Connection {
   close(): void {
     this.#closed = true;
     for (const cancel of this.#running) cancel();
-    this.#client.close();
+    this.#channel.close();
   }
 
   /** The metadata and options that start a call. */

@@ -17,6 +17,8 @@ export type IncomingCall = ServerDuplexStream<unknown, unknown>;
 export interface Handler {
   path: string;
   right: Right;
+  /** Whether its calls are reads that seldom take long. */
+  isBrief?: boolean;
   serialize(response: unknown): Buffer;
   deserialize(request: Buffer): unknown;
   /** Reads the requests and writes the responses. The listener sends the status. */
@@ -76,9 +78,10 @@ export function unary<Request, Response>(
   right: Right,
   handle: (request: Request, signal: AbortSignal) => Promise<NoInfer<Response>>,
 ): Handler {
-  return handler(method, right, async (call, signal) => {
+  const serve: Handler['serve'] = async (call, signal) => {
     call.write(await handle(await readOne(call, signal), signal));
-  });
+  };
+  return { ...handler(method, right, serve), isBrief: right === 'read' };
 }
 
 export function serverStream<Request, Response>(

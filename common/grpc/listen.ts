@@ -1,16 +1,17 @@
+import { lookup } from 'node:dns/promises';
+import { once } from 'node:events';
+import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
 import { createSecureContext } from 'node:tls';
-import { logVerbosity, Server, ServerCredentials, setLogVerbosity } from '@grpc/grpc-js';
-import { messageOf, TrikeyError } from '../api/errors.js';
+import { logVerbosity, ServerCredentials, setLogVerbosity } from '@grpc/grpc-js';
+import { codeOf, messageOf, TrikeyError } from '../api/errors.js';
 import { checkInteger } from '../api/limits.js';
-import type { Logger } from '../telemetry/log.js';
 import { Keyring, type ServerAccess } from './access.js';
 import { isLoopback, joinAddress } from './address.js';
-import { type CallObserver, dispatcher } from './dispatch.js';
 import type { Handler } from './handlers.js';
-import { MAX_REQUEST_BYTES } from './protos.js';
+import { RpcServer, type ServerOptions } from './server.js';
 import { addStandardServices } from './standard-services.js';
 
-export interface ListenOptions {
+export interface ListenOptions extends ServerOptions {
   host: string;
   /** 0 takes any free port. */
   port: number;
@@ -19,8 +20,6 @@ export interface ListenOptions {
   access?: ServerAccess;
   /** Allows a host other than loopback although `access` has no token. */
   allowUnauthenticated?: boolean;
-  log: Logger;
-  onCall?: CallObserver;
 }
 
 export interface Listener {
@@ -28,19 +27,9 @@ export interface Listener {
   address: string;
   /** Sets what the health service says, which is SERVING at first. Calls are served either way. */
   setServing(serving: boolean): void;
-  /** Takes no new calls, and cancels those still running after `graceMs`. */
+  /** Takes no new connections, and cancels the calls still running after `graceMs`. */
   close(graceMs: number): Promise<void>;
 }
-
-const SERVER_OPTIONS = {
-  // Without channelz, grpc-js keeps no list of connections for `forceShutdown` to cut.
-  'grpc.enable_channelz': 1,
-  'grpc.max_receive_message_length': MAX_REQUEST_BYTES,
-  'grpc.max_concurrent_streams': 4096,
-  // Frees what a vanished caller held, yet leaves a live one time for long synchronous work.
-  'grpc.keepalive_time_ms': 30_000,
-  'grpc.keepalive_timeout_ms': 60_000,
-};
 
 function credentialsFor({ tls }: ServerAccess): ServerCredentials {
   if (!tls) return ServerCredentials.createInsecure();
@@ -53,30 +42,28 @@ function credentialsFor({ tls }: ServerAccess): ServerCredentials {
   return ServerCredentials.createSsl(null, [{ cert_chain: cert, private_key: key }]);
 }
 
-function bind(server: Server, address: string, credentials: ServerCredentials): Promise<number> {
-  // grpc-js would also print a failure itself, amid the JSON lines of the log.
-  if (!process.env.GRPC_VERBOSITY) setLogVerbosity(logVerbosity.NONE);
-  return new Promise((resolve, reject) => {
-    server.bindAsync(address, credentials, (error, port) => {
-      if (!error) return resolve(port);
-      server.forceShutdown();
-      const cause = error.message.includes('EADDRINUSE') ? 'the port is in use; choose another' : error.message;
-      reject(new TrikeyError('io', `cannot listen on ${address}: ${cause}`, { cause: error }));
-    });
-  });
-}
-
-function shutDown(server: Server, graceMs: number): Promise<void> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(() => {
-      server.forceShutdown();
-      resolve();
-    }, graceMs);
-    server.tryShutdown(() => {
-      clearTimeout(timer);
-      resolve();
-    });
-  });
+/** Listens on each address that the host has, with one port. */
+async function bind(
+  host: string,
+  port: number,
+  admit: (socket: Socket) => void,
+): Promise<{ servers: Server[]; port: number }> {
+  const bound = { servers: [] as Server[], port };
+  const failures: unknown[] = [];
+  const addresses = await lookup(host, { all: true }).catch((error) => void failures.push(error));
+  for (const { address } of addresses ?? []) {
+    const server = createServer({ noDelay: true }, admit).on('error', () => undefined);
+    try {
+      await once(server.listen(bound.port, address), 'listening');
+      bound.servers.push(server);
+      bound.port = (server.address() as AddressInfo).port;
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  if (bound.servers.length > 0) return bound;
+  const cause = codeOf(failures[0]) === 'EADDRINUSE' ? 'the port is in use; choose another' : messageOf(failures[0]);
+  throw new TrikeyError('io', `cannot listen on ${joinAddress(host, port)}: ${cause}`, { cause: failures[0] });
 }
 
 /** Serves `services`, with the standard health and reflection services, which need no token. */
@@ -96,23 +83,22 @@ export async function listen(options: ListenOptions): Promise<Listener> {
     if (!access.tls) log.warn({ host }, 'listening beyond loopback without TLS: tokens and text travel in the clear');
   }
 
-  const server = new Server(SERVER_OPTIONS);
   const handlers = options.services.flat();
-  for (const handler of handlers) {
-    const dispatch = dispatcher(handler, keyring, log, options.onCall);
-    server.register(handler.path, dispatch, handler.serialize, handler.deserialize, 'bidi');
-  }
-  const setServing = addStandardServices(server, [...new Set(handlers.map(({ path }) => path.split('/')[1]))]);
+  // grpc-js would also print failures itself, amid the JSON lines of the log.
+  if (!process.env.GRPC_VERBOSITY) setLogVerbosity(logVerbosity.NONE);
+  const server = new RpcServer(handlers, keyring, credentials, options);
+  const setServing = addStandardServices(server.grpc, [...new Set(handlers.map(({ path }) => path.split('/')[1]))]);
   setServing(true);
 
-  const address = joinAddress(host, await bind(server, wanted, credentials));
+  const { servers, port } = await bind(host, options.port, (socket) => server.admit(socket));
   let closed: Promise<void> | undefined;
   return {
-    address,
+    address: joinAddress(host, port),
     setServing,
     close(graceMs) {
       setServing(false);
-      closed ??= shutDown(server, graceMs);
+      if (!closed) for (const listening of servers) listening.close();
+      closed ??= server.close(graceMs);
       return closed;
     },
   };

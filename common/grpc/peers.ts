@@ -32,7 +32,7 @@ export class Peers {
     let connection = this.connections.get(key);
     if (connection?.address !== address) {
       connection?.close();
-      connection = new Connection(address, this.access);
+      connection = new Connection(address, this.access, this.members.timeoutMs);
       this.connections.set(key, connection);
     }
     return connection;

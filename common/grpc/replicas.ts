@@ -151,6 +151,11 @@ export class Replicas implements PartReader {
     );
     const causes = [...new Map(failures)].map(([worker, error]) => `${worker}: ${error.message}`).join('; ');
     if (failures.length > 0 && failures.every(([, error]) => error.kind === 'corrupt')) {
+      // Workers keep the parts of an old commit only for the readers that they hear from.
+      if (!this.members.connected || lost.some(({ id }) => !this.locator.isCurrent(id))) {
+        const cause = 'it may have been merged away while this process was cut off from NATS; try again';
+        return new TrikeyError('unavailable', `the workers lack a part of the commit being read: ${cause}`);
+      }
       return new TrikeyError('corrupt', `no replica has a whole copy (${causes})`);
     }
     return new FilesUnavailable(

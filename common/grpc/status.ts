@@ -37,6 +37,13 @@ const CODES: Record<ErrorKind, status> = {
 };
 const KINDS = Object.keys(CODES) as ErrorKind[];
 
+/** The connection broke, or could not be made, and no server gave an answer. */
+export class ConnectionLost extends TrikeyError {
+  constructor(message: string) {
+    super('unavailable', message);
+  }
+}
+
 /** Cuts the middle out of a long message: the cause stands at its start and the mend at its end. */
 function shorten(message: string, maxBytes: number): string {
   if (Buffer.byteLength(message) <= maxBytes) return message;
@@ -63,9 +70,12 @@ export function fromStatus({ code, details, metadata }: StatusObject, address: s
 
   // What follows came from gRPC itself, from a proxy, or from a server that knows more kinds.
   const server = `the server at ${address}`;
-  if (code === status.UNAVAILABLE) return new TrikeyError('unavailable', `cannot reach ${server}: ${causeIn(details)}`);
+  if (code === status.UNAVAILABLE && details.startsWith('Channel closed')) {
+    return new TrikeyError('unavailable', `cannot reach ${server}: it does not answer`);
+  }
+  if (code === status.UNAVAILABLE) return new ConnectionLost(`cannot reach ${server}: ${causeIn(details)}`);
   if (code === status.CANCELLED || (code === status.INTERNAL && details.includes('RST_STREAM'))) {
-    return new TrikeyError('unavailable', `${server} dropped the call: ${details}`);
+    return new ConnectionLost(`${server} dropped the call: ${details}`);
   }
   if (code === status.DEADLINE_EXCEEDED) return new TrikeyError('timeout', `${server} did not answer in time`);
   if (code === status.UNIMPLEMENTED) return new TrikeyError('incompatible', `${server} does not offer ${path}`);

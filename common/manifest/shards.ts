@@ -11,6 +11,10 @@ export function placeOfSlot(slot: number): { shard: number; file: number } {
   return { shard: Math.floor(slot / MAX_FILES), file: slot % MAX_FILES };
 }
 
+export function slotsOf(worker: string, { placement }: Pick<Manifest, 'placement'>): number[] {
+  return placement.flatMap((holders, slot) => (holders.includes(worker) ? [slot] : []));
+}
+
 /** As in "index files 3, 7 of shard 1". The first shard goes without saying, as most clusters have no other. */
 export function describeSlots(slots: number[]): string {
   const places = slots.map(placeOfSlot);
@@ -65,6 +69,11 @@ export class Locator {
     this.catchUp();
     const shard = this.shards.get(segment);
     return shard === undefined ? undefined : slotOf(shard, file);
+  }
+
+  /** Whether the newest commit has the part. */
+  isCurrent({ segment }: PartId): boolean {
+    return this.newest()?.shards.some(({ ids }) => ids.includes(segment)) ?? false;
   }
 
   holders(slot: number | undefined): string[] {

@@ -13,6 +13,7 @@ import { codeOf, messageOf, TrikeyError, throwIfAborted } from '../api/errors.js
 import { readSecret } from '../grpc/secrets.js';
 import { pause } from '../runtime/concurrency.js';
 import type { Logger } from '../telemetry/log.js';
+import { mendTransport } from './transport.js';
 
 export interface NatsFlags {
   natsUrl: string;
@@ -27,6 +28,10 @@ export interface NatsFlags {
 
 const RETRY_MS = 250;
 const RETRIES_PER_WARNING = 40;
+/** A silent server is given up within two thirds of a failure timeout, which leaves time to reach another. */
+const PINGS_PER_TIMEOUT = 6;
+const MISSED_PINGS = 3;
+const LEAST_DIAL_MS = 1000;
 
 function authenticatorOf(flags: NatsFlags, env: NodeJS.ProcessEnv): Authenticator | undefined {
   const creds = readSecret('NATS credentials', { file: flags.natsCredsFile });
@@ -41,7 +46,7 @@ function authenticatorOf(flags: NatsFlags, env: NodeJS.ProcessEnv): Authenticato
 }
 
 /** Reads the secrets that the flags name. */
-export function natsOptions(flags: NatsFlags, env = process.env): ConnectionOptions {
+export function natsOptions(flags: NatsFlags, failureTimeoutMs: number, env = process.env): ConnectionOptions {
   if (flags.natsUrl.includes('@')) {
     throw new TrikeyError('invalid', '--nats-url must not hold credentials; use --nats-user and TRIKEY_NATS_PASSWORD');
   }
@@ -57,8 +62,9 @@ export function natsOptions(flags: NatsFlags, env = process.env): ConnectionOpti
     maxReconnectAttempts: -1,
     reconnectTimeWait: RETRY_MS,
     ignoreAuthErrorAbort: true,
-    pingInterval: 10_000,
-    timeout: 5000,
+    pingInterval: failureTimeoutMs / PINGS_PER_TIMEOUT,
+    maxPingOut: MISSED_PINGS,
+    timeout: Math.max(LEAST_DIAL_MS, failureTimeoutMs / 4),
     noAsyncTraces: true,
   };
 }
@@ -76,6 +82,7 @@ export async function connectNats(
   log: Logger,
   signal: AbortSignal,
 ): Promise<NatsConnection> {
+  mendTransport();
   for (let attempt = 0; ; attempt++) {
     throwIfAborted(signal);
     try {
@@ -92,16 +99,4 @@ export async function connectNats(
       await pause(RETRY_MS, signal);
     }
   }
-}
-
-/** Whatever NATS fails with, another try may do better. */
-export function natsError(activity: string, error: unknown): TrikeyError {
-  if (error instanceof TrikeyError) return error;
-  const cause = codeOf(error) === ErrorCode.NoResponders ? 'JetStream is not ready' : messageOf(error);
-  return new TrikeyError('unavailable', `NATS failed while ${activity}: ${cause}`, { cause: error });
-}
-
-/** JetStream's own number for an error. */
-export function jetStreamCode(error: unknown): number | undefined {
-  return (error as { api_error?: { err_code?: number } } | undefined)?.api_error?.err_code;
 }

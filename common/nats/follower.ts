@@ -69,7 +69,8 @@ export class ManifestFollower implements ManifestReader {
         };
         void answer()
           .catch(messageOf)
-          .then((reply) => nats.isClosed() || message.respond(reply));
+          .then((reply) => message.respond(reply))
+          .catch((failure) => log.debug(`cannot answer the coordinator: ${messageOf(failure)}`));
       },
     });
     let lastComplaint = '';
@@ -85,7 +86,7 @@ export class ManifestFollower implements ManifestReader {
   }
 
   /** Reads the manifest if a coordinator has told of a later one. */
-  async catchUp(members: Members): Promise<void> {
+  private async catchUp(members: Members): Promise<void> {
     const newest = Math.max(0, ...members.live('coordinator').map(({ version }) => version));
     if (members.connected && newest > (this.manifest?.version ?? -1)) await this.refresh();
   }
@@ -96,7 +97,8 @@ export class ManifestFollower implements ManifestReader {
     if (stored?.manifest) await this.adopt(stored.manifest);
   }
 
-  private adopt(next: Manifest): Promise<void> {
+  /** Takes a manifest, unless it is no later than the current one. */
+  adopt(next: Manifest): Promise<void> {
     return this.turns(async () => {
       const last = this.manifest;
       if (last?.indexId === next.indexId && last.version >= next.version) return;

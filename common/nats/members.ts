@@ -3,6 +3,7 @@ import type { NatsConnection } from 'nats';
 import { TrikeyError, throwIfAborted } from '../api/errors.js';
 import type { WorkerStatus } from '../api/types.js';
 import { FORMAT_VERSION, type Manifest } from '../manifest/manifest.js';
+import { slotsOf } from '../manifest/shards.js';
 import { pause } from '../runtime/concurrency.js';
 
 const HEARTBEATS = 'trikey.members';
@@ -21,6 +22,8 @@ export interface MemberState {
   pinned?: string[];
   /** A coordinator that holds the lease. */
   active?: boolean;
+  /** Why one that has tried to become active is not. */
+  obstacle?: string;
   /** A worker's slots that it holds completely, at `version`; how many tasks it has taken up; and its threads. */
   synced?: number[];
   tasks?: number;
@@ -60,6 +63,8 @@ export class Members {
   state: () => MemberState = () => ({ version: -1 });
   /** Hears of a process that has this one's role and name. */
   onTwin: ((twin: Member, isNewer: boolean) => void) | undefined;
+  /** Hears of a process that has stopped in good order. */
+  onLeft: ((member: Member) => void) | undefined;
   private readonly nats: NatsConnection;
   private readonly heard = new Map<string, { member: Member; beat: number }>();
   /**
@@ -116,6 +121,13 @@ export class Members {
     return members.map(({ member }) => member).filter((member) => role === undefined || member.role === role);
   }
 
+  /** A deposed coordinator says that it is active until it finds out, but has an older manifest. */
+  activeCoordinator(): Member | undefined {
+    return this.live('coordinator')
+      .filter(({ active }) => active)
+      .sort((a, b) => b.version - a.version)[0];
+  }
+
   /** The worker as last heard of, live or not. */
   worker(name: string): Member | undefined {
     return this.heard.get(`worker/${name}`)?.member;
@@ -153,7 +165,7 @@ export class Members {
   workerStatuses({ placement, shards, draining }: Manifest): WorkerStatus[] {
     const names = new Set([...placement.flat(), ...this.live('worker').map(({ name }) => name)]);
     return [...names].sort().map((name) => {
-      const slots = placement.flatMap((holders, slot) => (holders.includes(name) ? [slot] : []));
+      const slots = slotsOf(name, { placement });
       const filesInSync = slots.filter((slot) => this.holds(name, slot)).length;
       const shard = shards.findIndex(({ workers }) => workers.includes(name));
       const state = !this.isLive(name) ? 'down' : draining.includes(name) ? 'draining' : 'live';
@@ -189,7 +201,8 @@ export class Members {
     } else {
       if (joining && this.timer) this.announce();
       const isTwin = member.role === this.self.role && member.name === this.self.name;
-      if (isTwin && !leaving) this.onTwin?.(member, joining === true || this.settled);
+      if (leaving) this.onLeft?.(member);
+      else if (isTwin) this.onTwin?.(member, joining === true || this.settled);
     }
     if (member.role === 'worker' && this.heard.get(key)?.member.id !== member.id) this.lastArrival = this.beat;
     if (!leaving) this.heard.set(key, { member, beat: this.beat });

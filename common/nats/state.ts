@@ -10,7 +10,7 @@ import { TrikeyError } from '../api/errors.js';
 import { bufferOf } from '../format/bytes.js';
 import { decodeManifest, encodeManifest } from '../manifest/encoding.js';
 import type { Manifest } from '../manifest/manifest.js';
-import { jetStreamCode } from './connect.js';
+import { jetStreamCode } from './errors.js';
 
 const BUCKET = 'trikey_state';
 const WRONG_LAST_SEQUENCE = 10071;

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { TrikeyError, throwIfAborted } from '../../common/api/errors.js';
 import type { Manifest } from '../../common/manifest/manifest.js';
-import { describeSlots } from '../../common/manifest/shards.js';
+import { describeSlots, slotsOf } from '../../common/manifest/shards.js';
 import type { Members } from '../../common/nats/members.js';
 import { pause } from '../../common/runtime/concurrency.js';
 import type { Ledger } from '../commit/ledger.js';
@@ -57,7 +57,7 @@ export class Balancer {
       }
       return { draining: [...new Set([...manifest.draining, name])] };
     });
-    while (this.slotsOn(name).length > 0) {
+    while (slotsOf(name, this.ledger.current()).length > 0) {
       await this.members.waitFor(() => {
         const obstacle = this.obstacleToDraining(name);
         return obstacle && `${name} stays draining, and cannot finish yet: ${obstacle}`;
@@ -67,16 +67,12 @@ export class Balancer {
     }
   }
 
-  private slotsOn(name: string): number[] {
-    return this.ledger.current().placement.flatMap((holders, slot) => (holders.includes(name) ? [slot] : []));
-  }
-
   /** What keeps a worker's files from moving, other than the time that copying takes. */
   private obstacleToDraining(name: string): string | undefined {
     const { members, replicas } = this;
     const manifest = this.ledger.current();
     const { placement } = manifest;
-    const slots = this.slotsOn(name);
+    const slots = slotsOf(name, manifest);
     if (slots.length === 0 || !manifest.layout) return undefined;
     const { takers, isRetiring } = this.fleet(manifest);
     const lack = lackOfReplicas(members, placement, slots);

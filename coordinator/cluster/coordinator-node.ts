@@ -5,15 +5,16 @@ import type { WriteEngine } from '../../common/api/engine.js';
 import { messageOf, TrikeyError, throwIfAborted } from '../../common/api/errors.js';
 import type { CallOptions } from '../../common/api/types.js';
 import type { ClientAccess } from '../../common/grpc/access.js';
+import type { Commit, CommitQuestion } from '../../common/grpc/commits.js';
 import type { Depot } from '../../common/grpc/depot.js';
 import { Peers } from '../../common/grpc/peers.js';
 import { Replicas } from '../../common/grpc/replicas.js';
 import type { Manifest } from '../../common/manifest/manifest.js';
-import { jetStreamCode } from '../../common/nats/connect.js';
+import { natsError } from '../../common/nats/errors.js';
 import type { MemberState, Members } from '../../common/nats/members.js';
 import { ClusterState } from '../../common/nats/state.js';
 import { resetWorkQueue } from '../../common/nats/work-queue.js';
-import { pause, repeat } from '../../common/runtime/concurrency.js';
+import { linkedController, OVER, pause, repeat } from '../../common/runtime/concurrency.js';
 import type { Threads } from '../../common/runtime/threads.js';
 import type { Logger } from '../../common/telemetry/log.js';
 import type { Observer } from '../../common/telemetry/observer.js';
@@ -24,9 +25,6 @@ import { Lease } from './lease.js';
 import { type Expectations, recoverManifest } from './recovery.js';
 import { ClusterTasks } from './task-queue.js';
 import { type Tenure, TenureManifests } from './tenure.js';
-
-/** JetStream has too few servers for a stream. */
-const NO_PEERS = 10005;
 
 export interface CoordinatorOptions extends Expectations {
   natsReplicas: number;
@@ -40,9 +38,17 @@ export interface CoordinatorOptions extends Expectations {
 
 interface Active {
   tenure: Tenure;
+  lease: Lease;
   manifests: TenureManifests;
   coordinator: Coordinator;
   balancer: Balancer;
+}
+
+const UNRENEWED = 'the coordinator cannot renew its lease in NATS';
+
+/** No successor acknowledges a write before this time. */
+function sureUntil({ lease, manifests }: Active): number {
+  return lease.renewedAt + manifests.readers.longestMs;
 }
 
 export class CoordinatorNode implements WriteEngine {
@@ -52,7 +58,7 @@ export class CoordinatorNode implements WriteEngine {
   private readonly options: CoordinatorOptions;
   private readonly replicas: Replicas;
   private active: Active | undefined;
-  private obstacle = 'it is a standby';
+  private obstacle: string | undefined;
   private lastNote = '';
 
   constructor(nats: NatsConnection, members: Members, options: CoordinatorOptions) {
@@ -73,24 +79,39 @@ export class CoordinatorNode implements WriteEngine {
     return {
       version: manifest?.version ?? -1,
       active: active !== undefined,
+      obstacle: this.obstacle,
       pinned: active?.manifests.pins.segments(manifest),
     };
   }
 
   readonly add: WriteEngine['add'] = (documents, options) =>
-    this.call(options, ({ coordinator }, bound) => coordinator.add(documents, bound));
+    this.change(options, (coordinator, bound) => coordinator.add(documents, bound));
   readonly delete: WriteEngine['delete'] = (ids, options) =>
-    this.call(options, ({ coordinator }, bound) => coordinator.delete(ids, bound));
+    this.change(options, (coordinator, bound) => coordinator.delete(ids, bound));
   readonly verify: WriteEngine['verify'] = (options) =>
     this.call(options, ({ coordinator }, bound) => coordinator.verify(bound));
   readonly compact: WriteEngine['compact'] = (options) =>
-    this.call(options, ({ coordinator }, bound) => coordinator.compact(bound));
+    this.change(options, (coordinator, bound) => coordinator.compact(bound));
   readonly reindex: WriteEngine['reindex'] = (options) =>
-    this.call(options, ({ coordinator }, bound) => coordinator.reindex(bound));
+    this.change(options, (coordinator, bound) => coordinator.reindex(bound));
   readonly importArchive: WriteEngine['importArchive'] = (chunks, options) =>
-    this.call(options, ({ coordinator }, bound) => coordinator.importArchive(chunks, bound));
+    this.change(options, (coordinator, bound) => coordinator.importArchive(chunks, bound));
   readonly drainWorker: WriteEngine['drainWorker'] = (name, options) =>
     this.call(options, ({ balancer }, { signal }) => balancer.drain(name, signal));
+
+  /** Tells a router of the last commit, and gives it a read lease if it asks for one. */
+  commitFor({ router, indexId, version }: CommitQuestion): Commit | string {
+    const { active } = this;
+    if (!active) return this.notActive();
+    const { readers } = active.manifests;
+    const manifest = active.manifests.current();
+    const [askedAt, until] = [performance.now(), sureUntil(active)];
+    if (until <= askedAt) return UNRENEWED;
+    if (!router) return { manifest, leaseMs: 0 };
+    if (indexId === manifest.indexId) readers.noteTaken(router, version);
+    readers.grant(router, until);
+    return { manifest, leaseMs: until - askedAt };
+  }
 
   /** Serves tenures until `stopped` aborts. */
   async run(stopped: AbortSignal): Promise<void> {
@@ -108,14 +129,30 @@ export class CoordinatorNode implements WriteEngine {
     this.replicas.peers.close();
   }
 
+  private notActive(): string {
+    return `coordinator ${this.members.self.name} is not active: ${this.obstacle ?? 'it is a standby'}`;
+  }
+
+  /** Even a call that commits nothing is answered only when no router and no successor can contradict it. */
+  private change<Options extends CallOptions, T>(
+    options: Options | undefined,
+    work: (coordinator: Coordinator, options: Options) => Promise<T>,
+  ): Promise<T> {
+    return this.call(options, async (active, bound) => {
+      const result = await work(active.coordinator, bound);
+      await active.manifests.settle(bound.signal);
+      await this.members.waitFor(() => (sureUntil(active) > performance.now() ? undefined : UNRENEWED), bound.signal);
+      return result;
+    });
+  }
+
   /** A call ends with the tenure that it started in. */
   private async call<Options extends CallOptions, T>(
     options: Options | undefined,
     work: (active: Active, options: Options & { signal: AbortSignal }) => Promise<T>,
   ): Promise<T> {
     const { active } = this;
-    if (!active)
-      throw new TrikeyError('unavailable', `coordinator ${this.members.self.name} is not active: ${this.obstacle}`);
+    if (!active) throw new TrikeyError('unavailable', this.notActive());
     const outdated = this.members.outdated();
     if (outdated) {
       throw new TrikeyError(
@@ -123,18 +160,14 @@ export class CoordinatorNode implements WriteEngine {
         `${outdated.role} ${outdated.name} runs an older Trikey, and would not see the change; upgrade or stop it`,
       );
     }
-    const ended = active.tenure.ended.signal;
-    return work(active, { ...(options as Options), signal: AbortSignal.any([ended, options?.signal ?? ended]) });
+    const over = linkedController(active.tenure.ended.signal, options?.signal);
+    return work(active, { ...(options as Options), signal: over.signal }).finally(() => over.abort(OVER));
   }
 
   private note(error: unknown): void {
     // While a cluster starts, waiting for workers is no cause for alarm.
     const level = this.members.settled ? 'warn' : 'info';
-    const mend =
-      jetStreamCode(error) === NO_PEERS
-        ? '; check --nats-replicas, and restart any NATS server that has not joined'
-        : '';
-    this.obstacle = messageOf(error) + mend;
+    this.obstacle = natsError('taking over', error).message;
     if (this.lastNote !== level + this.obstacle) this.options.log[level](`not active: ${this.obstacle}`);
     this.lastNote = level + this.obstacle;
   }
@@ -151,8 +184,11 @@ export class CoordinatorNode implements WriteEngine {
       .hold(ended.signal)
       .then(() => ended.abort(new TrikeyError('unavailable', 'this coordinator has lost its lease')));
     try {
-      const active = await this.takeOver(tenure);
+      const active = await this.takeOver(tenure, lease);
       this.active = active;
+      this.obstacle = undefined;
+      this.lastNote = '';
+      members.onLeft = ({ id }) => active.manifests.readers.forget(id);
       members.announce();
       log.info({ version: active.manifests.current().version }, 'active');
       await repeat(
@@ -172,7 +208,7 @@ export class CoordinatorNode implements WriteEngine {
     }
   }
 
-  private async takeOver(tenure: Tenure): Promise<Active> {
+  private async takeOver(tenure: Tenure, lease: Lease): Promise<Active> {
     const { nats, members, state, replicas, options } = this;
     const { threads, observer } = options;
     // Time for the answers to this process's first heartbeat.
@@ -189,6 +225,6 @@ export class CoordinatorNode implements WriteEngine {
     const tasks = new ClusterTasks(tenure, replicas.peers, options);
     const coordinator = new Coordinator(manifests, replicas, { tasks, threads, observer, overlap: true });
     const balancer = new Balancer(coordinator.ledger, members, options.replicas, options.replaceAfterMs);
-    return { tenure, manifests, coordinator, balancer };
+    return { tenure, lease, manifests, coordinator, balancer };
   }
 }

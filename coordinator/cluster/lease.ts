@@ -11,6 +11,8 @@ import { pause } from '../../common/runtime/concurrency.js';
 const RENEWALS_PER_TIMEOUT = 5;
 
 export class Lease {
+  /** When the last write that kept the lease was sent. Any successor has taken over later than that. */
+  renewedAt = Number.NEGATIVE_INFINITY;
   private readonly state: ClusterState;
   private readonly tenure: string;
   private readonly timeoutMs: number;
@@ -28,7 +30,7 @@ export class Lease {
       const { tenure, revision } = await this.state.readLease();
       if (revision !== seen.revision) seen = { revision, at: performance.now() };
       const isFree = tenure === '' || isOwn(tenure) || performance.now() - seen.at > this.timeoutMs;
-      if (isFree && (await this.state.writeLease(this.tenure, revision))) return;
+      if (isFree && (await this.write(this.tenure, revision))) return;
     }
   }
 
@@ -47,7 +49,14 @@ export class Lease {
   /** False if the lease is another's. A write that loses a race is found out by the next read. */
   private async rewrite(value: string): Promise<boolean> {
     const { tenure, revision } = await this.state.readLease();
-    if (tenure === this.tenure) await this.state.writeLease(value, revision);
+    if (tenure === this.tenure) await this.write(value, revision);
     return tenure === this.tenure;
+  }
+
+  private async write(value: string, revision: number): Promise<boolean> {
+    const sentAt = performance.now();
+    const isWritten = await this.state.writeLease(value, revision);
+    if (isWritten) this.renewedAt = sentAt;
+    return isWritten;
   }
 }

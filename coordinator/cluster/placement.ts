@@ -1,6 +1,6 @@
 /**
- * Which workers hold each index file of one shard. A file moves in two commits: a worker is added to its list, and once that worker
- * has copied it, the first in the list, or any that is retiring, is taken off.
+ * Which workers hold each index file of one shard. A file moves in two commits: a worker is added to its list, and
+ * once that worker has copied it, the first in the list, or any that is retiring, is taken off.
  */
 import { type IndexFile, MAX_FILES } from '../../common/format/index-files.js';
 import type { Manifest } from '../../common/manifest/manifest.js';

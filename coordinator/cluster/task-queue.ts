@@ -10,6 +10,7 @@ import { encodeData } from '../../common/jobs/encoding.js';
 import { bundlesOf, type Job, type TaskQueue, type TaskReport } from '../../common/jobs/job.js';
 import type { Layout, Manifest } from '../../common/manifest/manifest.js';
 import { placedParts, shardsById } from '../../common/manifest/shards.js';
+import { persist } from '../../common/nats/errors.js';
 import {
   laneOf,
   outcomeSubject,
@@ -100,7 +101,9 @@ export class ClusterTasks implements TaskQueue {
       this.options.log.info({ batch: job.segment, kind: job.work.kind, shard }, 'publishing tasks');
       while (!progress.isComplete) {
         throwIfAborted(stopped.signal);
-        for (const [worker, due] of progress.due()) this.publish(worker, due, name, job, manifest.version);
+        for (const [worker, due] of progress.due()) {
+          this.publish(worker, due, name, job, manifest.version, stopped.signal).catch((error) => stopped.abort(error));
+        }
         await pause(members.beatMs / 2, finished.signal.aborted ? undefined : finished.signal);
       }
     } finally {
@@ -133,21 +136,28 @@ export class ClusterTasks implements TaskQueue {
     return total;
   }
 
-  /** A task that NATS does not take is sent again once its worker is seen to be idle. */
-  private publish(worker: string, due: number[], name: string, job: Job, version: number): void {
+  /** A task that NATS takes and then loses is sent again once its worker is seen to be idle. */
+  private async publish(
+    worker: string,
+    due: number[],
+    name: string,
+    job: Job,
+    version: number,
+    signal: AbortSignal,
+  ): Promise<void> {
     const { segment, work } = job;
     const bundles = bundlesOf(job).map((bundle) => bundle.filter((file) => due.includes(file)));
-    const coordinator = this.tenure.members.self;
-    const stream = this.tenure.nats.jetstream();
+    const { nats, members } = this.tenure;
+    const coordinator = members.self;
+    const stream = nats.jetstream({ timeout: members.timeoutMs / 2 });
+    const subject = taskSubject(worker, laneOf(work.kind), name);
     const published = bundles
       .filter((files) => files.length > 0)
       .map((files) => {
         const task: TaskMessage = { job: name, coordinator, segment, files, version, requestId: currentRequestId() };
-        return stream.publish(taskSubject(worker, laneOf(work.kind), name), JSON.stringify(task));
+        return persist('publishing tasks', members, signal, () => stream.publish(subject, JSON.stringify(task)));
       });
-    Promise.all(published).catch((error) =>
-      this.options.log.warn({ batch: segment, worker }, `publishing failed: ${messageOf(error)}`),
-    );
+    await Promise.all(published);
   }
 
   /** What this leaves in NATS expires, or goes when the next tenure starts. */

@@ -8,11 +8,12 @@ import { type Manifest, nextManifest } from '../../common/manifest/manifest.js';
 import { Pins } from '../../common/manifest/pins.js';
 import { describeSlots } from '../../common/manifest/shards.js';
 import type { ManifestStore } from '../../common/manifest/store.js';
-import { natsError } from '../../common/nats/connect.js';
+import { natsError, persist } from '../../common/nats/errors.js';
 import { handManifest } from '../../common/nats/follower.js';
 import type { Member, Members } from '../../common/nats/members.js';
 import { type ClusterState, packManifest } from '../../common/nats/state.js';
 import { pause } from '../../common/runtime/concurrency.js';
+import { ReadLeases } from './read-leases.js';
 
 export interface Tenure {
   id: string;
@@ -37,14 +38,19 @@ export function lackOfReplicas(
 
 export class TenureManifests implements ManifestStore {
   readonly pins = new Pins();
+  readonly readers: ReadLeases;
   private readonly tenure: Tenure;
   private manifest: Manifest;
   private packed: Uint8Array;
+  /** The last versions that may have changed the documents, and that a replica of every file has stored. */
+  private readonly versions: { changed: number; stored: number };
 
   private constructor(tenure: Tenure, manifest: Manifest, packed: Uint8Array) {
     this.tenure = tenure;
     this.manifest = manifest;
     this.packed = packed;
+    this.versions = { changed: manifest.version, stored: -1 };
+    this.readers = new ReadLeases(tenure.members.timeoutMs, manifest.version > 1);
   }
 
   /** `revision` is that of the value in NATS that `from` was decided on. The last tenure's pending segments are given up. */
@@ -55,7 +61,7 @@ export class TenureManifests implements ManifestStore {
       throw new TrikeyError('unavailable', 'the manifest changed while this coordinator was taking over');
     }
     const manifests = new TenureManifests(tenure, manifest, packed);
-    await manifests.handOut(packed);
+    await manifests.handOut();
     return manifests;
   }
 
@@ -83,58 +89,78 @@ export class TenureManifests implements ManifestStore {
       await this.swap(packed);
       this.manifest = next;
       this.packed = packed;
-      const unsaved = await this.handOut(packed);
-      if (unsaved && changesDocuments)
-        throw new TrikeyError('unavailable', `${unsaved}; the change may yet take effect`);
+      if (!changesDocuments) return void (await this.handOut());
+      this.versions.changed = next.version;
+      this.readers.noteChange(next.version);
+      await this.store();
     } catch (thrown) {
-      // What was committed is now in doubt, and only a new tenure finds out.
       const error = natsError('committing', thrown);
-      ended.abort(error);
+      // Unless NATS has refused it for lack of room, the commit is now in doubt, and only a new tenure finds out.
+      if (error.kind !== 'io') ended.abort(error);
       throw error;
     }
   }
 
-  /** Rides out a restart of NATS. A write whose answer was lost is recognised by the next read. */
-  private async swap(packed: Uint8Array): Promise<void> {
+  /** Resolves when every change so far is stored, and no router can answer without it. */
+  async settle(signal: AbortSignal): Promise<void> {
+    // A write that changes nothing vouches for what an earlier tenure committed.
+    if (this.versions.stored < this.versions.changed) await this.store();
+    await this.readers.outwait(signal);
+  }
+
+  private async store(): Promise<void> {
+    const unsaved = await this.handOut();
+    if (unsaved) throw new TrikeyError('unavailable', `${unsaved}; the change may yet take effect`);
+  }
+
+  /** A write whose answer was lost is recognised by the next read. */
+  private swap(packed: Uint8Array): Promise<void> {
     const { id, state, members, ended } = this.tenure;
-    for (const deadline = performance.now() + members.patienceMs; ; await pause(members.beatMs, ended.signal)) {
-      throwIfAborted(ended.signal);
-      try {
-        const { tenure, packed: stored, revision } = await state.readPacked();
-        if (tenure === id && stored.equals(packed)) return;
-        if (tenure !== id || !stored.equals(this.packed)) {
-          throw new TrikeyError('unavailable', 'this coordinator has lost its lease; the change was not committed');
-        }
-        if (await state.writeManifest(id, packed, revision)) return;
-      } catch (error) {
-        if (error instanceof TrikeyError || performance.now() > deadline) throw error;
+    return persist('committing', members, ended.signal, async () => {
+      const { tenure, packed: stored, revision } = await state.readPacked();
+      if (tenure === id && stored.equals(packed)) return;
+      if (tenure !== id || !stored.equals(this.packed)) {
+        throw new TrikeyError('unavailable', 'this coordinator has lost its lease; the change may not be committed');
       }
-    }
+      if (!(await state.writeManifest(id, packed, revision))) throw new Error('the manifest changed meanwhile');
+    });
   }
 
   /** Gives the manifest to every live worker and router. Says so if some file has it on none of its replicas. */
-  private async handOut(packed: Uint8Array): Promise<string | undefined> {
+  private async handOut(): Promise<string | undefined> {
+    const { packed, readers, versions } = this;
     const { nats, members, ended } = this.tenure;
-    const { placement } = this.manifest;
+    const { placement, version } = this.manifest;
     const saved = new Set<string>();
     let cause = 'none is up';
-    const hand = async (member: Member): Promise<void> => {
-      await handManifest(nats, member, packed, members.timeoutMs);
-      if (member.role === 'worker') saved.add(member.name);
+    const hand = (member: Member): Promise<void> => handManifest(nats, member, packed, members.timeoutMs);
+    const handToWorkers = async (): Promise<void> => {
+      const workers = members.live('worker').filter(({ name }) => !saved.has(name));
+      for (const [i, outcome] of (await Promise.allSettled(workers.map(hand))).entries()) {
+        if (outcome.status === 'fulfilled') saved.add(workers[i].name);
+        else cause = messageOf(outcome.reason);
+      }
     };
-    const handAll = (to: Member[]): Promise<unknown> =>
-      Promise.all(to.map((member) => hand(member).catch((error) => (cause = messageOf(error)))));
     const unsaved = (): number => placement.findIndex((holders) => !holders.some((name) => saved.has(name)));
 
     members.announce();
-    await handAll([...members.live('worker'), ...members.live('router')]);
+    // `settle` waits for the routers.
+    for (const router of members.live('router')) {
+      hand(router).then(
+        () => readers.noteTaken(router.id, version),
+        () => undefined,
+      );
+    }
+    await handToWorkers();
     const deadline = performance.now() + members.patienceMs;
     // Waiting helps only while a replica is thought to be up.
     while (unsaved() >= 0 && !lackOfReplicas(members, placement, [unsaved()]) && performance.now() < deadline) {
       await pause(members.beatMs, ended.signal);
       throwIfAborted(ended.signal);
-      await handAll(members.live('worker').filter(({ name }) => !saved.has(name)));
+      await handToWorkers();
     }
-    return unsaved() < 0 ? undefined : `no replica of ${describeSlots([unsaved()])} stored the commit (${cause})`;
+    if (unsaved() >= 0) return `no replica of ${describeSlots([unsaved()])} stored the commit (${cause})`;
+    versions.stored = Math.max(versions.stored, version);
+    return undefined;
   }
 }

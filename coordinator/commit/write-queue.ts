@@ -41,6 +41,10 @@ export class WriteQueue {
     });
   }
 
+  get hasWaiting(): boolean {
+    return this.waiting.length > 0;
+  }
+
   /** Resolves when the calls made so far have ended. */
   async idle(): Promise<void> {
     await this.running;

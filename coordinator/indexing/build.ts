@@ -38,6 +38,9 @@ export interface BuiltSegment {
   stopWords: number;
 }
 
+/** `hasMore` says whether the call goes on after this build's documents, in which case they are no fair sample of it. */
+type Options = AddOptions & { hasMore?(): boolean };
+
 type Accept = (built: BuiltSegment) => Promise<void>;
 
 function jobOf(segment: string, batch: CutBatch, { settings, files, analyser, flList }: Layout): Job {
@@ -55,7 +58,7 @@ export class Build {
   readonly reserved: string[] = [];
   private readonly context: BuildContext;
   private readonly settings: IndexSettings;
-  private readonly options: AddOptions;
+  private readonly options: Options;
   private readonly batchWords: number;
   /** Aborted when the call is cancelled, a batch fails, or the build ends. */
   private readonly over: AbortController;
@@ -71,7 +74,7 @@ export class Build {
   private layout: Layout | undefined;
 
   /** Without a `layout`, the first batch gets a new one. */
-  constructor(context: BuildContext, settings: IndexSettings, layout: Layout | undefined, options: AddOptions) {
+  constructor(context: BuildContext, settings: IndexSettings, layout: Layout | undefined, options: Options) {
     this.context = context;
     this.settings = settings;
     this.layout = layout;
@@ -98,7 +101,8 @@ export class Build {
         for (const batch of cutter.add(chunk)) await this.submit(batch, false, shards, accept);
       }
       const rest = cutter.finish();
-      for (const batch of rest) await this.submit(batch, rest.length === 1, shards, accept);
+      for (const batch of rest)
+        await this.submit(batch, rest.length === 1 && !this.options.hasMore?.(), shards, accept);
       await this.building.at(-1);
     } finally {
       // Bad input ends the call, but not the batches before it.

@@ -1,7 +1,6 @@
 /** Tells the documents of an upload that are new or changed from those that the index already holds. */
 import { transcode } from 'node:buffer';
 import { createHash } from 'node:crypto';
-import { checkDocument } from '../../common/api/document.js';
 import type { UploadedDocument } from '../../common/api/encoded-text.js';
 import { throwIfAborted } from '../../common/api/errors.js';
 import type { BuildReport } from '../../common/api/types.js';
@@ -29,7 +28,6 @@ function* asUtf16(text: UploadedDocument['text']): Generator<Buffer> {
 }
 
 function digested(document: UploadedDocument, call: number): IncomingDocument {
-  checkDocument(document);
   const { id, text, title = '', rank = 0, source = '' } = document;
   const hash = createHash('sha256').update(JSON.stringify([title, rank, source]));
   for (const piece of asUtf16(text)) hash.update(piece);

@@ -1,6 +1,7 @@
-/** Which adjoining segments of a shard to merge. A query pays a fixed cost for each segment, and a merge rewrites all it touches. */
+/** Which adjoining segments to merge. A query pays a fixed cost for each, and a merge rewrites all it touches. */
 import type { Range } from '../../common/api/types.js';
 import type { Segment } from '../../common/manifest/manifest.js';
+import { bytesIn } from '../../common/manifest/shards.js';
 
 /** A merge holds one index file of its segments in memory, so a segment is full when that comes to this many bytes. */
 const MAX_PART_BYTES = 280 * 2 ** 20;
@@ -22,8 +23,9 @@ const LARGE_RUN = 10;
 const MOST = 2 / 3;
 const MAX_DELETED_SHARE = 0.25;
 
-function sizeOf({ positions, documents, deleted, sizes, largestPart }: Segment): number {
-  const largest = largestPart ?? LARGEST_SHARE * total(sizes.map((size) => size.bytes));
+function sizeOf(segment: Segment): number {
+  const { positions, documents, deleted, largestPart } = segment;
+  const largest = largestPart ?? LARGEST_SHARE * bytesIn([segment]);
   const bytes = largest < MIN_PART_BYTES ? 0 : largest;
   return (
     Math.max(positions / MAX_POSITIONS, documents / MAX_DOCUMENTS, bytes / MAX_PART_BYTES) * (1 - deleted / documents)

@@ -30,7 +30,7 @@ spec:
             - name: TRIKEY_WRITE_TOKEN
               valueFrom:
                 secretKeyRef: { name: trikey, key: internal-token }
-            # A new index waits for this many workers. Later ones join without a change here.
+            # A new index waits for this many workers, and fewer raise an alert. Kustomize copies it from worker.yaml.
             - { name: TRIKEY_WORKERS, value: "3" }
             - { name: TRIKEY_REPLICAS, value: "2" }
             - { name: TRIKEY_NATS_REPLICAS, value: "3" }

@@ -21,6 +21,11 @@ patches:
     target:
       kind: Deployment|StatefulSet
       name: coordinator|worker|router
+replacements:
+  - source: { kind: StatefulSet, name: worker, fieldPath: spec.replicas }
+    targets:
+      - select: { kind: Deployment, name: coordinator }
+        fieldPaths: ["spec.template.spec.containers.0.env.[name=TRIKEY_WORKERS].value"]
 configMapGenerator:
   - name: nats
     files:

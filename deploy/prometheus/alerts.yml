@@ -8,6 +8,14 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} does not answer."
           action: Describe the pod and read its last log; if it was killed for memory, raise its limit.
+      # A pod that cannot be scheduled has no address, and so is no target that could be down.
+      - alert: TrikeyWorkersMissing
+        expr: max(trikey_workers_expected) - (count(up{job="trikey", role="worker"} == 1) or vector(0)) > 0
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "Workers that are expected and not up: {{ $value }}."
+          action: Look for a Pending worker pod and describe it; if fewer are meant, lower the coordinator's TRIKEY_WORKERS.
       - alert: TrikeyNoRouter
         expr: absent(up{job="trikey", role="router"} == 1)
         for: 2m

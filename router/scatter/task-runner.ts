@@ -14,7 +14,7 @@ import type { ScanOutcome, ScanTask } from './scanners.js';
 
 const MATCHES_PER_TASK = 4096;
 /** A scanner is not told of commits, so a segment that has been merged away is forgotten by disuse. */
-const OPEN_SEGMENTS = { max: 4096, ttl: 600_000, ttlAutopurge: false, updateAgeOnGet: true };
+const OPEN_SEGMENTS = { max: 4096, ttl: 600_000, updateAgeOnGet: true };
 
 /** Runs a task over segments that are open already. */
 export async function performTask(task: ScanTask, snapshot: Segments, fetcher: Fetcher): Promise<ScanOutcome> {

@@ -1,6 +1,9 @@
 import { execFile } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { expect, test, vi } from 'vitest';
+import { unary } from '../../common/grpc/handlers.js';
+import { ShardService } from '../../common/grpc/protos.js';
 import { answering, ask, dial, serve, untilAborted } from './loopback.js';
 import { addressOf, NO_HITS } from './remote-engine.js';
 
@@ -92,4 +95,13 @@ test('an observer hears the method and outcome of each call', async () => {
     ['VerifyParts', 'ok', expect.any(Number)],
     ['VerifyParts', 'unauthenticated', expect.any(Number)],
   ]);
+});
+
+test('a long call outlasts the age of its connection and the start of a stop, whatever pings fall between', async () => {
+  const slow = unary(ShardService.VerifyParts, 'write', () => sleep(5500, { problems: ['done'] }));
+  const listener = await serve([[slow]], { connectionAgeMs: 100 });
+  const answer = ask(dial(listener.address));
+  await sleep(500);
+  await listener.close(10_000);
+  expect(await answer).toBe('done');
 });

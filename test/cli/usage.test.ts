@@ -35,10 +35,10 @@ test('wrong usage exits with 2 and a failure with 1, each with its cause and no 
   expect(existsSync(join(folder, 'new'))).toBe(false);
 });
 
-test('a second process is told who holds the index, and of serve', async () => {
+test('a second writer is told who holds the index, and of serve', async () => {
   const { folder, run } = terminalIn({});
   await scratchIndex(join(folder, 'trikey-index'));
-  expect(run('trikey search fox')).toMatchObject({
+  expect(run('trikey delete a')).toMatchObject({
     status: 1,
     stderr: expect.stringMatching(new RegExp(`held by process ${process.pid}.*trikey serve`)),
   });

@@ -19,6 +19,22 @@ tests:
         exp_samples:
           - { labels: '{alertname="TrikeyProcessDown", severity="warning", instance="worker-0"}', value: 1 }
 
+  - name: a worker that is no target at all
+    interval: 1m
+    input_series:
+      - *router
+      - *coordinator
+      - { series: trikey_workers_expected, values: 2x40 }
+      - { series: 'up{job="trikey", role="worker", instance="worker-0"}', values: 1x40 }
+      - { series: 'up{job="trikey", role="worker", instance="worker-1"}', values: _x15 1x25 }
+    promql_expr_test:
+      - { expr: *firing, eval_time: 9m, exp_samples: [] }
+      - expr: *firing
+        eval_time: 11m
+        exp_samples:
+          - { labels: '{alertname="TrikeyWorkersMissing", severity="warning"}', value: 1 }
+      - { expr: *firing, eval_time: 20m, exp_samples: [] }
+
   - name: only a standby and no router
     interval: 1m
     input_series:

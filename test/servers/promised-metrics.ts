@@ -17,7 +17,7 @@ const WORKER = names(`
 
 const MEMBER = names('grpc_requests_total nats_connected');
 const CLUSTER = names(
-  'coordinator_active replicas_desired replicas_in_sync shard_size_bytes shard_worker task_queue_depth workers',
+  'coordinator_active replicas_desired replicas_in_sync shard_size_bytes shard_worker task_queue_depth workers workers_expected',
 );
 
 export const PROMISED = {

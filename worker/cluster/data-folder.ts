@@ -1,14 +1,13 @@
 /** A worker's folder: its store, its copy of the manifest, and a file with its name. */
-import { existsSync } from 'node:fs';
 import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { TrikeyError, toTrikeyError } from '../../common/api/errors.js';
 import { readManifestFile, WORKER_FILE } from '../../common/manifest/file.js';
 import type { Manifest } from '../../common/manifest/manifest.js';
 import type { Logger } from '../../common/telemetry/log.js';
-import { HOLDER_FILE } from '../store/lock.js';
+import { whenUnlocked } from '../store/lock.js';
 import { PartStore, STORE_FOLDERS } from '../store/part-store.js';
-import { scrubStores } from './scrub.js';
+import { countCrash } from './crashes.js';
 
 /** Under another name, or on an embedded index, a worker would sweep the files it finds as not its own. */
 async function claim(folder: string, name: string): Promise<void> {
@@ -27,7 +26,7 @@ async function claim(folder: string, name: string): Promise<void> {
 
 /** A store too damaged to open is set aside, not deleted, and the worker copies its files afresh. */
 async function openStore(folder: string, name: string, log: Logger): Promise<PartStore> {
-  const open = (): Promise<PartStore> => PartStore.open(folder, `worker ${name}`);
+  const open = (): Promise<PartStore> => whenUnlocked(() => PartStore.open(folder, `worker ${name}`));
   try {
     return await open();
   } catch (error) {
@@ -47,8 +46,7 @@ export async function openDataFolder(
   log: Logger,
 ): Promise<{ store: PartStore; manifest?: Manifest }> {
   await claim(folder, name);
-  // The last process may have died of damage, and would again.
-  if (existsSync(join(folder, HOLDER_FILE))) await scrubStores(folder);
+  await countCrash(folder);
   const manifest = await readManifestFile(folder).catch((error) => {
     if (toTrikeyError(error).kind !== 'corrupt') throw error;
     log.error("this worker's copy of the manifest is damaged, and will be replaced by the cluster's");

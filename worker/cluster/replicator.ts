@@ -4,7 +4,7 @@ import pLimit from 'p-limit';
 import { messageOf, toTrikeyError } from '../../common/api/errors.js';
 import { type PartId, partName } from '../../common/format/directory.js';
 import { type Manifest, storedIds } from '../../common/manifest/manifest.js';
-import { type PlacedPart, placedParts, shardsById, slotOf } from '../../common/manifest/shards.js';
+import { type PlacedPart, placedParts, shardsById, slotOf, slotsOf } from '../../common/manifest/shards.js';
 import type { Members } from '../../common/nats/members.js';
 import { type PartReader, readPart } from '../../common/read/parts.js';
 import type { Logger } from '../../common/telemetry/log.js';
@@ -80,9 +80,8 @@ export class Replicator {
   }
 
   syncedSlots(manifest: Manifest): number[] {
-    const { placement } = manifest;
     const lacking = new Set(this.lacking(manifest).map(({ slot }) => slot));
-    return [...placement.keys()].filter((slot) => placement[slot].includes(this.name) && !lacking.has(slot));
+    return slotsOf(this.name, manifest).filter((slot) => !lacking.has(slot));
   }
 
   /** Whether the store has the part. Some of its blocks may be damaged. */

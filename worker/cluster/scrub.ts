@@ -50,8 +50,8 @@ async function scrubTable(path: string): Promise<void> {
 }
 
 /** Reads all that the worker's folder holds. */
-export async function scrubStores(folder: string): Promise<void> {
+export async function scrubStores(folder: string, signal?: AbortSignal): Promise<void> {
   for (const store of STORE_FOLDERS.map((name) => join(folder, name))) {
-    for (const name of await tablesIn(store)) await scrubTable(join(store, name));
+    for (const name of await tablesIn(store)) if (!signal?.aborted) await scrubTable(join(store, name));
   }
 }

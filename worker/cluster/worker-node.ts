@@ -2,13 +2,14 @@
 import type { NatsConnection } from 'nats';
 import { messageOf, TrikeyError } from '../../common/api/errors.js';
 import type { ClientAccess } from '../../common/grpc/access.js';
+import { commitHandler } from '../../common/grpc/commits.js';
 import { BlobFetcher, Depot } from '../../common/grpc/depot.js';
 import type { Handler } from '../../common/grpc/handlers.js';
 import { Peers } from '../../common/grpc/peers.js';
 import { Replicas } from '../../common/grpc/replicas.js';
 import { writeManifestFile } from '../../common/manifest/file.js';
 import type { Manifest } from '../../common/manifest/manifest.js';
-import { ManifestFollower } from '../../common/nats/follower.js';
+import { askManifest, ManifestFollower } from '../../common/nats/follower.js';
 import type { Members } from '../../common/nats/members.js';
 import { readPart } from '../../common/read/parts.js';
 import { repeat } from '../../common/runtime/concurrency.js';
@@ -18,6 +19,7 @@ import type { Observer } from '../../common/telemetry/observer.js';
 import type { WorkerTasks } from '../tasks.js';
 import { Worker } from '../worker.js';
 import { analysisHandler } from './analysis-service.js';
+import { scrubIfCrashed } from './crashes.js';
 import { openDataFolder } from './data-folder.js';
 import { NearestReader } from './nearest-reader.js';
 import { Replicator } from './replicator.js';
@@ -61,9 +63,10 @@ export class WorkerNode {
 
   services(stopped: AbortSignal): Handler[][] {
     const { threads, observer, log } = this.options;
+    const commits = commitHandler(() => ({ manifest: this.follower.current(), leaseMs: 0 }));
     return [
       shardService(this.worker.store, this.replicator, log, stopped),
-      [analysisHandler(threads, this.depot, observer, stopped), this.depot.handler()],
+      [analysisHandler(threads, this.depot, observer, stopped), this.depot.handler(), commits],
     ];
   }
 
@@ -108,8 +111,13 @@ export class WorkerNode {
     follower.afterAdopting = ({ pending }) => {
       for (const lane of lanes) lane.keepOnly(pending);
     };
-    members.onTwin = ({ address }, isNewer) => {
-      if (!isNewer) fail(new TrikeyError('conflict', `a worker named ${worker.name} is already running at ${address}`));
+    members.onTwin = (twin, isNewer) => {
+      if (isNewer) return;
+      // The heartbeat may be a late one of the process that this one replaces.
+      askManifest(nats, twin, members.timeoutMs).then(
+        () => fail(new TrikeyError('conflict', `a worker named ${worker.name} is already running at ${twin.address}`)),
+        () => undefined,
+      );
     };
     members.state = () => ({
       version: follower.manifest?.version ?? -1,
@@ -132,6 +140,7 @@ export class WorkerNode {
     await Promise.all([
       lanes[0].run(worker.capacity, stopped),
       lanes[1].run(threads.count, stopped),
+      scrubIfCrashed(folder, stopped).catch((error) => log.error(`checking the store failed: ${messageOf(error)}`)),
       every('copying', (manifest) => replicator.catchUp(manifest, replicas, stopped)),
       every('sweeping', (manifest) => replicator.sweep(manifest, members)),
     ]);

@@ -2,7 +2,7 @@
 import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { codeOf, TrikeyError } from '../../common/api/errors.js';
+import { codeOf, TrikeyError, toTrikeyError } from '../../common/api/errors.js';
 
 /** A process that did not close the store has left it behind. */
 export const HOLDER_FILE = 'trikey.holder';
@@ -12,8 +12,8 @@ const RETRY_MS = 50;
 /** A second open in one process would fail, and on failing release the first one's lock, so it is never tried. */
 const heldHere = new Set<string>();
 
-async function describeHolder(folder: string): Promise<string> {
-  if (heldHere.has(folder)) return 'this process, which has not closed it';
+export async function describeHolder(folder: string): Promise<string> {
+  if (heldHere.has(folder)) return 'this process, where it is still open';
   return (await readFile(join(folder, HOLDER_FILE), 'utf8').catch(() => '')) || 'another process';
 }
 
@@ -30,14 +30,24 @@ async function tryOpen(folder: string, open: () => Promise<void>): Promise<boole
   }
 }
 
-/** Calls `open` until it gets LevelDB's lock. `folder` is a real path. `holder` is what this process is doing. */
+/** Tries `open` again for a while, as long as it fails as `locked`. */
+export async function whenUnlocked<T>(open: () => Promise<T>): Promise<T> {
+  for (const deadline = performance.now() + WAIT_MS; ; await sleep(RETRY_MS)) {
+    try {
+      return await open();
+    } catch (error) {
+      if (toTrikeyError(error).kind !== 'locked' || performance.now() > deadline) throw error;
+    }
+  }
+}
+
+/** `open` takes LevelDB's lock. `folder` is a real path. `holder` is what this process is doing. */
 export async function acquire(folder: string, holder: string, open: () => Promise<void>): Promise<void> {
-  for (const deadline = performance.now() + WAIT_MS; !(await tryOpen(folder, open)); await sleep(RETRY_MS)) {
-    if (performance.now() < deadline) continue;
+  if (!(await tryOpen(folder, open))) {
     throw new TrikeyError(
       'locked',
       `the index in ${folder} is held by ${await describeHolder(folder)}; ` +
-        'to use an index from several places at once, run "trikey serve" on it and use `connect`',
+        'to change an index from several places at once, keep "trikey serve" running on it',
     );
   }
   // Only a courtesy: a full disk must not stop a search.

@@ -1,0 +1,18 @@
+/** The gRPC API for the guests of an embedded index. */
+import { ServerCredentials } from '@grpc/grpc-js';
+import type { ReadEngine, WriteEngine } from '../../common/api/engine.js';
+import { Keyring, type Right } from '../../common/grpc/access.js';
+import { IndexService } from '../../common/grpc/protos.js';
+import { RpcServer } from '../../common/grpc/server.js';
+import { createLogger } from '../../common/telemetry/log.js';
+import type { Host } from '../embedded/door.js';
+import { apiServices } from './services.js';
+
+/** It asks for no token, since whoever can reach the door could open the folder too. */
+export function hostOf(engine: ReadEngine & WriteEngine, right: Right): Host {
+  const handlers = apiServices(engine)
+    .flat()
+    .filter((handler) => right === 'write' || handler.right === 'read' || handler.path === IndexService.Verify.path);
+  const log = createLogger('host', 'embedded', 'silent');
+  return new RpcServer(handlers, new Keyring({}), ServerCredentials.createInsecure(), { log });
+}
