@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { intersects, subset } from 'semver';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 import * as library from '../app/index.js';
@@ -66,6 +67,17 @@ test.each([
   ['app/a.ts', "import '../bench/b.js';"],
 ])('the check of imports catches %s with %s', (path, source) => {
   expect(wrongImports(path, source)).toHaveLength(1);
+});
+
+test('`engines` admits no Node that a dependency refuses, or that lacks zlib.crc32', () => {
+  const read = (name) => JSON.parse(readFileSync(join(ROOT, name), 'utf8'));
+  const admitted = read('package.json').engines.node;
+  const needs = Object.entries(read('package-lock.json').packages).filter(
+    ([, { dev, engines }]) => !dev && engines?.node,
+  );
+  expect(needs.length).toBeGreaterThan(10);
+  expect(needs.filter(([, { engines }]) => !subset(admitted, engines.node)).map(([name]) => name)).toEqual([]);
+  expect(intersects(admitted, '<20.15.0 || >=21.0.0 <22.2.0')).toBe(false);
 });
 
 test('the library exports these values and methods, and no others', async () => {
