@@ -29,7 +29,7 @@ export function natsError(activity: string, error: unknown): TrikeyError {
 export async function persist<T>(
   activity: string,
   { patienceMs, beatMs }: Members,
-  signal: AbortSignal,
+  signal: AbortSignal | undefined,
   step: () => Promise<T>,
 ): Promise<T> {
   for (const deadline = performance.now() + patienceMs; ; await pause(beatMs, signal)) {

@@ -22,7 +22,7 @@ export interface MemberState {
   pinned?: string[];
   /** A coordinator that holds the lease. */
   active?: boolean;
-  /** Why one that has tried to become active is not. */
+  /** Why a coordinator that has tried to become active is not, or why a worker cannot copy what it lacks. */
   obstacle?: string;
   /** A worker's slots that it holds completely, at `version`; how many tasks it has taken up; and its threads. */
   synced?: number[];

@@ -78,10 +78,13 @@ export class Balancer {
     const lack = lackOfReplicas(members, placement, slots);
     if (lack) return lack;
     if (takers.length < replicas) return `${replicas} replicas need as many other workers, and ${takers.length} are up`;
-    const down = slots.flatMap((slot) => placement[slot]).find((other) => !isRetiring(other) && !members.isLive(other));
+    const heirs = slots.flatMap((slot) => placement[slot]).filter((other) => !isRetiring(other));
+    const down = heirs.find((other) => !members.isLive(other));
     if (down) return `${down}, which shares its files, is down; start it, or drain it too`;
     const broken = slots.find((slot) => !placement[slot].some((holder) => members.holds(holder, slot)));
-    return broken === undefined ? undefined : `no live worker has all of ${describeSlots([broken])}`;
+    if (broken !== undefined) return `no live worker has all of ${describeSlots([broken])}`;
+    const stuck = heirs.find((other) => members.worker(other)?.obstacle);
+    return stuck && `${stuck} ${members.worker(stuck)?.obstacle}`;
   }
 
   /** Its files are the slots of all shards. */

@@ -137,3 +137,15 @@ test('a worker that restarts during a cut is not taken for a twin of its last pr
   expect(await cluster.connect('r0').add(documents(1))).toMatchObject({ added: 1 });
   expect(cluster.exits).toEqual([]);
 });
+
+test('a drain between workers that cannot reach each other fails with the cause, and finishes after healing', async () => {
+  const cluster = await RelayedCluster.start('n0 c0 w0 w1 r0');
+  const engine = cluster.connect('r0');
+  await engine.add(documents(5));
+  const heal = cluster.network.cut(['w0'], ['w1']);
+  await expect(engine.drainWorker('w0')).rejects.toThrow(/w0 stays draining.*w1 cannot copy.*cannot reach/);
+  heal();
+  await expect.poll(() => outcomeOf(engine.drainWorker('w0')), PATIENT).toBe('ok');
+  await cluster.stop('w0');
+  expect((await engine.verify()).problems).toEqual([]);
+});

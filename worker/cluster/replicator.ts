@@ -15,6 +15,8 @@ import { scrubStores } from './scrub.js';
 const COPIES_AT_ONCE = 3;
 
 export class Replicator {
+  /** Why copying has failed, until a round leaves nothing undone. */
+  obstacle: string | undefined;
   private readonly name: string;
   private readonly store: PartStore;
   private readonly observer: Observer;
@@ -29,7 +31,6 @@ export class Replicator {
   /** By name: the parts that a commit places here. */
   private placed: { manifest: Manifest; parts: Map<string, PlacedPart> } | undefined;
   private needsScrub = false;
-  private lastComplaint = '';
 
   private constructor(name: string, store: PartStore, observer: Observer, log: Logger) {
     this.name = name;
@@ -92,7 +93,7 @@ export class Replicator {
   /** One part that cannot be copied does not hold up the others. */
   async catchUp(manifest: Manifest, peers: PartReader, signal: AbortSignal): Promise<void> {
     const lacking = this.lacking(manifest);
-    const failures: string[] = [];
+    let failures = 0;
     const lost = new Set<string>();
     await pLimit(COPIES_AT_ONCE).map(lacking, async ({ slot, ...id }) => {
       if (signal.aborted) return;
@@ -107,17 +108,17 @@ export class Replicator {
         this.noteWritten(id);
         this.observer.partCopied?.(part.length);
       } catch (error) {
-        failures.push(messageOf(error));
+        // Told at once, since a round over a silent link takes minutes.
+        if (failures++ > 0 || signal.aborted) return;
+        const obstacle = `cannot copy: ${messageOf(error)}`;
+        if (obstacle !== this.obstacle) this.log.warn(obstacle);
+        this.obstacle = obstacle;
       }
     });
     if (signal.aborted) return;
     this.lost = lost;
-    if (lacking.length > failures.length)
-      this.log.info({ parts: lacking.length - failures.length }, 'copied from replicas');
-    const complaint = failures.sort()[0] ?? '';
-    if (complaint && complaint !== this.lastComplaint)
-      this.log.warn({ parts: failures.length }, `cannot copy: ${complaint}`);
-    this.lastComplaint = complaint;
+    if (lacking.length > failures) this.log.info({ parts: lacking.length - failures }, 'copied from replicas');
+    if (failures === 0) this.obstacle = undefined;
   }
 
   /** Replacing a damaged part makes LevelDB compact the tables that held it. */

@@ -7,6 +7,7 @@ import type { BlobFetcher } from '../../common/grpc/depot.js';
 import { decodeData } from '../../common/jobs/encoding.js';
 import type { Job, TaskReport } from '../../common/jobs/job.js';
 import { FORMAT_VERSION } from '../../common/manifest/manifest.js';
+import { persist } from '../../common/nats/errors.js';
 import type { ManifestFollower } from '../../common/nats/follower.js';
 import type { Identity, Members } from '../../common/nats/members.js';
 import {
@@ -152,9 +153,11 @@ export class TaskConsumer {
   }
 
   private async perform(task: TaskMessage): Promise<TaskReport[] | undefined> {
-    const { follower, worker, readPart, onWritten } = this.context;
+    const { follower, members, worker, readPart, onWritten } = this.context;
     // Under an older manifest the new part would look like a leftover, and be swept.
-    if ((follower.manifest?.version ?? -1) < task.version) await follower.refresh();
+    await persist('reading the manifest', members, undefined, async () => {
+      if ((follower.manifest?.version ?? -1) < task.version) await follower.refresh();
+    });
     if (!follower.current().pending.includes(task.segment)) return undefined;
     const open = await this.openJob(task);
     if (!open) return undefined;

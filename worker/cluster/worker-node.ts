@@ -124,6 +124,7 @@ export class WorkerNode {
       synced: follower.manifest && replicator.syncedSlots(follower.manifest),
       tasks: lanes[0].tasks + lanes[1].tasks,
       threads: threads.count,
+      obstacle: replicator.obstacle,
     });
     follower.follow(nats, members, log, stopped);
     members.start();
