@@ -8,7 +8,7 @@ const MAX_PART_BYTES = 280 * 2 ** 20;
 /** Or when it has this many positions, which is about words. */
 const MAX_POSITIONS = 200_000_000;
 /** Or this many documents. A build of so many has more in memory beside its merges than one of long texts. */
-const MAX_DOCUMENTS = 4_000_000;
+const MAX_DOCUMENTS = 2_500_000;
 /** Below this, a part's size is mostly its keys, and says little of its words. */
 const MIN_PART_BYTES = 2 ** 20;
 /** In ordinary text the largest part is about a twentieth of a segment. */

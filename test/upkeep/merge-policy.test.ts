@@ -76,8 +76,8 @@ test('segments with large parts, as at a wide MaxDistance, are merged only as fa
   ]);
 });
 
-test('segments of very short documents are full at four million of them', () => {
-  const segments = segmentsOf([15, 15, 15, 15]).map((segment) => ({ ...segment, documents: 1_300_000 }));
+test('segments of very short documents are full at 2.5 million of them', () => {
+  const segments = segmentsOf([15, 15, 15, 15]).map((segment) => ({ ...segment, documents: 800_000 }));
   expect([dueMerge(segments), forcedMerge(segments)]).toEqual([
     [0, 2],
     [0, 2],
