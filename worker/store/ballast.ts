@@ -6,7 +6,7 @@ import { rm, statfs, truncate, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 
 const BALLAST_FILE = 'trikey.ballast';
-/** Two write buffers and a write batch. */
+/** Two logs, each of a write buffer and a large write. */
 const MAX_BYTES = 24 * 2 ** 20;
 /** What an open writes when the logs are empty. */
 const MIN_BYTES = 2 ** 17;

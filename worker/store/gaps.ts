@@ -5,6 +5,7 @@
  */
 import { extentKey, flush, type Level } from './extents.js';
 
+/** About the largest that a table is. */
 export const TABLE_BYTES = 8 * 2 ** 20;
 /** About how many bytes may be rewritten to free one. */
 const MOST_REWRITTEN = 8;

@@ -31,7 +31,12 @@ import { acquire, release } from './lock.js';
 
 export const STORE_FOLDERS = ['trikey.catalog', 'trikey.blocks'];
 const EXTENT_BYTES = 6;
-const WRITE_BATCH_BYTES = 4 * 2 ** 20;
+/**
+ * A table is this, or one write if that is larger. The tables that a merge reads stay mapped, so those of small parts are
+ * small. A large part gets larger ones, so that searches have fewer to keep open.
+ */
+const WRITE_BUFFER_BYTES = 3 * 2 ** 20;
+const LARGE_WRITE_BYTES = 4 * TABLE_BYTES;
 
 /**
  * LevelDB maps each table that it has open, and the pages read count as the process's memory until the table is closed.
@@ -50,7 +55,7 @@ function level(path: string, maxOpenFiles: number): Level {
   return new ClassicLevel(path, {
     valueEncoding: 'buffer',
     compression: false,
-    writeBufferSize: TABLE_BYTES,
+    writeBufferSize: WRITE_BUFFER_BYTES,
     maxOpenFiles,
   });
 }
@@ -274,13 +279,14 @@ export class PartStore implements PartReader {
     await this.ballast.cover(coming);
 
     // Every batch is synced: LevelDB does not sync a log that it has moved on from.
+    const batchBytes = coming < LARGE_WRITE_BYTES ? WRITE_BUFFER_BYTES : TABLE_BYTES;
     let batch = this.blocks.batch();
     let bytes = 0;
     for (const [i, { blocks }] of writes.entries()) {
       for (let block = 0; block < blocks.length; block++) {
         batch.put(blockKey(first + i, block), blocks[block] as Buffer);
         bytes += blocks[block].length;
-        if (bytes < WRITE_BATCH_BYTES) continue;
+        if (bytes < batchBytes) continue;
         await batch.write({ sync: true });
         batch = this.blocks.batch();
         bytes = 0;
