@@ -2,7 +2,8 @@
  * Serves gRPC on the connections that it is given, and decides when each is asked to take no more calls.
  *
  * After that request, a GOAWAY, Node refuses to ping, and grpc-js takes the refusal for a dead connection. So it is held
- * back while the connection has a call that may last.
+ * back while the connection has a call that may last. It also waits for a new connection's first call: that may be one
+ * which a GOAWAY has just turned away elsewhere, and gRPC's clients send such a call again only once.
  */
 import type { Socket } from 'node:net';
 import { Server, type ServerCredentials } from '@grpc/grpc-js';
@@ -24,6 +25,7 @@ const SERVER_OPTIONS = {
 };
 /** A search that has run for longer than this may last too. */
 const BRIEF_MS = 1000;
+const FIRST_CALL_MS = 1000;
 const POLL_MS = 20;
 
 export interface ServerOptions {
@@ -39,6 +41,8 @@ export class RpcServer {
   readonly #ageMs: number | undefined;
   /** With what retires each. */
   readonly #connections = new Map<Socket, () => Promise<void>>();
+  /** The peers that have just connected, and have made no call yet. */
+  readonly #newcomers = new Set<string>();
   readonly #calls = new Set<{ peer: string; briefUntil: number }>();
 
   constructor(handlers: Handler[], keyring: Keyring, credentials: ServerCredentials, options: ServerOptions) {
@@ -50,6 +54,7 @@ export class RpcServer {
         const running = { peer: call.getPeer(), briefUntil: handler.isBrief ? performance.now() + BRIEF_MS : 0 };
         // A stream is not over when its handler is, but when the caller has taken all of it.
         this.#calls.add(running);
+        this.#newcomers.delete(running.peer);
         call.on('cancelled', () => this.#calls.delete(running));
         dispatch(call);
       };
@@ -60,11 +65,14 @@ export class RpcServer {
   admit(socket: Socket): void {
     const peer = socket.remoteAddress ? `${socket.remoteAddress}:${socket.remotePort}` : 'unknown';
     const injector = this.grpc.createConnectionInjector(this.#credentials);
-    const mayLast = (): boolean =>
+    this.#newcomers.add(peer);
+    setTimeout(() => this.#newcomers.delete(peer), FIRST_CALL_MS).unref();
+    const mustWait = (): boolean =>
+      this.#newcomers.has(peer) ||
       [...this.#calls].some((call) => call.peer === peer && call.briefUntil < performance.now());
     let isRetired = false;
     const retire = async (): Promise<void> => {
-      while (!socket.destroyed && mayLast()) await pause(POLL_MS);
+      while (!socket.destroyed && mustWait()) await pause(POLL_MS);
       if (!isRetired) injector.destroy();
       isRetired = true;
     };

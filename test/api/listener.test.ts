@@ -1,7 +1,9 @@
 import { execFile } from 'node:child_process';
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { unary } from '../../common/grpc/handlers.js';
 import { ShardService } from '../../common/grpc/protos.js';
 import { answering, ask, dial, serve, untilAborted } from './loopback.js';
@@ -104,4 +106,21 @@ test('a long call outlasts the age of its connection and the start of a stop, wh
   await sleep(500);
   await listener.close(10_000);
   expect(await answer).toBe('done');
+});
+
+test('a stopping server takes the first call of a new connection, which another may have refused', async () => {
+  const listener = await serve(hello);
+  let closed: Promise<void> | undefined;
+  const slowLink = createServer((near) => {
+    const far = connect(portOf(listener.address), '127.0.0.1').on('error', () => near.destroy());
+    far.once('data', () => {
+      closed = listener.close(10_000);
+    });
+    far.pipe(near);
+    near.on('data', (bytes) => setTimeout(() => far.write(bytes), 100)).on('close', () => far.destroy());
+  }).listen(0, '127.0.0.1');
+  onTestFinished(() => void slowLink.close());
+  await once(slowLink, 'listening');
+  expect(await ask(dial(`127.0.0.1:${slowLink.address().port}`))).toBe('hello');
+  await closed;
 });
