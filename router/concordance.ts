@@ -6,7 +6,7 @@ import type { Call } from './call.js';
 import { readExcerpts } from './excerpts.js';
 import { ScanContext } from './match/posting-reader.js';
 import { planQuery } from './plan/planner.js';
-import { resolveQuery } from './query/tree.js';
+import { resolveQuery } from './query/resolve.js';
 import { matchesInOrder } from './scatter/scatter.js';
 
 const DEFAULT_CONTEXT = 8;

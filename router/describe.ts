@@ -1,9 +1,9 @@
-import type { IndexPlan, IndexStats } from '../common/api/types.js';
+import type { FieldStats, IndexPlan, IndexStats } from '../common/api/types.js';
 import { ALL_SECTIONS, mergedSections } from '../common/format/sections.js';
 import { addSizes, countDeleted, type Manifest, stopLemmaCount } from '../common/manifest/manifest.js';
 import { slotOf } from '../common/manifest/shards.js';
 import type { Snapshot } from '../common/read/snapshot.js';
-import { newestAnalyser } from '../common/text/analyser.js';
+import { Analyser, newestAnalyser } from '../common/text/analyser.js';
 
 /** The FL-list has stopped fitting when it covers this much less of the text than of its own sample. */
 const FIT_BELOW = 0.75;
@@ -27,24 +27,26 @@ function ageWarnings({ layout, segments }: Manifest): string[] {
   if (lacking.length > 0) {
     warnings.push(
       `some of the index was written without the sections ${lacking.join(', ')}; ` +
-        'answers are right, but a first search is slower until "trikey reindex" is run',
+        'answers are right, but case and accents cannot be matched, and a first search is slower, until "trikey reindex" is run',
     );
   }
-  const newest = newestAnalyser(layout.settings.language);
+  const newest = newestAnalyser(layout.settings.language, new Analyser(layout.analyser).languages);
   if (layout.analyser !== newest) {
     warnings.push(`the index keeps its analyser and that one's answers; "trikey reindex" changes it to "${newest}"`);
   }
   return warnings;
 }
 
-export function describeIndex({ manifest, segments, documents, words }: Snapshot): IndexStats {
+export function describeIndex({ manifest, segments, documents, words }: Snapshot, fields: FieldStats[]): IndexStats {
   const settings = manifest.layout?.settings ?? manifest.defaults;
+  const analyser = new Analyser(manifest.layout?.analyser ?? newestAnalyser(settings.language));
   const indexes = addSizes(manifest.segments.flatMap((segment) => segment.sizes));
   return {
     formatVersion: manifest.format,
     version: manifest.version,
     settings: { ...settings },
-    analyser: manifest.layout?.analyser ?? newestAnalyser(settings.language),
+    analyser: analyser.name,
+    languages: analyser.languages,
     planned: manifest.layout !== undefined,
     documents,
     deletedDocuments: countDeleted(manifest),
@@ -53,6 +55,7 @@ export function describeIndex({ manifest, segments, documents, words }: Snapshot
     indexBytes: indexes.reduce((sum, size) => sum + size.bytes, 0),
     segments: segments.length,
     indexes,
+    fields,
     warnings: [...fitWarnings(manifest), ...ageWarnings(manifest)],
     workers: [],
   };

@@ -2,8 +2,8 @@
 import type { ConcordanceLine } from '../common/api/types.js';
 import { PIECE_WORDS, pieceCount, readPiece } from '../common/format/pieces.js';
 import { type PieceRef, readPieces } from '../common/read/documents.js';
-import type { WordRules } from '../common/text/analyser.js';
-import type { WordScanner } from '../common/text/words.js';
+import type { Analyser } from '../common/text/analyser.js';
+import type { WordScanner } from '../common/text/scanner.js';
 import type { Call } from './call.js';
 import type { Match } from './collect/matches.js';
 
@@ -21,10 +21,10 @@ class Passage {
   private readonly starts: number[] = [];
   private readonly ends: number[] = [];
 
-  constructor(text: string, firstWord: number, rules: WordRules) {
+  constructor(text: string, firstWord: number, analyser: Analyser) {
     this.text = text;
     this.firstWord = firstWord;
-    this.scanner = rules.scan(text);
+    this.scanner = analyser.scan(text);
   }
 
   range(position: number): [number, number] {
@@ -107,7 +107,7 @@ export async function readExcerpts(
         .slice(run.at, run.at + run.last - run.first + 1)
         .map(readPiece)
         .join('');
-      passage = new Passage(text, run.first * PIECE_WORDS, lexicon.analyser.words);
+      passage = new Passage(text, run.first * PIECE_WORDS, lexicon.analyser);
       fetcher.budget.spend(text.length);
     }
     excerpts.push(cut(passage, matches[i].positions, run.words, context));

@@ -4,10 +4,10 @@ import type { Plan } from './plan/plan.js';
 import { planQuery } from './plan/planner.js';
 import { UNLISTED } from './query/lexicon.js';
 import { GAP } from './query/pattern.js';
-import type { ResolvedQuery } from './query/tree.js';
+import type { ResolvedQuery } from './query/resolve.js';
 
 async function measure(plan: Plan, { snapshot, fetcher }: Call): Promise<Explanation['keys']> {
-  const keys = [...plan.keys, ...plan.excludingKeys];
+  const keys = [...plan.keys, ...plan.sideKeys];
   const sizes = keys.map(({ kind, terms }) => ({
     kind,
     lemmas: terms.map((term) => term.text),

@@ -1,21 +1,24 @@
-import type { ReadEngine } from '../common/api/engine.js';
+import type { ReadEngine, StatsOptions } from '../common/api/engine.js';
 import { throwIfAborted, toTrikeyError } from '../common/api/errors.js';
 import type {
   CallOptions,
   ConcordanceLine,
   ConcordanceOptions,
   DocumentInfo,
+  FieldStats,
   IndexPlan,
   IndexStats,
   SearchOptions,
   SearchResult,
 } from '../common/api/types.js';
 import { frame } from '../common/format/archive.js';
+import { decodeFields } from '../common/format/fields.js';
 import { encodeManifest } from '../common/manifest/encoding.js';
 import { partsOf } from '../common/manifest/manifest.js';
 import type { ManifestReader } from '../common/manifest/store.js';
 import { liveDocuments, readColumns } from '../common/read/documents.js';
 import type { Fetcher } from '../common/read/fetcher.js';
+import { describeFields } from '../common/read/fields.js';
 import { type PartReader, readPart } from '../common/read/parts.js';
 import { type Snapshot, Snapshots } from '../common/read/snapshot.js';
 import type { Threads } from '../common/runtime/threads.js';
@@ -45,6 +48,7 @@ export class Router implements ReadEngine {
   private readonly partReader: PartReader;
   private readonly options: RouterOptions;
   private readonly snapshots: Snapshots;
+  private readonly fields = new WeakMap<Snapshot, FieldStats[]>();
   private lexicon: Lexicon | undefined;
 
   constructor(manifests: ManifestReader, partReader: PartReader, options: RouterOptions) {
@@ -78,7 +82,8 @@ export class Router implements ReadEngine {
   documents({ signal }: CallOptions = {}): AsyncIterable<DocumentInfo> {
     return this.snapshots.stream(signal, async function* (snapshot, fetcher) {
       for await (const documents of liveDocuments(snapshot, fetcher)) {
-        const { id, rank, title, source } = await readColumns(documents, ['id', 'rank', 'title', 'source'], fetcher);
+        const columns = ['id', 'rank', 'title', 'source', 'checksum', 'fields'] as const;
+        const { id, rank, title, source, checksum, fields } = await readColumns(documents, [...columns], fetcher);
         for (const [i, { words }] of documents.entries()) {
           throwIfAborted(signal);
           yield {
@@ -87,14 +92,21 @@ export class Router implements ReadEngine {
             rank: rank[i],
             ...(title[i] && { title: title[i] }),
             ...(source[i] && { source: source[i] }),
+            ...(checksum[i] > 0 && { checksum: checksum[i] }),
+            ...decodeFields(fields[i]),
           };
         }
       }
     });
   }
 
-  stats({ signal }: CallOptions = {}): Promise<IndexStats> {
-    return this.snapshots.read(signal, async (snapshot) => describeIndex(snapshot));
+  stats({ signal, omitFields }: StatsOptions = {}): Promise<IndexStats> {
+    return this.snapshots.read(signal, async (snapshot, fetcher) => {
+      if (omitFields) return describeIndex(snapshot, []);
+      const fields = this.fields.get(snapshot) ?? (await describeFields(snapshot.segments, fetcher));
+      this.fields.set(snapshot, fields);
+      return describeIndex(snapshot, structuredClone(fields));
+    });
   }
 
   async plan(): Promise<IndexPlan> {

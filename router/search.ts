@@ -1,5 +1,6 @@
 import { checkOption } from '../common/api/limits.js';
 import type { Hit, Route, SearchOptions, SearchResult } from '../common/api/types.js';
+import { decodeFields } from '../common/format/fields.js';
 import { readColumns } from '../common/read/documents.js';
 import type { Call } from './call.js';
 import { checkWeights, type RankedDocument, type Ranking } from './collect/ranking.js';
@@ -8,7 +9,7 @@ import { explain } from './explain.js';
 import { ScanContext } from './match/posting-reader.js';
 import type { Plan, QueryPlan } from './plan/plan.js';
 import { planQuery } from './plan/planner.js';
-import { furtherApart, resolveQuery } from './query/tree.js';
+import { resolveQuery } from './query/resolve.js';
 import { reach } from './scatter/scatter.js';
 
 const DEFAULT_LIMIT = 10;
@@ -20,11 +21,12 @@ function routeOf({ keys }: Plan): Route {
 
 async function toHits(page: RankedDocument[], { snapshot, fetcher }: Call): Promise<Hit[]> {
   const documents = page.map(({ segment, ordinal }) => ({ segment: snapshot.segments[segment], ordinal }));
-  const { title } = await readColumns(documents, ['title'], fetcher);
+  const { title, fields } = await readColumns(documents, ['title', 'fields'], fetcher);
   return page.map(({ id, score, positions }, i) => {
     const span = positions.length === 0 ? 0 : positions[positions.length - 1] - positions[0];
     const hit: Hit = { id, score, span, positions };
     if (title[i]) hit.title = title[i];
+    if (fields[i]) Object.assign(hit, decodeFields(fields[i]));
     if (positions.length === 0) hit.anywhere = true;
     return hit;
   });
@@ -57,7 +59,7 @@ export async function search(text: string, options: SearchOptions, call: Call): 
   const { total, best } = await rank(plan, end, context);
   const others =
     options.anywhere &&
-    (await rank(await planQuery(furtherApart(query), call, isBaseline), end - total, new ScanContext(fetcher)));
+    (await rank(await planQuery(query.furtherApart(), call, isBaseline), end - total, new ScanContext(fetcher)));
   const page = (others ? best.concat(others.best) : best).slice(offset);
   const hits = await toHits(page, call);
   if (options.snippets !== false) await addSnippets(hits, page, call);

@@ -98,7 +98,7 @@ test('the library exports these names, and no others', () => {
     .map(({ name }) => name);
   expect(names.sort()).toEqual(
     `AddOptions BuildOptions BuildReport CallOptions CompactReport ConcordanceLine ConcordanceOptions ConnectOptions
-    DeleteReport Document DocumentInfo ErrorKind Explanation Hit IndexKind IndexPlan IndexSettings IndexSize IndexStats
+    DeleteReport Document DocumentInfo ErrorKind Explanation FieldStats Fields Hit IndexKind IndexPlan IndexSettings IndexSize IndexStats
     Language LemmaClass MatchOptions OpenOptions PlannedFile Progress Range Route SearchIndex SearchOptions SearchResult
     SearchStats TrikeyError VerifyReport Weights WorkerStatus connect openIndex`.split(/\s+/),
   );

@@ -24,10 +24,10 @@ export function connectEngine(address: string, access?: ClientAccess): Engine {
 }
 
 export function engineOver(connection: Connection): Engine {
-  /** A coordinator has no Stats, and any other failure will show in the call that follows. */
+  /** A coordinator has no Plan, and any other failure will show in the call that follows. */
   const isPlanned = (signal: AbortSignal | undefined) =>
-    connection.unary(SearchService.Stats, {}, { signal }).then(
-      ({ planned }) => planned,
+    connection.unary(SearchService.Plan, {}, { signal }).then(
+      ({ files }) => files.length > 0,
       () => false,
     );
 

@@ -4,7 +4,7 @@
  *   field `took_ms`                     `tookMs`; an absent message or member of a `oneof` stays absent
  *   enum value `ROUTE_NEAR_STOP_WORD`   'near-stop-word'
  *   message named `…Range`              [first field, second field]
- *   repeated field, map                 array, record
+ *   repeated field                      array; but of `Field`, a record of their values
  */
 
 import type { PackageDefinition } from '@grpc/proto-loader';
@@ -36,7 +36,7 @@ type Field = Exception<Fields> & { wireName: string; name: string; parent?: stri
 // The loader types its descriptors as `object`.
 type EnumType = { value: { name: string }[] };
 type FieldType = { name: string; label: string; typeName: string };
-type MessageType = { name: string; field: FieldType[]; nestedType: MessageType[] };
+type MessageType = { name: string; field: FieldType[] };
 
 const NEGATED: Converter = { encode: (flag) => !flag, decode: (flag) => !flag };
 
@@ -62,14 +62,21 @@ function rangeConverter({ field: [{ name: from }, { name: to }] }: MessageType):
   };
 }
 
+/** Not a map, which the loader describes so that strict clients of reflection refuse the whole file. */
+const RECORD: Converter = {
+  encode: (record: Fields) =>
+    Object.entries(record).map(([name, value]) => {
+      if (Array.isArray(value)) return { name, list: { items: value } };
+      return typeof value === 'number' ? { name, number: value } : { name, text: value };
+    }),
+  decode: (wire: Fields[]) =>
+    Object.fromEntries(
+      wire.map(({ name, text, number, list }) => [name, text ?? number ?? (list as Fields | undefined)?.items]),
+    ),
+};
+
 function listConverter({ encode, decode }: Converter): Converter {
   return { encode: (items: unknown[]) => items.map(encode), decode: (items: unknown[]) => items.map(decode) };
-}
-
-function mapConverter({ encode, decode }: Converter): Converter {
-  const each = (convert: Converter['encode']) => (map: Fields) =>
-    Object.fromEntries(Object.entries(map).map(([key, value]) => [key, convert(value)]));
-  return { encode: each(encode), decode: each(decode) };
 }
 
 function messageConverter(fields: Field[]): Converter {
@@ -103,14 +110,10 @@ export function converters(
   const messages = new Map<string, Converter>();
   const ofType = (typeName: string): Converter => messages.get(typeName) ?? build(typeName);
 
-  function ofField({ label, typeName }: FieldType, owner: MessageType): Converter | undefined {
+  function ofField({ label, typeName }: FieldType): Converter | undefined {
     if (!typeName) return undefined;
     if (label !== 'LABEL_REPEATED') return ofType(typeName);
-    // A map is described as a list of entries, which are the only types declared inside a message.
-    const entry = owner.nestedType.find(({ name }) => name === typeName);
-    if (!entry) return listConverter(ofType(typeName));
-    const values = ofField(entry.field[1], entry);
-    return values && mapConverter(values);
+    return typeName === 'Field' ? RECORD : listConverter(ofType(typeName));
   }
 
   function build(typeName: string): Converter {
@@ -123,7 +126,7 @@ export function converters(
     for (const field of type.field) {
       const { name: path = field.name, negated, alwaysSent, presentIf } = exceptions[typeName]?.[field.name] ?? {};
       const [name, parent] = path.split('.').reverse();
-      const converter = negated ? NEGATED : ofField(field, type);
+      const converter = negated ? NEGATED : ofField(field);
       fields.push({ wireName: field.name, name, parent, converter, alwaysSent, presentIf });
     }
     return ofType(typeName);

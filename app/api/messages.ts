@@ -24,11 +24,16 @@ export interface Public {
   CompactResponse: Api.CompactReport;
 }
 
+const FIELDS = { fields: { presentIf: ({ fields }: { fields: unknown[] }) => fields.length > 0 } };
+
 /** The fields that do not follow the conventions of `converters.ts`, by their names on the wire. */
 const EXCEPTIONS: { [Name in MessageName]?: Exceptions<Received<Name>> } = {
   SearchRequest: { omitSnippets: { name: 'snippets', negated: true } },
   SearchResponse: { stats: { alwaysSent: true }, explanation: { name: 'explain' } },
+  Document: FIELDS,
+  DocumentInfo: FIELDS,
   Hit: {
+    ...FIELDS,
     highlights: { presentIf: (hit) => hit.snippet !== undefined },
     anywhere: { presentIf: (hit) => hit.anywhere },
   },

@@ -1,6 +1,7 @@
 /** Protobuf would turn -1, 1.5 or NaN into some other valid integer, so the client refuses those in the engine's words. */
 
 import { TrikeyError } from '../../common/api/errors.js';
+import { checkConditions } from '../../common/api/fields.js';
 import { checkOption, type IntegerOption } from '../../common/api/limits.js';
 import { applySettings, DEFAULT_SETTINGS } from '../../common/api/settings.js';
 import type { BuildOptions } from '../../common/api/types.js';
@@ -27,6 +28,7 @@ export function encodeQuery<Name extends keyof Public & `${string}Request`>(
   options: Omit<Public[Name], 'query'>,
 ): Sent<Name> {
   if (typeof query !== 'string') throw new TrikeyError('invalid', 'the query must be a string');
+  if ('where' in options) checkConditions(options.where ?? []);
   return checkIntegers({ ...encode(name, options as Public[Name]), query: query.toWellFormed() });
 }
 

@@ -11,6 +11,7 @@ import { EncodedText, type UploadedDocument } from '../../common/api/encoded-tex
 import { TrikeyError } from '../../common/api/errors.js';
 import { LIMITS } from '../../common/api/limits.js';
 import type { AddOptions, Document } from '../../common/api/types.js';
+import { decodeFields, encodeFields } from '../../common/format/fields.js';
 import type { BuildOptions } from '../../common/generated/trikey/v1/BuildOptions.js';
 import type { IndexRequest, IndexRequest__Output } from '../../common/generated/trikey/v1/IndexRequest.js';
 import type { RestoreRequest, RestoreRequest__Output } from '../../common/generated/trikey/v1/RestoreRequest.js';
@@ -25,7 +26,7 @@ const LONG_TEXT_BYTES = 2 ** 15;
 type AnyIterable<T> = Iterable<T> | AsyncIterable<T>;
 type Piece = Public['Document'];
 type ReceivedPiece = Omit<Piece, 'text'> & { text: Buffer };
-type Labels = Pick<Document, 'id' | 'title' | 'source'>;
+type Labels = Pick<Document, 'id' | 'title' | 'source' | 'fields'>;
 
 function unfinished(): TrikeyError {
   return new TrikeyError('invalid', 'the stream of requests ended without its `finish` message');
@@ -61,8 +62,15 @@ async function* documentPieces(documents: AnyIterable<UploadedDocument>): AsyncG
   for await (const document of documents) {
     // Protobuf would make a string or a number of a value of any type.
     checkDocument(document);
-    const wellFormed = { title: document.title?.toWellFormed(), source: document.source?.toWellFormed() };
-    let labels: Labels = { ...encode('Document', { ...document, text: '' }), id: document.id, ...wellFormed };
+    const { id, title, rank, source, fields } = document;
+    // The fields are copied, since a source may give the same object again with other contents.
+    let labels: Omit<Document, 'text'> = {
+      id,
+      rank,
+      title: title?.toWellFormed(),
+      source: source?.toWellFormed(),
+      ...decodeFields(encodeFields(fields)),
+    };
     for (const [text, textContinues] of cut(String(document.text))) {
       yield { ...labels, text, textContinues };
       labels = { id: '' };
@@ -70,8 +78,8 @@ async function* documentPieces(documents: AnyIterable<UploadedDocument>): AsyncG
   }
 }
 
-export function labelChars({ id, title, source }: Labels): number {
-  return id.length + (title?.length ?? 0) + (source?.length ?? 0);
+export function labelChars({ id, title, source, fields }: Labels): number {
+  return id.length + (title?.length ?? 0) + (source?.length ?? 0) + encodeFields(fields).length;
 }
 
 export async function* encodeIndexRequests(
@@ -82,7 +90,7 @@ export async function* encodeIndexRequests(
   yield { options };
   for await (const texts of inMessages(samplePieces(sample?.() ?? []), sampleCost)) yield { sample: { texts } };
   for await (const pieces of inMessages(documentPieces(documents), (piece) => labelChars(piece) + piece.text.length)) {
-    yield { documents: { documents: pieces } };
+    yield { documents: { documents: pieces.map((piece) => encode('Document', piece)) } };
   }
   yield { finish: {} };
 }

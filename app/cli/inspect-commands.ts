@@ -1,10 +1,19 @@
 /** `stats`, `plan` and `verify`. */
 import type { Command } from 'commander';
 import { TrikeyError } from '../../common/api/errors.js';
-import type { IndexPlan, IndexStats, PlannedFile, Range } from '../../common/api/types.js';
+import type { FieldStats, IndexPlan, IndexStats, PlannedFile, Range } from '../../common/api/types.js';
+import { languageNames } from '../../common/text/languages.js';
 import { addOptions, jsonOption } from './options.js';
 import { type TargetFlags, targetOptions, withTarget } from './target.js';
-import { count, json, print, safe, size, table, warn } from './terminal.js';
+import { count, json, print, prose, safe, shortened, size, table, warn } from './terminal.js';
+
+function describeField({ name, documents, values, range, commonest }: FieldStats): string[] {
+  const shown = commonest.map(({ value, documents }) => `${shortened(prose(value), 24)} (${count(documents)})`);
+  const numbers = range && [...new Set(range)].join(' to ');
+  const hasText = !range || commonest.some(({ value }) => Number.isNaN(Number(value)));
+  const texts = hasText && shown.join(', ') + (values > shown.length ? `, … ${count(values)} in all` : '');
+  return [safe(name), count(documents, 'document'), [numbers, texts].filter(Boolean).join('; ')];
+}
 
 function describeStats(stats: IndexStats): string {
   const { language, maxDistance, stopCount, frequentCount, postings } = stats.settings;
@@ -20,6 +29,7 @@ function describeStats(stats: IndexStats): string {
       `--language ${language} --max-distance ${maxDistance} --stop-count ${stopCount} ` +
         `--frequent-count ${frequentCount} --postings ${postings}`,
     ],
+    ['languages', languageNames(stats.languages) || 'none'],
     ['analyser', stats.analyser],
     ['format', String(stats.formatVersion)],
   ];
@@ -33,6 +43,7 @@ function describeStats(stats: IndexStats): string {
   ]);
   return [
     table(facts, 2),
+    stats.fields.length > 0 && table([['field', 'in', 'values'], ...stats.fields.map(describeField)], 3),
     indexes.length > 0 && table([['index', 'keys', 'postings', 'size'], ...indexes]),
     workers.length > 0 && table([['worker', 'state', 'shard', 'files', 'in sync'], ...workers], 2),
   ]

@@ -1,11 +1,24 @@
 /** The flags that several commands share. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { DEFAULT_SETTINGS, LANGUAGES, POSTING_MODES } from '../../common/api/settings.js';
+import { DEFAULT_SETTINGS, LANGUAGE_SETTINGS, POSTING_MODES } from '../../common/api/settings.js';
 import type { IndexSettings, MatchOptions } from '../../common/api/types.js';
+import { LANGUAGE_CODES, LANGUAGES } from '../../common/text/languages.js';
 
 export function integer(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
   return Number(text);
+}
+
+export function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
+/** A code, or the language's name in English. */
+function languageSetting(text: string): string {
+  const given = text.toLowerCase();
+  const code = LANGUAGE_CODES.find((each) => LANGUAGES[each].name.toLowerCase() === given) ?? given;
+  if (LANGUAGE_SETTINGS.some((each) => each === code)) return code;
+  throw new InvalidArgumentError(`Allowed choices are ${LANGUAGE_SETTINGS.join(', ')}.`);
 }
 
 /** A flag that can also be given as a variable: `--nats-url` as TRIKEY_NATS_URL. */
@@ -49,7 +62,9 @@ export function settingsOptions(
 ): Option[] {
   const { language, maxDistance, stopCount, frequentCount, postings } = DEFAULT_SETTINGS;
   return [
-    make('--language <name>', `lemmatiser; auto goes by script (new index: ${language})`).choices(LANGUAGES),
+    make('--language <name>', `for lemmas or stems; auto goes by the first input (new index: ${language})`)
+      .choices(LANGUAGE_SETTINGS)
+      .argParser(languageSetting),
     make('--max-distance <n>', `widest span with fast keys, 2 to 15 (new index: ${maxDistance})`).argParser(integer),
     make('--stop-count <n>', `how many of the commonest lemmas are stop lemmas (new index: ${stopCount})`).argParser(
       integer,
@@ -69,12 +84,19 @@ export function matchOptions(): Option[] {
     new Option('--within <n>', "largest span of a match (default: the index's MaxDistance)").argParser(integer),
     new Option('--ordered', 'the words must stand in the order typed'),
     new Option('--exact', 'match these forms only, not other forms of their lemmas'),
+    new Option('--match-case', 'match these forms only, with their capitals'),
+    new Option('--match-accents', 'match these forms only, with their accents'),
+    new Option(
+      '--where <condition>',
+      "only documents whose fields fit, such as 'year>=1900'; can be repeated",
+    ).argParser(repeated),
     new Option('--baseline', 'answer from the ordinary positional index alone, for comparison'),
   ];
 }
 
-export function matchOf({ within, ordered, exact, baseline }: MatchOptions): MatchOptions {
-  return { within, ordered, exact, baseline };
+export function matchOf(flags: MatchOptions): MatchOptions {
+  const { within, ordered, exact, matchCase, matchAccents, where, baseline } = flags;
+  return { within, ordered, exact, matchCase, matchAccents, where, baseline };
 }
 
 export const QUERY_HELP = `

@@ -29,6 +29,7 @@ export async function openQueryFile(path: string): Promise<() => AsyncIterable<s
   return () => createInterface({ input: Readable.from(decoded(input)), crlfDelay: Number.POSITIVE_INFINITY });
 }
 
+/** The options that the line gives, and no others. */
 export function parseQueryLine(line: string): MatchOptions & { query: string } {
   let record: Record<string, unknown> | null;
   try {
@@ -47,10 +48,9 @@ export function parseQueryLine(line: string): MatchOptions & { query: string } {
   const query = field<string>('query', 'string');
   if (query === undefined) throw new TrikeyError('invalid', 'the line has no "query"; write {"query": "..."}');
   if (query.includes('\uFFFD')) throw new TrikeyError('invalid', 'the line is not valid UTF-8; save the file as UTF-8');
-  return {
-    query,
-    within: field('within', 'number'),
-    ordered: field('ordered', 'boolean'),
-    exact: field('exact', 'boolean'),
-  };
+  const where = record?.where ?? undefined;
+  const options: MatchOptions = { within: field('within', 'number') };
+  if (where !== undefined) options.where = [where].flat() as string[];
+  for (const name of ['ordered', 'exact', 'matchCase', 'matchAccents'] as const) options[name] = field(name, 'boolean');
+  return { query, ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) };
 }

@@ -49,13 +49,8 @@ async function answerFile(path: string, defaults: SearchOptions, flags: SearchFl
       number++;
       let output: string;
       try {
-        const {
-          query,
-          within = defaults.within,
-          ordered = defaults.ordered,
-          exact = defaults.exact,
-        } = parseQueryLine(line);
-        output = await answer(engine, query, { ...defaults, within, ordered, exact }, flags.json);
+        const { query, ...own } = parseQueryLine(line);
+        output = await answer(engine, query, { ...defaults, ...own }, flags.json);
         if (!flags.json) output = `> ${safe(query)}\n${output}\n`;
       } catch (thrown) {
         const error = toTrikeyError(thrown);
@@ -89,7 +84,7 @@ export function addSearchCommand(program: Command): void {
     new Option('--weights <α,β,γ>', 'weights of rank, BM25 and proximity (default: 0.1,0.01,0.89)').argParser(weights),
     new Option('--explain', 'show the lemmas, the keys chosen and the postings read'),
     new Option('--no-snippets', 'leave the text around matches out'),
-    new Option('--queries <file>', 'run each line of a JSON Lines file: {query, within?, ordered?, exact?}'),
+    new Option('--queries <file>', 'run each line of a JSON Lines file: {query, within?, where?, …}'),
     jsonOption(),
     ...targetOptions(),
   ])

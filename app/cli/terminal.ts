@@ -20,6 +20,11 @@ export function prose(text: string): string {
   return text.replace(/\s+/g, ' ').replace(UNSAFE, '\uFFFD');
 }
 
+export function shortened(text: string, most: number): string {
+  const characters = [...text];
+  return characters.length > most ? `${characters.slice(0, most - 1).join('')}…` : text;
+}
+
 /** JSON.stringify leaves DEL and the C1 controls as they are. */
 export function json(value: unknown): string {
   return safe(JSON.stringify(value));

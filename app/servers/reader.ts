@@ -25,7 +25,7 @@ export function readerOptions({ cacheMb, maxSearches, maxQueued }: ReaderFlags):
 
 export function watchIndex(metrics: Metrics, engine: Pick<ReadEngine, 'stats'>): void {
   const ofStats = (name: string, help: string, field: 'documents' | 'words' | 'segments' | 'indexBytes'): void =>
-    metrics.gauge(name, help, [], async () => (await engine.stats())[field]);
+    metrics.gauge(name, help, [], async () => (await engine.stats({ omitFields: true }))[field]);
   ofStats('index_documents', 'Live documents.', 'documents');
   ofStats('index_words', 'Words in live documents.', 'words');
   ofStats('index_segments', 'Segments that a query reads.', 'segments');

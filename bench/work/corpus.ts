@@ -3,9 +3,10 @@ import { open } from 'node:fs/promises';
 import { openInput } from '../../app/input/index.js';
 import { TrikeyError } from '../../common/api/errors.js';
 import { withRoom } from '../../common/format/bytes.js';
-import { searchableForm } from '../../common/text/fold.js';
-import { WordScanner } from '../../common/text/words.js';
+import { Analyser, newestAnalyser } from '../../common/text/analyser.js';
 import { encodeDocument } from './document-file.js';
+
+const WORDS = new Analyser(newestAnalyser('none'));
 
 /** Stands between documents and for unsearchable words, so that no query is drawn across either. */
 export const NO_WORD = 0;
@@ -23,7 +24,7 @@ export class Words {
   add(text: string): number {
     const before = this.length;
     this.tokens = withRoom(this.tokens, before + text.length + 1);
-    for (const scanner = new WordScanner(text); scanner.next(); ) {
+    for (const scanner = WORDS.scan(text); scanner.next(); ) {
       const form = this.formOf(text.slice(scanner.start, scanner.end));
       this.tokens[this.length++] = form;
       this.counts[form]++;
@@ -45,7 +46,7 @@ export class Words {
   private formOf(spelling: string): number {
     let number = this.bySpelling.get(spelling);
     if (number !== undefined) return number;
-    const form = searchableForm(spelling) ?? '';
+    const form = WORDS.formOf(spelling) ?? '';
     number = this.byForm.get(form);
     if (number === undefined) {
       number = this.forms.push(form) - 1;
@@ -75,7 +76,7 @@ export interface Corpus {
 /** Pieces of `length` words that join up to the text. */
 export function cutPassages(text: string, length: number): string[] {
   const starts = [0];
-  for (let scanner = new WordScanner(text), words = 0; scanner.next(); words++) {
+  for (let scanner = WORDS.scan(text), words = 0; scanner.next(); words++) {
     if (words > 0 && words % length === 0) starts.push(scanner.start);
   }
   return starts.map((start, i) => text.slice(start, starts[i + 1]));

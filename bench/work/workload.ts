@@ -2,7 +2,7 @@
 import { openQueryFile, parseQueryLine } from '../../app/cli/query-file.js';
 import { messageOf, TrikeyError } from '../../common/api/errors.js';
 import { DEFAULT_SETTINGS } from '../../common/api/settings.js';
-import { fold } from '../../common/text/fold.js';
+import { fold } from '../../common/text/words.js';
 import type { Query, QueryClass, QueryDrawer } from './draw.js';
 
 export interface Workload {

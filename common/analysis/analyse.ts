@@ -4,9 +4,11 @@ import { FIRST_TEXT_FILE, fileOfPiece, TEXT_FILES } from '../format/index-files.
 import { pieceKey } from '../format/keys.js';
 import { PIECE_WORDS, writePiece } from '../format/pieces.js';
 import { type Interval, now } from '../runtime/concurrency.js';
-import { Analyser, type WordRules } from '../text/analyser.js';
-import { NO_BOUNDARY } from '../text/sentences.js';
+import { Analyser } from '../text/analyser.js';
+import { JOIN_REACH, mayStartJoin } from '../text/joins.js';
+import { boundaryBetween, NO_BOUNDARY } from '../text/sentences.js';
 import { type Chunk, type ChunkSummary, END_OF_DOCUMENT, FIRST_BOUNDARY, FIRST_ENTRY, type Texts } from './chunk.js';
+import { findForeign } from './foreign.js';
 import { Vocabulary } from './vocabulary.js';
 
 /** A longer text is decoded this much at a time, since a string can take twice its bytes. */
@@ -21,33 +23,35 @@ class ChunkWriter {
   readonly vocabulary: Vocabulary;
   readonly symbols: ByteWriter;
   readonly text: ByteWriter[];
-  private readonly rules: WordRules;
+  private readonly analyser: Analyser;
   private document: number;
   /** How many pieces the document has so far. */
   private pieces = 0;
 
-  constructor({ analyser: name, firstDocument, bytes }: Texts) {
-    const analyser = new Analyser(name);
+  constructor({ firstDocument, bytes }: Texts, analyser: Analyser) {
     this.vocabulary = new Vocabulary(analyser);
     this.symbols = new ByteWriter(bytes.length >> 1);
     this.text = Array.from({ length: TEXT_FILES }, () => new ByteWriter(bytes.length >> 2));
-    this.rules = analyser.words;
+    this.analyser = analyser;
     this.document = firstDocument;
   }
 
   /** Returns how many words the document has. */
   addDocument(bytes: Buffer, windowBytes: number): number {
     let from = 0;
+    // The end of the piece before `from`.
+    let before = '';
     for (let size = windowBytes; from + size < bytes.length; ) {
-      const window = bytes.toString('utf8', from, characterStart(bytes, from + size));
-      const { pieceStart, symbolsBefore } = this.addWords(window);
-      // The window may end within a word, so the piece that it ends in is read again.
+      const window = before + bytes.toString('utf8', from, characterStart(bytes, from + size));
+      const { pieceStart, symbolsBefore } = this.addWords(window, before.length, window.length - JOIN_REACH.ahead);
+      // The window may end within a word or a join, so the piece that it ends in is read again.
       this.symbols.length = symbolsBefore;
-      from += Buffer.byteLength(window.slice(0, pieceStart));
-      size = pieceStart > 0 ? windowBytes : 2 * size;
+      from += Buffer.byteLength(window.slice(before.length, pieceStart));
+      size = pieceStart > before.length ? windowBytes : 2 * size;
+      before = window.slice(Math.max(0, pieceStart - JOIN_REACH.back), pieceStart);
     }
-    const rest = bytes.toString('utf8', from);
-    const { pieceStart, pieceWords } = this.addWords(rest);
+    const rest = before + bytes.toString('utf8', from);
+    const { pieceStart, pieceWords } = this.addWords(rest, before.length, rest.length);
     const words = this.pieces * PIECE_WORDS + pieceWords;
     this.addPiece(rest.slice(pieceStart));
     this.symbols.varint(END_OF_DOCUMENT);
@@ -56,14 +60,22 @@ class ChunkWriter {
     return words;
   }
 
-  /** Adds the words of a text that starts a piece, and all its pieces but the last, which it describes. */
-  private addWords(text: string): { pieceStart: number; pieceWords: number; symbolsBefore: number } {
-    const { rules, symbols, vocabulary } = this;
-    let pieceStart = 0;
+  /** Adds the words that start in [from, to), where `from` starts a piece, and all the pieces but the last, which it describes. */
+  private addWords(
+    text: string,
+    from: number,
+    to: number,
+  ): { pieceStart: number; pieceWords: number; symbolsBefore: number } {
+    const { analyser, symbols, vocabulary } = this;
+    let pieceStart = from;
     let pieceWords = 0;
     let symbolsBefore = symbols.length;
-    for (let scanner = rules.scan(text), start = 0, end = 0; scanner.next(); { start, end } = scanner) {
-      const boundary = pieceWords > 0 ? rules.boundaryBetween(text, start, end, scanner.start) : NO_BOUNDARY;
+    for (
+      let scanner = analyser.scan(text, from), start = 0, end = 0;
+      scanner.next() && scanner.start < to;
+      { start, end } = scanner
+    ) {
+      const boundary = pieceWords > 0 ? boundaryBetween(text, start, end, scanner.start) : NO_BOUNDARY;
       if (boundary !== NO_BOUNDARY) symbols.varint(FIRST_BOUNDARY + boundary);
       if (pieceWords === PIECE_WORDS) {
         this.addPiece(text.slice(pieceStart, scanner.start));
@@ -71,7 +83,11 @@ class ChunkWriter {
         pieceWords = 0;
         symbolsBefore = symbols.length;
       }
-      symbols.varint(FIRST_ENTRY + vocabulary.numberOf(text, scanner));
+      let entry = vocabulary.numberOf(text, scanner);
+      if (analyser.hasSpellings && mayStartJoin(text, scanner.end)) {
+        entry = vocabulary.withJoins(entry, analyser.joinsAt(text, scanner.start, scanner.end));
+      }
+      symbols.varint(FIRST_ENTRY + entry);
       pieceWords++;
     }
     return { pieceStart, pieceWords, symbolsBefore };
@@ -89,7 +105,8 @@ class ChunkWriter {
 
 export async function analyse(texts: Texts, windowBytes = WINDOW_BYTES): Promise<Analysis> {
   const startedAt = now();
-  const writer = new ChunkWriter(texts);
+  const analyser = new Analyser(texts.analyser);
+  const writer = new ChunkWriter(texts, analyser);
   const { vocabulary, symbols } = writer;
   const bytes = bufferOf(texts.bytes);
   const words = texts.ends.map((end, i) =>
@@ -101,7 +118,12 @@ export async function analyse(texts: Texts, windowBytes = WINDOW_BYTES): Promise
   symbols.uint32(dictionary.length);
   // A chunk is kept until its batch is committed, so it is copied out of the writers' spare room.
   const chunk = { words: symbols.written().slice(), text: writer.text.map((out) => out.written().slice()) };
-  return { chunk, summary: { words, formHashes }, startedAt, endedAt: now() };
+  return {
+    chunk,
+    summary: { words, formHashes, foreign: findForeign(texts, words, analyser) },
+    startedAt,
+    endedAt: now(),
+  };
 }
 
 export const ANALYSIS_TASKS = { analyse };

@@ -5,7 +5,8 @@
  *     words      = symbol* dictionary dictionaryLength:u32
  *     symbol     = varint: 0 ends a document, 1 a sentence, 2 a paragraph, and 3 + i is a word with entry i
  *     dictionary = utf8 of entries, with \0 between them
- *     entry      = form (\1 lemma)*          no lemmas where the form is its own; empty for an unsearchable word
+ *     entry      = key [\3 reading] join*    empty for an unsearchable word; `forms.ts` has the key and the reading
+ *     join       = \4 length:digit lemma
  *     text       = (pieceKey length:u32 piece)*
  */
 
@@ -14,8 +15,9 @@ export const END_OF_DOCUMENT = 0;
 export const FIRST_BOUNDARY = 1;
 export const FIRST_ENTRY = 3;
 export const BETWEEN_ENTRIES = '\0';
-export const BEFORE_LEMMA = '\u0001';
-/** A summary's `formHashes` stand for this many forms each. */
+export const BEFORE_READING = '\u0003';
+export const BEFORE_JOIN = '\u0004';
+/** A summary's `formHashes` stand for this many entries each. */
 export const FORMS_PER_HASH = 256;
 
 /** Documents before analysis. */
@@ -46,6 +48,8 @@ export interface ChunkSummary {
   words: number[];
   /** The hashes of a sample of the forms, the same in any chunk. Their union tells how many forms several chunks have. */
   formHashes: number[];
+  /** One of the documents that are plainly in a language other than the analyser's, with its ISO 639-3 code. */
+  foreign?: { document: number; language: string };
 }
 
 /** The documents [from, to) of a chunk. */
@@ -53,4 +57,10 @@ export interface Stretch<Bytes = Uint8Array> {
   chunk: Chunk<Bytes>;
   from: number;
   to: number;
+}
+
+export function readEntry(entry: string): { key: string; reading: string; joins: string[] } {
+  const [head, ...joins] = entry.split(BEFORE_JOIN);
+  const [key, reading = ''] = head.split(BEFORE_READING);
+  return { key, reading, joins };
 }

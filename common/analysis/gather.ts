@@ -1,9 +1,10 @@
 /** Joins stretches of chunks into the words of one batch. */
 
 import { ByteReader, bufferOf, sharedInts, viewOf, withRoom } from '../format/bytes.js';
+import { decodeReading, formIn } from '../format/forms.js';
 import { positionCount } from '../format/starts.js';
 import { ByteStrings } from './byte-strings.js';
-import { BEFORE_LEMMA, BETWEEN_ENTRIES, END_OF_DOCUMENT, FIRST_BOUNDARY, FIRST_ENTRY } from './chunk.js';
+import { BETWEEN_ENTRIES, END_OF_DOCUMENT, FIRST_BOUNDARY, FIRST_ENTRY, readEntry } from './chunk.js';
 
 /** Stretches with the words of their chunks, and what they come to. */
 export interface Contents {
@@ -12,15 +13,18 @@ export interface Contents {
   words: number;
 }
 
-/** Distinct forms with their lemmas and counts. Form 0 stands for no searchable word. */
+/** Distinct entries, each with its form, lemmas, joins and count. Entry 0 stands for no searchable word. */
 export interface FormCounts {
   forms: string[];
   lemmasOf(form: number): string[];
+  /** Each is a digit for its length, and a lemma. */
+  joinsOf(form: number): string[];
   formCounts: Int32Array;
 }
 
 /** The fields of a `Batch` with these names say what they hold. */
 export interface Gathered extends FormCounts {
+  entries: Uint8Array;
   tokens: Int32Array;
   documentStarts: Int32Array;
   boundaries: Int32Array;
@@ -114,14 +118,19 @@ export function gather(contents: Contents, maxDistance: number): Gathered {
   const gatherer = new Gatherer(contents, maxDistance);
   for (const stretch of contents.stretches) gatherer.add(stretch);
   const { tokens, documentStarts, formCounts, boundaries, boundaryCount } = gatherer;
-  const entries = bufferOf(gatherer.entries.text.written()).toString().split(BETWEEN_ENTRIES, gatherer.entries.count);
-  const forms = entries.map((entry) => (entry.includes(BEFORE_LEMMA) ? entry.split(BEFORE_LEMMA, 1)[0] : entry));
+  const bytes = gatherer.entries.text.written();
+  const entries = bufferOf(bytes).toString().split(BETWEEN_ENTRIES, gatherer.entries.count);
+  const forms = entries.map(formIn);
+  const isBare = (form: number): boolean => forms[form] === entries[form];
   return {
+    entries: bytes,
     tokens,
     documentStarts,
     boundaries: boundaries.subarray(0, boundaryCount),
     forms,
     formCounts: formCounts.subarray(0, forms.length),
-    lemmasOf: (form) => (forms[form] === entries[form] ? [forms[form]] : entries[form].split(BEFORE_LEMMA).slice(1)),
+    lemmasOf: (form) =>
+      isBare(form) ? [forms[form]] : decodeReading(forms[form], readEntry(entries[form]).reading).lemmas,
+    joinsOf: (form) => (isBare(form) ? [] : readEntry(entries[form]).joins),
   };
 }

@@ -1,103 +1,153 @@
 /** The distinct words of a chunk. */
 import { withRoom } from '../format/bytes.js';
+import { encodeReading, formIn, spellingIn, spellingKey } from '../format/forms.js';
 import { hashOfId } from '../format/ids.js';
 import type { Analyser } from '../text/analyser.js';
-import type { WordScanner } from '../text/words.js';
+import type { Join } from '../text/joins.js';
+import type { WordScanner } from '../text/scanner.js';
+import { spellingOf, withoutCase } from '../text/words.js';
 import { firstSlot, nextSlot, withFreeSlots } from './byte-strings.js';
-import { BEFORE_LEMMA, BETWEEN_ENTRIES, FORMS_PER_HASH } from './chunk.js';
+import { BEFORE_JOIN, BEFORE_READING, BETWEEN_ENTRIES, FORMS_PER_HASH } from './chunk.js';
 
-const MAX_REMEMBERED_FORMS = 400_000;
-const FORMS_AT_ONCE = 20_000;
+const MAX_REMEMBERED = 400_000;
+const ENTRIES_AT_ONCE = 20_000;
 
-/** The entries that this thread has made lately. Most forms of a chunk were in the one before. */
-const remembered = { analyser: '', entries: new Map<string, string>() };
+/** What this thread has worked out lately, by spelling. Most words of a chunk were in the one before. */
+const remembered = { analyser: '', readings: new Map<string, string>(), joins: new Map<string, string[]>() };
 
 /** A string cut from a longer one keeps all of that alive. */
 function detached(text: string): string {
   return text.length < 13 ? text : Buffer.from(text).toString();
 }
 
-async function entriesOf(forms: string[], analyser: Analyser): Promise<string[]> {
-  if (remembered.analyser !== analyser.name || remembered.entries.size > MAX_REMEMBERED_FORMS) {
-    Object.assign(remembered, { analyser: analyser.name, entries: new Map() });
-  }
-  const { entries } = remembered;
-  const found = forms.map((form) => entries.get(form));
-  const fresh = [...forms.keys()].filter((i) => found[i] === undefined);
-  for (const [at, lemmas] of (await analyser.lemmatise(fresh.map((i) => forms[i]))).entries()) {
-    const form = forms[fresh[at]];
-    const entry = lemmas.length === 1 && lemmas[0] === form ? form : [form, ...lemmas].join(BEFORE_LEMMA);
-    entries.set(form, entry);
-    found[fresh[at]] = entry;
-  }
-  return found as string[];
+function forgetIfStale({ name }: Analyser): void {
+  if (remembered.analyser === name && remembered.readings.size + remembered.joins.size < MAX_REMEMBERED) return;
+  Object.assign(remembered, { analyser: name, readings: new Map(), joins: new Map() });
 }
 
-/** Finds a spelling by open hashing, which makes no string for a word already seen. */
+/** The encoded reading of each key. */
+async function readingsOf(keys: string[], analyser: Analyser): Promise<string[]> {
+  const { readings } = remembered;
+  const spellings = keys.map((key) => withoutCase(spellingIn(key)));
+  const fresh = new Map(spellings.flatMap((spelling, i) => (readings.has(spelling) ? [] : [[spelling, keys[i]]])));
+  const asked = Array.from(fresh, ([accented, key]) => ({ form: formIn(key), accented }));
+  for (const [i, reading] of (await analyser.read(asked)).entries()) {
+    readings.set(asked[i].accented, encodeReading(asked[i].form, reading));
+  }
+  return spellings.map((spelling) => readings.get(spelling) as string);
+}
+
+/** What finds a join. */
+async function lemmasOfJoin({ kind, spelling }: Join, analyser: Analyser): Promise<string[]> {
+  const form = analyser.formOf(spelling);
+  if (!form || kind !== 'word') return form ? [form] : [];
+  let found = remembered.joins.get(spelling);
+  if (!found) {
+    const [{ lemmas, meant }] = await analyser.read([{ form, accented: withoutCase(spellingOf(spelling)) }]);
+    found = meant.length > 0 ? lemmas : [...lemmas, form];
+    remembered.joins.set(spelling, found);
+  }
+  return found;
+}
+
+/** Numbers the entries of a chunk. It finds a word by open hashing, which makes no string for one already seen. */
 export class Vocabulary {
   private readonly analyser: Analyser;
-  private readonly spellings: string[] = [];
-  /** By spelling. */
-  private formOf: Int32Array = new Int32Array(1024);
-  private readonly forms: string[] = [];
-  private readonly formNumbers = new Map<string, number>();
-  /** Pairs of a spelling's hash and its number + 1. */
+  /** As the text has them, and the entry of each. */
+  private readonly words: string[] = [];
+  private entryOf: Int32Array = new Int32Array(1024);
+  /** By entry. */
+  private readonly keys: string[] = [];
+  private readonly joins = new Map<number, Join[]>();
+  private readonly numbers = new Map<string, number>();
+  /** Pairs of a word's hash and its number + 1. */
   private slots: Int32Array = new Int32Array(2 * 1024);
 
   constructor(analyser: Analyser) {
     this.analyser = analyser;
   }
 
-  /** The number of the form of the scanner's word. */
+  /** The entry of the scanner's word. */
   numberOf(text: string, { start, end, hash }: WordScanner): number {
     const slots = this.slots;
     let slot = firstSlot(slots, hash);
     for (; slots[slot + 1] !== 0; slot = nextSlot(slots, slot)) {
       if (slots[slot] !== hash) continue;
-      const spelling = this.spellings[slots[slot + 1] - 1];
-      if (spelling.length !== end - start) continue;
+      const word = this.words[slots[slot + 1] - 1];
+      if (word.length !== end - start) continue;
       let i = 0;
-      while (i < spelling.length && spelling.charCodeAt(i) === text.charCodeAt(start + i)) i++;
-      if (i === spelling.length) return this.formOf[slots[slot + 1] - 1];
+      while (i < word.length && word.charCodeAt(i) === text.charCodeAt(start + i)) i++;
+      if (i === word.length) return this.entryOf[slots[slot + 1] - 1];
     }
     slots[slot] = hash;
-    slots[slot + 1] = this.spellings.length + 1;
+    slots[slot + 1] = this.words.length + 1;
     return this.add(detached(text.slice(start, end)));
+  }
+
+  /** The entry of the same word, where it starts these joins. */
+  withJoins(entry: number, joins: Join[]): number {
+    if (joins.length === 0 || this.keys[entry] === '') return entry;
+    const name = `${entry}${BEFORE_JOIN}${joins.map(({ kind, length, spelling }) => kind + length + spelling)}`;
+    let number = this.numbers.get(name);
+    if (number === undefined) {
+      number = this.keys.push(this.keys[entry]) - 1;
+      this.numbers.set(name, number);
+      this.joins.set(
+        number,
+        joins.map((join) => ({ ...join, spelling: detached(join.spelling) })),
+      );
+    }
+    return number;
   }
 
   formHashes(): number[] {
     const hashes: number[] = [];
-    for (const form of this.forms) {
-      const hash = Math.imul(hashOfId(form), 0x9e3779b1) >>> 0;
+    this.keys.forEach((key, entry) => {
+      const hash = Math.imul(hashOfId(this.joins.get(entry)?.at(-1)?.spelling ?? key), 0x9e3779b1) >>> 0;
       if (hash < 2 ** 32 / FORMS_PER_HASH) hashes.push(hash);
-    }
+    });
     return hashes;
   }
 
   /** The chunk's dictionary. No word can be added after this. */
   async dictionary(): Promise<Buffer> {
-    const { analyser, forms } = this;
-    this.spellings.length = 0;
-    this.formNumbers.clear();
+    const { analyser, keys } = this;
+    this.words.length = 0;
+    this.numbers.clear();
     const runs: string[] = [];
-    for (let from = 0; from < forms.length; from += FORMS_AT_ONCE) {
-      const some = forms.slice(from, from + FORMS_AT_ONCE);
-      runs.push((analyser.hasLemmas ? await entriesOf(some, analyser) : some).join(BETWEEN_ENTRIES));
+    for (let from = 0; from < keys.length; from += ENTRIES_AT_ONCE) {
+      const some = keys.slice(from, from + ENTRIES_AT_ONCE);
+      runs.push((analyser.hasLemmas ? await this.entriesOf(some, from) : some).join(BETWEEN_ENTRIES));
     }
     return Buffer.from(runs.join(BETWEEN_ENTRIES));
   }
 
-  private add(spelling: string): number {
-    const folded = this.analyser.words.formOf(spelling) ?? '';
-    let form = this.formNumbers.get(folded);
-    if (form === undefined) {
-      form = this.forms.push(folded === spelling ? spelling : folded) - 1;
-      this.formNumbers.set(this.forms[form], form);
+  private async entriesOf(keys: string[], first: number): Promise<string[]> {
+    const { analyser } = this;
+    forgetIfStale(analyser);
+    const entries = (await readingsOf(keys, analyser)).map((reading, i) =>
+      reading === '' ? keys[i] : keys[i] + BEFORE_READING + reading,
+    );
+    for (let i = 0; i < keys.length; i++) {
+      for (const join of this.joins.get(first + i) ?? []) {
+        for (const lemma of await lemmasOfJoin(join, analyser)) entries[i] += `${BEFORE_JOIN}${join.length}${lemma}`;
+      }
     }
-    const count = this.spellings.push(spelling);
-    this.formOf = withRoom(this.formOf, count);
-    this.formOf[count - 1] = form;
+    return entries;
+  }
+
+  private add(word: string): number {
+    const form = this.analyser.formOf(word);
+    const key = form === word ? word : form ? spellingKey(form, spellingOf(word)) : '';
+    let entry = this.numbers.get(key);
+    if (entry === undefined) {
+      entry = this.keys.push(key) - 1;
+      this.numbers.set(key, entry);
+    }
+    const count = this.words.push(word);
+    this.entryOf = withRoom(this.entryOf, count);
+    this.entryOf[count - 1] = entry;
     this.slots = withFreeSlots(this.slots, count);
-    return form;
+    return entry;
   }
 }

@@ -1,5 +1,6 @@
 import { EncodedText, type UploadedDocument, utf8Length } from './encoded-text.js';
 import { TrikeyError } from './errors.js';
+import { FieldSet } from './fields.js';
 import { LIMITS } from './limits.js';
 
 function checkLabel(field: string, value: unknown): void {
@@ -9,12 +10,24 @@ function checkLabel(field: string, value: unknown): void {
   }
 }
 
+function checkFields(fields: unknown, owner: string): void {
+  if (Object.prototype.toString.call(fields) !== '[object Object]') {
+    throw new TrikeyError('invalid', `the fields of ${owner} must be a plain object`);
+  }
+  const set = new FieldSet();
+  for (const [name, value] of Object.entries(fields as object)) {
+    const fault = value === undefined ? undefined : set.add(name, value);
+    if (fault)
+      throw new TrikeyError(fault.kind, `the field ${JSON.stringify(name.slice(0, 200))} of ${owner} ${fault.cause}`);
+  }
+}
+
 /** Refuses a document that cannot be stored as it is. */
 export function checkDocument(document: UploadedDocument): void {
   if (typeof document !== 'object' || document === null) {
     throw new TrikeyError('invalid', 'a document must be an object with an id and a text');
   }
-  const { id, text, title, rank, source } = document;
+  const { id, text, title, rank, source, fields } = document;
   checkLabel('id', id);
   if (id === '') throw new TrikeyError('invalid', "a document's id must not be empty");
   const name = `document ${JSON.stringify(id)}`;
@@ -26,6 +39,7 @@ export function checkDocument(document: UploadedDocument): void {
   if (text.length * 3 > LIMITS.documentBytes && utf8Length(text) > LIMITS.documentBytes) {
     throw new TrikeyError('limit', `the text of ${name} is over the limit of 256 MiB`);
   }
+  if (fields !== undefined) checkFields(fields, name);
   if (rank !== undefined && !(typeof rank === 'number' && rank >= 0 && rank <= 1)) {
     throw new TrikeyError('invalid', `the rank of ${name} must be a number from 0 to 1`);
   }

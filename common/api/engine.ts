@@ -1,8 +1,14 @@
 import type { UploadedDocument } from './encoded-text.js';
-import type { AddOptions, BuildReport, CallOptions, SearchIndex } from './types.js';
+import type { AddOptions, BuildReport, CallOptions, IndexStats, SearchIndex } from './types.js';
+
+export interface StatsOptions extends CallOptions {
+  /** For a process's own metrics, which should not read every value of every field. */
+  omitFields?: boolean;
+}
 
 /** What the router does. */
-export interface ReadEngine extends Pick<SearchIndex, 'search' | 'concordance' | 'documents' | 'stats' | 'plan'> {
+export interface ReadEngine extends Pick<SearchIndex, 'search' | 'concordance' | 'documents' | 'plan'> {
+  stats(options?: StatsOptions): Promise<IndexStats>;
   /** One commit of the index as a stream of bytes, in chunks of at most 1 MiB. */
   exportArchive(options?: CallOptions): AsyncIterable<Uint8Array>;
 }

@@ -5,6 +5,12 @@ export const LIMITS = {
   documentBytes: 256 * 2 ** 20,
   /** Characters in a document's id, title or source. */
   labelLength: 4096,
+  /** A document's fields: how many, the characters of a name, of a string or a list's item, and of all together. */
+  fields: 256,
+  fieldName: 128,
+  fieldValue: 1024,
+  fieldsLength: 32_768,
+  conditions: 32,
   /** Characters in a searchable word. */
   wordLength: 255,
   queryWords: 64,

@@ -1,8 +1,9 @@
+import { LANGUAGE_CODES } from '../text/languages.js';
 import { TrikeyError } from './errors.js';
 import { checkInteger, LIMITS } from './limits.js';
 import type { IndexSettings } from './types.js';
 
-export const LANGUAGES = ['auto', 'en', 'ru', 'none'] as const;
+export const LANGUAGE_SETTINGS = ['auto', 'none', ...LANGUAGE_CODES] as const;
 export const POSTING_MODES = ['compact', 'full'] as const;
 
 export const DEFAULT_SETTINGS: IndexSettings = {
@@ -25,7 +26,7 @@ export function applySettings(base: IndexSettings, changes: Partial<IndexSetting
   const integer = (name: 'maxDistance' | 'stopCount' | 'frequentCount', min: number): number =>
     checkInteger(`\`${name}\``, changes[name] ?? base[name], min, LIMITS[name]);
   return {
-    language: checkChoice('`language`', changes.language ?? base.language, LANGUAGES),
+    language: checkChoice('`language`', changes.language ?? base.language, LANGUAGE_SETTINGS),
     maxDistance: integer('maxDistance', 2),
     stopCount: integer('stopCount', 0),
     frequentCount: integer('frequentCount', 0),

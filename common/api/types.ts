@@ -1,10 +1,36 @@
 /** The public types. The library, the gRPC API and the CLI's JSON all have these shapes; fields are only ever added. */
 
-export type Language = 'auto' | 'en' | 'ru' | 'none';
+/** English and Russian have dictionaries, and the others stemmers. */
+export type Language =
+  | 'auto'
+  | 'none'
+  | 'ar'
+  | 'ca'
+  | 'cs'
+  | 'da'
+  | 'de'
+  | 'en'
+  | 'es'
+  | 'eu'
+  | 'fi'
+  | 'fr'
+  | 'ga'
+  | 'hu'
+  | 'hy'
+  | 'it'
+  | 'nl'
+  | 'no'
+  | 'pt'
+  | 'ro'
+  | 'ru'
+  | 'sl'
+  | 'sv'
+  | 'ta'
+  | 'tr';
 
 /** Fixed when an index gets its first documents. Only `reindex` changes them. */
 export interface IndexSettings {
-  /** Which lemmatiser to use. `auto` is English for Latin script and Russian for Cyrillic. Default `auto`. */
+  /** Which lemmatiser to use. `auto` picks one for each script, from the first documents. Default `auto`. */
   language: Language;
   /** The widest span that the additional indexes cover, and the default window: 2 to 15. Default 5. */
   maxDistance: number;
@@ -16,6 +42,9 @@ export interface IndexSettings {
   postings: 'compact' | 'full';
 }
 
+/** What is known of a document, to filter by. Names ignore case. */
+export type Fields = Record<string, string | number | string[]>;
+
 export interface Document {
   id: string;
   text: string;
@@ -25,6 +54,7 @@ export interface Document {
   rank?: number;
   /** The file the document came from, by which `trikey index --prune` knows that it is gone. */
   source?: string;
+  fields?: Fields;
 }
 
 export interface DocumentInfo {
@@ -33,6 +63,9 @@ export interface DocumentInfo {
   rank: number;
   title?: string;
   source?: string;
+  /** Where the id starts with the source: the CRC-32 of the text as UTF-8, by which a file that has moved is known. */
+  checksum?: number;
+  fields?: Fields;
 }
 
 export interface CallOptions {
@@ -98,6 +131,9 @@ export interface BuildReport {
   maxLoad: number;
   /** What was written, with the time that threads spent on it. */
   written: (IndexSize & { taskMs: number })[];
+  /** The languages that `auto` picked, if this call fixed them. */
+  languages: string[];
+  warnings: string[];
 }
 
 export interface DeleteReport {
@@ -113,6 +149,12 @@ export interface MatchOptions extends CallOptions {
   ordered?: boolean;
   /** Every word matches its own form only, not other forms of its lemmas. */
   exact?: boolean;
+  /** Every word is exact, and must have the capitals typed. */
+  matchCase?: boolean;
+  /** Every word is exact, and must have the accents typed. */
+  matchAccents?: boolean;
+  /** Conditions on fields that a document must all meet, such as `year>=1900` or `party=Whig|Federalist`. */
+  where?: string[];
   /** Reads whole lists of the ordinary positional index and nothing else: slower, with the same result. */
   baseline?: boolean;
 }
@@ -139,6 +181,7 @@ export interface SearchOptions extends MatchOptions {
 export interface Hit {
   id: string;
   title?: string;
+  fields?: Fields;
   score: number;
   /** The last position of the best match minus its first. 0 for an `anywhere` hit. */
   span: number;
@@ -212,6 +255,19 @@ export interface WorkerStatus {
   shard?: number;
 }
 
+/** One field, over the live documents. */
+export interface FieldStats {
+  /** In lower case. */
+  name: string;
+  documents: number;
+  /** How many distinct values it has. */
+  values: number;
+  /** The least and the greatest of its numbers, if it has any. */
+  range?: Range;
+  /** Up to five, the commonest first. */
+  commonest: { value: string; documents: number }[];
+}
+
 export interface IndexStats {
   /** The format of the last commit. */
   formatVersion: number;
@@ -220,6 +276,8 @@ export interface IndexStats {
   settings: IndexSettings;
   /** The analyser's name and version. */
   analyser: string;
+  /** Those that it has lemmas or stems for. */
+  languages: string[];
   /** False until the first documents fix the settings and the FL-list. */
   planned: boolean;
   documents: number;
@@ -231,6 +289,8 @@ export interface IndexStats {
   indexBytes: number;
   segments: number;
   indexes: IndexSize[];
+  /** By name; the first 1,000. */
+  fields: FieldStats[];
   warnings: string[];
   /** Empty for an embedded index. */
   workers: WorkerStatus[];

@@ -21,8 +21,12 @@ const TEXT = 2;
 const HEX = 3;
 
 export interface Columns {
+  /** The text's CRC-32, for a document whose id starts with its source. */
+  checksum: number;
   /** Of everything that was given for the document, in hexadecimal. */
   digest: string;
+  /** As in `fields.ts`. */
+  fields: string;
   id: string;
   /** Given once, in the order of adding, and kept through merges. The text is stored under it. */
   number: number;
@@ -37,7 +41,17 @@ export type Value = Columns[Column];
 export type ColumnValues<Names extends Column = Column> = { [Name in Names]: Columns[Name][] };
 
 /** The value of a document that has none. */
-export const EMPTY: Columns = { digest: '', id: '', number: 0, rank: 0, source: '', textBytes: 0, title: '' };
+export const EMPTY: Columns = {
+  checksum: 0,
+  digest: '',
+  fields: '',
+  id: '',
+  number: 0,
+  rank: 0,
+  source: '',
+  textBytes: 0,
+  title: '',
+};
 /** In key order. */
 export const COLUMNS = (Object.keys(EMPTY) as Column[]).sort();
 

@@ -8,7 +8,7 @@
  * Labels (id, title, source) are UTF-8, end to end.
  */
 import { bufferOf } from './bytes.js';
-import type { Column, Value } from './columns.js';
+import { type Column, EMPTY, type Value } from './columns.js';
 import type { Section } from './sections.js';
 import { fillStarts } from './starts.js';
 
@@ -40,6 +40,7 @@ export class DocumentTable {
   }
 
   value(column: Column, ordinal: number): Value {
+    if (column === 'checksum' || column === 'fields') return EMPTY[column];
     const { bytes } = this;
     const at = this.offset(column, ordinal);
     if (column === 'number' || column === 'rank') return bytes.readDoubleLE(at);

@@ -1,6 +1,6 @@
 /** How key space is cut into index files. Every key has exactly one file, found from the key alone. */
 import type { PlannedFile, Range } from '../api/types.js';
-import { LISTED_TERM } from './keys.js';
+import { JOIN_TERM, LISTED_TERM } from './keys.js';
 
 export const DOCUMENTS_FILE = 0;
 export const FIRST_TEXT_FILE = 1;
@@ -32,6 +32,7 @@ export function fileOfPiece(document: number, piece: number): number {
 
 /** The file with every list whose key has this term first. */
 export function fileOfTerm(term: string): number {
+  if (term[0] === JOIN_TERM) return fileOfTerm(term.slice(1, -1));
   if (term.charCodeAt(0) === LISTED_TERM) {
     // Dealt back and forth, as frequency falls with the FL-number.
     const turn = ((term.charCodeAt(1) << 8) | term.charCodeAt(2)) % (2 * LEMMA_FILES);

@@ -6,6 +6,7 @@
  *     term      = 1 flNumber:u16                a stop or frequently used lemma
  *               | 2 utf8 0                      an ordinary lemma
  *               | 3 utf8 0                      a word's own form, for exact search
+ *               | 4 term length:digit           a lemma spelt over several positions
  *     piece     = document:u48 piece:u24
  *
  * The lists of one index stand together, so the small document-level index, which every query reads, stays cached.
@@ -16,6 +17,7 @@ import type { ListKind } from './list-formats.js';
 export const LISTED_TERM = 1;
 const ORDINARY_TERM = '\x02';
 const FORM_TERM = '\x03';
+export const JOIN_TERM = '\x04';
 
 export const DOCUMENT_LEVEL = 'D';
 export const NEAR_STOP = 'N';
@@ -35,6 +37,10 @@ const KINDS: Record<string, ListKind> = {
 /** A text as part of a key. */
 export function utf8(text: string): string {
   return /^[ -~]*$/.test(text) ? text : Buffer.from(text).toString('latin1');
+}
+
+export function textOf(key: string): string {
+  return /^[ -~]*$/.test(key) ? key : Buffer.from(key, 'latin1').toString();
 }
 
 export function keyBytes(key: string): Uint8Array {
@@ -57,7 +63,13 @@ export function formTerm(form: string): string {
   return `${FORM_TERM}${utf8(form)}\0`;
 }
 
+/** Without `length`, what the terms of every length start with. */
+export function joinTerm(lemmaTerm: string, length: number | '' = ''): string {
+  return JOIN_TERM + lemmaTerm + length;
+}
+
 function termEnd(bytes: Uint8Array, start: number): number {
+  if (bytes[start] === JOIN_TERM.charCodeAt(0)) return termEnd(bytes, start + 1) + 1;
   return bytes[start] === LISTED_TERM ? start + 3 : bytes.indexOf(0, start) + 1;
 }
 
@@ -65,20 +77,6 @@ function termEnd(bytes: Uint8Array, start: number): number {
 export function kindOfLemmaKey(key: Uint8Array, length: number): ListKind | undefined {
   const kind = KINDS[String.fromCharCode(key[0])];
   return kind === 'document-level' && termEnd(key, 1) < length ? undefined : kind;
-}
-
-/** The lemmas whose terms stand end to end in `bytes`. */
-export function readTerms(bytes: Uint8Array, flList: string[]): string[] {
-  const lemmas: string[] = [];
-  for (let at = 0; at < bytes.length; at = termEnd(bytes, at)) {
-    const isListed = bytes[at] === LISTED_TERM;
-    lemmas.push(
-      isListed
-        ? flList[(bytes[at + 1] << 8) | bytes[at + 2]]
-        : bufferOf(bytes).toString('utf8', at + 1, termEnd(bytes, at) - 1),
-    );
-  }
-  return lemmas;
 }
 
 export function tripleKey(f: number, s: number, t: number): string {

@@ -11,6 +11,10 @@ export interface Extent {
   documents: number;
 }
 
+export function documentListFormat(documents: number): ListFormat {
+  return { universe: documents, codeBits: -1, hasPayload: false };
+}
+
 /**
  * What a posting is in each index.
  *
@@ -28,7 +32,7 @@ export function listFormats(settings: IndexSettings, { positions, documents }: E
     'two-component': { universe: positions, codeBits: pair.bits, hasPayload: false },
     'near-stop-word': { universe: positions, codeBits: -1, hasPayload: true },
     positional: { universe: positions, codeBits: 0, hasPayload: false },
-    'document-level': { universe: documents, codeBits: -1, hasPayload: false },
+    'document-level': documentListFormat(documents),
     boundaries: { universe: positions, codeBits: 1, hasPayload: false },
   };
 }

@@ -10,6 +10,8 @@ import type { TableWriter } from './table.js';
 /** In key order, which is the order to write them in. `kind` is what `stats` counts the section under. */
 const SECTIONS = {
   columns: { letter: 'C', kind: 'documents' },
+  'field-names': { letter: 'E', kind: 'documents' },
+  'field-values': { letter: 'F', kind: 'documents' },
   ids: { letter: 'I', kind: 'documents' },
   'id-filter': { letter: 'J', kind: 'documents' },
   starts: { letter: 'O', kind: 'documents' },

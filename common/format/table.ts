@@ -24,6 +24,8 @@ const PADDING = 4;
 /** The longest id fits: 4,096 characters of three bytes. */
 export const MAX_KEY_BYTES = 12_300;
 
+const SCRATCH_KEY = Buffer.alloc(MAX_KEY_BYTES);
+
 export interface BuiltPart {
   bytes: Uint8Array;
   sizes: IndexSize[];
@@ -151,6 +153,30 @@ export function findInBlock(bytes: Uint8Array, view: DataView, key: string): Sto
     reader.at += length;
   }
   return undefined;
+}
+
+/** The lists of a packed block whose keys start with `prefix`, each with the rest of its key. */
+export function listsIn({ bytes, view }: Pick<StoredList, 'bytes' | 'view'>, prefix: string): [string, StoredList][] {
+  const found: [string, StoredList][] = [];
+  const key = SCRATCH_KEY;
+  // How many bytes of the prefix the last key has.
+  let matched = 0;
+  for (const reader = new ByteReader(bytes); reader.at < bytes.length - PADDING; ) {
+    const lengths = bytes[reader.at++];
+    const shared = lengths === 0 ? reader.varint() : lengths >> 4;
+    const keyLength = shared + (lengths === 0 ? reader.varint() : lengths & 15);
+    for (let i = shared; i < keyLength; i++) key[i] = bytes[reader.at++];
+    const size = bytes[reader.at++];
+    const count = readCount(size, reader);
+    const end = readLength(size, reader) + reader.at;
+    matched = Math.min(matched, shared);
+    while (matched < Math.min(keyLength, prefix.length) && key[matched] === prefix.charCodeAt(matched)) matched++;
+    if (matched === prefix.length) {
+      found.push([key.toString('latin1', matched, keyLength), { count, bytes, view, start: reader.at, end }]);
+    } else if (found.length > 0) break;
+    reader.at = end;
+  }
+  return found;
 }
 
 /** The bytes of a list that is no posting list. */

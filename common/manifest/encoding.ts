@@ -6,7 +6,6 @@
 import { crc32 } from 'node:zlib';
 import { TrikeyError } from '../api/errors.js';
 import { bufferOf } from '../format/bytes.js';
-import { COLUMNS } from '../format/columns.js';
 import { Analyser } from '../text/analyser.js';
 import { FORMAT_VERSION, type Manifest, type Segment } from './manifest.js';
 
@@ -31,7 +30,7 @@ function upgradeManifest({ deleted, segments, ...manifest }: Format1): Manifest 
     segments: segments.map(({ firstDocument: _, ...segment }, i) => ({
       ...segment,
       sections: [],
-      columns: COLUMNS,
+      columns: ['digest', 'id', 'number', 'rank', 'source', 'textBytes', 'title'],
       deleted: gaps[i].length,
       deletedNumbers: gaps[i],
     })),

@@ -42,7 +42,7 @@ export class Part {
 export type Wanted<T> = () => T;
 
 /** The components of a key, for an error to name. */
-type KeyTerms = { text: string }[];
+export type KeyTerms = { text: string }[];
 
 /** The answer to `want`. */
 export class Lookup {

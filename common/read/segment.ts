@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { IndexSettings } from '../api/types.js';
 import { type Column, PAGE_VALUES, type Value } from '../format/columns.js';
 import { DeletedSet } from '../format/deletions.js';
@@ -9,9 +10,11 @@ import type { Segment, Totals } from '../manifest/manifest.js';
 import type { Cache, Shelf } from './cache.js';
 import { type DocumentStore, sectionStore, tableStore } from './document-store.js';
 import { type Fetcher, type Lookup, Part } from './fetcher.js';
+import type { Selection } from './selection.js';
 
 /** What a cached value costs beyond its characters. */
 const VALUE_BYTES = 24;
+const KEPT_SELECTIONS = 16;
 const NO_VALUES: Value[] = [];
 
 /** What no commit changes of a segment, and so is kept from one to the next. */
@@ -23,6 +26,7 @@ interface Core {
   /** For the columns that the segment has: the pages that were decoded lately. */
   pages: Map<Column, Shelf<Value[]>>;
   frequencies: Shelf<Lookup>;
+  selections?: LRUCache<string, Selection>;
   table: DocumentTable | undefined;
   starts: DocumentStarts | undefined;
 }
@@ -106,6 +110,12 @@ export class SegmentReader {
   /** Undefined until `readStarts` has been called. */
   get starts(): DocumentStarts | undefined {
     return this.core.starts;
+  }
+
+  /** The documents that the filters used lately leave. */
+  get selections(): LRUCache<string, Selection> {
+    this.core.selections ??= new LRUCache({ max: KEPT_SELECTIONS });
+    return this.core.selections;
   }
 
   /** A page of a column, unless it has to be read from `store`. */

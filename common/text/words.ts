@@ -1,98 +1,82 @@
-/** Where words start and end. Indexing, queries and snippets all split text here, so their positions agree. */
+/** `words/2`: its classes of characters, and its folding. */
+import {
+  APOSTROPHE,
+  DIGIT,
+  IDEOGRAPH,
+  INVISIBLE,
+  INVISIBLES,
+  LETTER,
+  MARK,
+  SEPARATOR,
+  SOFT_HYPHEN,
+} from './scanner.js';
 
-const UNKNOWN = 0;
-const LETTER = 1;
-const DIGIT = 2;
-const MARK = 3;
-const APOSTROPHE = 4;
-const INVISIBLE = 5;
-const IDEOGRAPH = 6;
-const SEPARATOR = 7;
+const PLAIN = /^[0-9A-Za-z'А-я]*$/;
+const TATWEEL = '\u0640';
+const SUPERSCRIPT_DIGIT = /[¹²³⁰⁴-⁹]/;
+/** The half-width voicing signs, and the later parts of a decomposed Korean syllable, are letters only to Unicode. */
+const MARKS = /\p{M}|\uFF9E|\uFF9F|[\u1160-\u11FF]/u;
+const IDEOGRAPHS = /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\u30FC\uFF70]/u;
+/**
+ * Dividing these into words takes a dictionary, whose answers would change with Node's. A word is found as the phrase of
+ * its letters instead.
+ */
+const WITHOUT_SPACES = /[\p{Script=Thai}\p{Script=Lao}\p{Script=Khmer}\p{Script=Myanmar}]/u;
 
-/** Soft hyphen, zero-width non-joiner and joiner, word joiner, byte-order mark, and variation selectors. */
-export const INVISIBLES = /[\u00AD\u2060\uFEFF]|\u200C|\u200D|\p{Variation_Selector}/gu;
+/** Letters that Unicode does not take apart. */
+const PLAINER: Record<string, string> = { ß: 'ss', æ: 'ae', œ: 'oe', ł: 'l', ø: 'o', đ: 'd', ı: 'i', ς: 'σ', ٱ: 'ا' };
+const HAS_PLAINER = new RegExp(`[${Object.keys(PLAINER).join('')}]`, 'g');
+const MARKED = /([\p{Script=Latin}\p{Script=Greek}\p{Script=Cyrillic}\p{Script=Hebrew}\p{Script=Arabic}])(\p{M}+)/gu;
 
-function classify(character: string): number {
-  if (character.replace(INVISIBLES, '') === '') return INVISIBLE;
-  if (character === "'" || character === '’') return APOSTROPHE;
-  // The half-width voicing signs are letters to Unicode, but fold to combining marks.
-  if (/\p{M}|\uFF9E|\uFF9F/u.test(character)) return MARK;
-  if (/[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\u30FC\uFF70]/u.test(character)) return IDEOGRAPH;
-  if (/\p{L}/u.test(character)) return LETTER;
-  return /\p{N}/u.test(character) ? DIGIT : SEPARATOR;
+export function classify(character: string): number {
+  if (character === '\u00AD') return SOFT_HYPHEN;
+  if (character === TATWEEL || character.replace(INVISIBLES, '') === '') return INVISIBLE;
+  if ("'’\u02BC".includes(character)) return APOSTROPHE;
+  if (MARKS.test(character)) return MARK;
+  if (IDEOGRAPHS.test(character)) return IDEOGRAPH;
+  if (/\p{L}/u.test(character)) return WITHOUT_SPACES.test(character) ? IDEOGRAPH : LETTER;
+  // A superscript is most often the mark of a note.
+  return /\p{N}/u.test(character) && !SUPERSCRIPT_DIGIT.test(character) ? DIGIT : SEPARATOR;
 }
 
-/** Filled as characters are met: a regular expression for each character would be six times slower. */
-const classes = new Uint8Array(0x110000);
-
-function classOf(codePoint: number): number {
-  if (classes[codePoint] === UNKNOWN) classes[codePoint] = classify(String.fromCodePoint(codePoint));
-  return classes[codePoint];
+/** The marks that make another letter of this one. */
+function keptMarks(letter: string, marks: string): string {
+  // A hamza on waw or yeh.
+  if (letter === 'و' || letter === 'ي') return marks.includes('\u0654') ? '\u0654' : '';
+  if (!/\p{Script=Cyrillic}/u.test(letter)) return '';
+  // Macedonian ѓ and ќ are written with an acute.
+  if ((letter === 'г' || letter === 'к') && marks === '\u0301') return marks;
+  return marks.replace(letter === 'е' ? /\u0300|\u0301|\u0308/g : /\u0300|\u0301/g, '');
 }
 
-function letterFollows(text: string, from: number): boolean {
-  for (let at = from; at < text.length; ) {
-    const codePoint = text.codePointAt(at) as number;
-    const kind = classOf(codePoint);
-    if (kind !== INVISIBLE) return kind === LETTER;
-    at += codePoint > 0xffff ? 2 : 1;
-  }
-  return false;
+/** A word with its case and its accents, but without what a reader does not see. */
+export function spellingOf(word: string): string {
+  if (PLAIN.test(word)) return word;
+  return word
+    .replace(/\u00AD\s+/g, '')
+    .replace(INVISIBLES, '')
+    .normalize('NFKC')
+    .replaceAll(TATWEEL, '')
+    .replace(/[’\u02BC]/g, "'");
 }
 
-/** Steps through the words of a text without allocating. */
-export class WordScanner {
-  /** The current word is `text.slice(start, end)`. */
-  start = 0;
-  end = 0;
-  /** The same for two words that are spelt alike. */
-  hash = 0;
-  private readonly text: string;
+export function withoutCase(spelling: string): string {
+  return spelling.toLowerCase().replaceAll('ς', 'σ');
+}
 
-  constructor(text: string) {
-    this.text = text;
-  }
+/** The form in which a word is indexed and searched. */
+export function fold(word: string): string {
+  if (PLAIN.test(word)) return word.toLowerCase();
+  return spellingOf(word)
+    .toLowerCase()
+    .normalize('NFD')
+    .replace(MARKED, (_, letter, marks) => letter + keptMarks(letter, marks))
+    .replace(HAS_PLAINER, (letter) => PLAINER[letter])
+    .normalize('NFC');
+}
 
-  next(): boolean {
-    const text = this.text;
-    const length = text.length;
-    let at = this.end;
-    let start = -1;
-    let end = at;
-    let hash = 0;
-    // The class of the word's last character other than a mark.
-    let last = UNKNOWN;
-    while (at < length) {
-      let codePoint = text.charCodeAt(at);
-      let width = 1;
-      if ((codePoint & 0xfc00) === 0xd800) {
-        codePoint = text.codePointAt(at) as number;
-        if (codePoint > 0xffff) width = 2;
-      }
-      const kind = classes[codePoint] || classOf(codePoint);
-      if (kind <= MARK) {
-        if (kind !== MARK) {
-          if (last === IDEOGRAPH) break;
-          last = kind;
-        }
-        if (start < 0) start = at;
-        hash = Math.imul(hash ^ codePoint, 0x01000193);
-        end = at + width;
-      } else if (start >= 0) {
-        if (kind >= IDEOGRAPH) break;
-        if (kind === APOSTROPHE && !(last === LETTER && letterFollows(text, at + 1))) break;
-      } else if (kind === IDEOGRAPH) {
-        start = at;
-        hash = Math.imul(codePoint, 0x01000193);
-        end = at + width;
-        last = IDEOGRAPH;
-      }
-      at += width;
-    }
-    if (start < 0) return false;
-    this.start = start;
-    this.end = end;
-    this.hash = hash;
-    return true;
-  }
+export function withoutAccents(spelling: string): string {
+  return spelling.replace(/\P{M}\p{M}*/gu, (letter) =>
+    letter === letter.toLowerCase() ? fold(letter) : fold(letter).toUpperCase(),
+  );
 }

@@ -14,11 +14,13 @@ import { addSizes, type Layout, type Segment } from '../../common/manifest/manif
 import { awaitedLater, linkedController } from '../../common/runtime/concurrency.js';
 import type { Threads } from '../../common/runtime/threads.js';
 import type { Observer } from '../../common/telemetry/observer.js';
-import { newestAnalyser } from '../../common/text/analyser.js';
+import { Analyser, newestAnalyser } from '../../common/text/analyser.js';
+import type { LanguageCode } from '../../common/text/languages.js';
 import { type JobContext, runJob } from '../commit/run-job.js';
 import type { CoordinatorTasks } from '../plan/layout.js';
-import { type AnalysisContext, analyseAll, type IncomingDocument, type Row } from './chunks.js';
+import { type AnalysedChunk, type AnalysisContext, analyseAll, type IncomingDocument, type Row } from './chunks.js';
 import { type CutBatch, Cutter } from './cutter.js';
+import { detectLanguages, foreignWarning } from './languages.js';
 import { ShardChooser } from './shard-chooser.js';
 import { Timeline } from './utilization.js';
 
@@ -72,6 +74,7 @@ export class Build {
   private readonly taskMs: Partial<Record<IndexKind, number>> = {};
   private sizes: IndexSize[] = [];
   private layout: Layout | undefined;
+  private readonly notices: Pick<BuildReport, 'languages' | 'warnings'> = { languages: [], warnings: [] };
 
   /** Without a `layout`, the first batch gets a new one. */
   constructor(context: BuildContext, settings: IndexSettings, layout: Layout | undefined, options: Options) {
@@ -87,14 +90,16 @@ export class Build {
   }
 
   /** Calls `accept` for each segment, in order and one at a time. */
-  async run(documents: AsyncIterable<IncomingDocument>, accept: Accept): Promise<void> {
+  async run(source: AsyncIterable<IncomingDocument>, accept: Accept): Promise<void> {
     const manifest = this.context.ledger.current();
     const shards = this.context.tasks.shardCount(manifest);
     const cutter = new Cutter(this.batchWords, shards);
     try {
+      const documents = this.layout || this.settings.language !== 'auto' ? source : await this.pickLanguages(source);
       for await (const chunk of analyseAll(documents, manifest.nextDocument, this.analysis)) {
         throwIfAborted(this.over.signal);
         this.timeline.addAnalysis(chunk);
+        this.noteForeign(chunk);
         this.progress.documentsRead += chunk.rows.length;
         for (const { words } of chunk.rows) this.progress.wordsRead += words;
         this.options.onProgress?.({ ...this.progress });
@@ -121,7 +126,24 @@ export class Build {
       utilization,
       maxLoad,
       written: this.sizes.map((size) => ({ ...size, taskMs: this.taskMs[size.kind] ?? 0 })),
+      ...this.notices,
     };
+  }
+
+  private async pickLanguages(source: AsyncIterable<IncomingDocument>): Promise<AsyncIterable<IncomingDocument>> {
+    const { languages, documents } = await detectLanguages(source, this.options.sample);
+    this.analysis.analyser = newestAnalyser('auto', languages);
+    return documents;
+  }
+
+  private noteForeign({ summary: { foreign }, rows }: AnalysedChunk): void {
+    const { warnings } = this.notices;
+    if (!foreign || warnings.length > 0) return;
+    warnings.push(foreignWarning(rows[foreign.document].id, foreign.language, this.languages()));
+  }
+
+  private languages(): LanguageCode[] {
+    return new Analyser(this.analysis.analyser).languages;
   }
 
   /** Starts a batch as soon as a shard is free for it. */
@@ -153,9 +175,11 @@ export class Build {
 
   private async plan(batch: CutBatch, isLast: boolean): Promise<Layout> {
     const { tasks, threads } = this.context;
+    if (this.settings.language === 'auto') this.notices.languages = this.languages();
     const sample = isLast ? undefined : await this.readSample();
     const input = {
       settings: this.settings,
+      analyser: this.analysis.analyser,
       batch: await readContents(batch, tasks, this.over.signal),
       sample,
       // Later calls may bring batches of the default size, whatever this one asked for.

@@ -1,4 +1,5 @@
 /** Cuts documents into chunks, has them analysed wherever there are threads, and gives the results back in order. */
+import { crc32 } from 'node:zlib';
 import { type UploadedDocument, utf8Length, writeUtf8 } from '../../common/api/encoded-text.js';
 import type { Columns } from '../../common/format/columns.js';
 import type { HeldChunk, TaskQueue } from '../../common/jobs/job.js';
@@ -15,7 +16,7 @@ const CHUNKS_PER_ANALYST = 2;
 export type Row = Omit<Columns, 'number'> & { words: number; replaces?: boolean; call?: number };
 
 /** A document with all its columns but those that the build gives it. */
-export type IncomingDocument = Omit<Row, 'words' | 'textBytes'> & Pick<UploadedDocument, 'text'>;
+export type IncomingDocument = Omit<Row, 'words' | 'textBytes' | 'checksum'> & Pick<UploadedDocument, 'text'>;
 
 export interface AnalysedChunk extends HeldChunk {
   firstDocument: number;
@@ -32,6 +33,7 @@ export interface AnalysisContext {
 /** The documents of the next chunk. */
 class Waiting {
   bytes = 0;
+  fieldsLength = 0;
   private readonly context: AnalysisContext;
   private readonly rows: Row[] = [];
   private readonly texts: UploadedDocument['text'][] = [];
@@ -46,11 +48,12 @@ class Waiting {
     return this.rows.length;
   }
 
-  add({ id, title, rank, source, digest, replaces, call, text }: IncomingDocument, textBytes: number): void {
+  add({ id, title, rank, source, fields, digest, replaces, call, text }: IncomingDocument, textBytes: number): void {
     // Spelt out, since an object made by spreading takes several times the memory.
-    this.rows.push({ id, title, rank, source, digest, replaces, call, words: 0, textBytes });
+    this.rows.push({ id, title, rank, source, fields, digest, replaces, call, words: 0, textBytes, checksum: 0 });
     this.texts.push(text);
     this.bytes += textBytes;
+    this.fieldsLength += fields.length;
   }
 
   send(): Promise<AnalysedChunk> {
@@ -60,8 +63,11 @@ class Waiting {
     const bytes = Buffer.allocUnsafeSlow(this.bytes);
     let end = 0;
     const ends = this.texts.splice(0).map((text) => (end += writeUtf8(text, bytes, end)));
+    rows.forEach((row, i) => {
+      if (row.source && row.id.startsWith(row.source)) row.checksum = crc32(bytes.subarray(ends[i - 1] ?? 0, ends[i]));
+    });
     this.nextDocument += rows.length;
-    this.bytes = 0;
+    this.bytes = this.fieldsLength = 0;
     const analysed = tasks.analyse({ analyser, firstDocument, bytes, ends }, signal).then((held) => {
       for (const [i, words] of held.summary.words.entries()) rows[i].words = words;
       return { ...held, firstDocument, rows };
@@ -83,7 +89,7 @@ export async function* analyseAll(
     const textBytes = utf8Length(document.text);
     if (textBytes > CHUNK_BYTES && waiting.documents > 0) running.push(waiting.send());
     waiting.add(document, textBytes);
-    if (waiting.bytes < fullBytes && waiting.documents < CHUNK_DOCUMENTS) continue;
+    if (waiting.bytes + waiting.fieldsLength < fullBytes && waiting.documents < CHUNK_DOCUMENTS) continue;
     // A huge text is not joined in memory by others of its size.
     const ahead = waiting.bytes > 8 * CHUNK_BYTES ? 0 : CHUNKS_PER_ANALYST * context.tasks.analysts;
     fullBytes = Math.min(CHUNK_BYTES, fullBytes + waiting.bytes / context.tasks.analysts);

@@ -6,6 +6,7 @@ import type { AnalysedChunk, Row } from './chunks.js';
 /** Input that is odd in shape fills a worker's memory before it reaches the limit on words. */
 const BATCH_DOCUMENTS = 200_000;
 const BATCH_FORMS = 1_000_000;
+const BATCH_FIELD_CHARACTERS = 24_000_000;
 /** The coordinator holds the text and the columns of two rounds, so with many shards these make batches smaller. */
 export const ROUND_BYTES = 384 * 2 ** 20;
 const ROUND_DOCUMENTS = 800_000;
@@ -17,6 +18,7 @@ export class CutBatch {
   readonly rows: Row[] = [];
   words = 0;
   textBytes = 0;
+  fieldsLength = 0;
   private readonly formHashes = new Set<number>();
 
   get documents(): number {
@@ -45,6 +47,7 @@ export class CutBatch {
     this.rows.push(row);
     this.words += row.words;
     this.textBytes += row.textBytes;
+    this.fieldsLength += row.fields.length;
   }
 
   /** Lets go of the chunks that no later batch has a part of. */
@@ -100,6 +103,7 @@ export class Cutter {
       batch.words + words <= this.batchWords &&
       batch.textBytes + textBytes <= ROUND_BYTES / this.shards &&
       batch.documents < Math.min(BATCH_DOCUMENTS, ROUND_DOCUMENTS / this.shards) &&
+      batch.fieldsLength < BATCH_FIELD_CHARACTERS &&
       batch.hasRoomForForms(source)
     );
   }

@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import type { UploadedDocument } from '../../common/api/encoded-text.js';
 import { throwIfAborted } from '../../common/api/errors.js';
 import type { BuildReport } from '../../common/api/types.js';
+import { encodeFields } from '../../common/format/fields.js';
 import { findDocuments, readColumns } from '../../common/read/documents.js';
 import type { Snapshots } from '../../common/read/snapshot.js';
 import type { IncomingDocument, Row } from './chunks.js';
@@ -28,8 +29,9 @@ function* asUtf16(text: UploadedDocument['text']): Generator<Buffer> {
 }
 
 function digested(document: UploadedDocument, call: number): IncomingDocument {
-  const { id, text, title = '', rank = 0, source = '' } = document;
-  const hash = createHash('sha256').update(JSON.stringify([title, rank, source]));
+  const { id, text, title = '', rank = 0, source = '', fields = {} } = document;
+  const inOrder = Object.entries(fields).sort(([a], [b]) => (a < b ? -1 : 1));
+  const hash = createHash('sha256').update(JSON.stringify([title, rank, source, ...inOrder]));
   for (const piece of asUtf16(text)) hash.update(piece);
   return {
     id,
@@ -37,6 +39,7 @@ function digested(document: UploadedDocument, call: number): IncomingDocument {
     title,
     rank,
     source,
+    fields: encodeFields(fields),
     digest: hash.digest().toString('hex', 0, DIGEST_BYTES),
     replaces: false,
     call,

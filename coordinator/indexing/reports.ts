@@ -16,6 +16,8 @@ export function joinReports(a: BuildReport, b: BuildReport): BuildReport {
     utilization: share * a.utilization + (1 - share) * b.utilization,
     maxLoad: share * a.maxLoad + (1 - share) * b.maxLoad,
     written: addSizes(both).map((size) => ({ ...size, taskMs: taskMs(both.filter(({ kind }) => kind === size.kind)) })),
+    languages: [...a.languages, ...b.languages],
+    warnings: a.warnings.length > 0 ? a.warnings : b.warnings,
   };
 }
 

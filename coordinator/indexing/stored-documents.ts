@@ -28,9 +28,9 @@ function piecesOf(documents: (Omit<PieceRef, 'piece'> & { words: number })[]): (
 
 export async function* storedDocuments(snapshot: Snapshot, fetcher: Fetcher): AsyncGenerator<IncomingDocument> {
   for await (const documents of liveDocuments(snapshot, fetcher)) {
-    const { id, title, rank, source, digest } = await readColumns(
+    const { id, title, rank, source, fields, digest } = await readColumns(
       documents,
-      ['id', 'title', 'rank', 'source', 'digest'],
+      ['id', 'title', 'rank', 'source', 'fields', 'digest'],
       fetcher,
     );
     const texts: string[] = [];
@@ -38,7 +38,15 @@ export async function* storedDocuments(snapshot: Snapshot, fetcher: Fetcher): As
     for await (const piece of textsOf(piecesOf(documents), fetcher)) {
       if (texts.push(piece) < pieceCount(documents[i].words)) continue;
       const text = texts.splice(0).join('');
-      yield { id: id[i], title: title[i], rank: rank[i], source: source[i], digest: digest[i], text };
+      yield {
+        id: id[i],
+        title: title[i],
+        rank: rank[i],
+        source: source[i],
+        fields: fields[i],
+        digest: digest[i],
+        text,
+      };
       i++;
     }
   }

@@ -1,6 +1,7 @@
 import { checkDocument } from '../../common/api/document.js';
 import type { UploadedDocument } from '../../common/api/encoded-text.js';
 import { throwIfAborted } from '../../common/api/errors.js';
+import { decodeFields, encodeFields } from '../../common/format/fields.js';
 
 /** An upload up to this size may share a commit. */
 const SMALL_DOCUMENTS = 256;
@@ -95,8 +96,8 @@ export class Upload {
         }
         checkDocument(next.value);
         // A copy, since a source may give the same object again with other contents.
-        const { id, text, title, rank, source } = next.value;
-        this.held.push({ id, text, title, rank, source });
+        const { id, text, title, rank, source, fields } = next.value;
+        this.held.push({ id, text, title, rank, source, ...decodeFields(encodeFields(fields)) });
         characters += text.length;
       }
     } catch (error) {

@@ -1,7 +1,6 @@
 import type { FormCounts } from '../../common/analysis/gather.js';
 import type { IndexSettings } from '../../common/api/types.js';
 import type { Layout } from '../../common/manifest/manifest.js';
-import { newestAnalyser } from '../../common/text/analyser.js';
 
 /** Holds twice `count` entries at a time, since there may be millions. */
 function commonest(totals: Map<string, number>, count: number): string[] {
@@ -16,7 +15,7 @@ function commonest(totals: Map<string, number>, count: number): string[] {
 export function countFlList(
   { forms, lemmasOf, formCounts: counts }: FormCounts,
   settings: IndexSettings,
-): Omit<Layout, 'files'> {
+): Omit<Layout, 'files' | 'analyser'> {
   const totals = new Map<string, number>();
   for (let form = 1; form < forms.length; form++) {
     for (const lemma of lemmasOf(form)) totals.set(lemma, (totals.get(lemma) ?? 0) + counts[form]);
@@ -32,5 +31,5 @@ export function countFlList(
   }
   // A list counted from no words fits no text.
   const stopShare = words > 0 ? stopWords / words : 1;
-  return { settings, analyser: newestAnalyser(settings.language), flList, stopShare };
+  return { settings, flList, stopShare };
 }

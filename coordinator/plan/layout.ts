@@ -9,6 +9,7 @@ import { planFiles } from './planner.js';
 
 export interface LayoutInput {
   settings: IndexSettings;
+  analyser: string;
   batch: Contents;
   /** What the FL-list is counted from, if not the batch. */
   sample?: Contents;
@@ -31,10 +32,10 @@ export function costModelOf({ tokens, lemmasOf }: Gathered, listed: Pick<Layout,
   return new CostModel({ tokens, stopLemmas, stopsOf }, listed.settings);
 }
 
-function planLayout({ settings, batch, sample, batchWords }: LayoutInput): Layout {
+function planLayout({ settings, analyser, batch, sample, batchWords }: LayoutInput): Layout {
   const own = gather(batch, settings.maxDistance);
   const listed = countFlList(sample ? gather(sample, 0) : own, settings);
-  return { ...listed, files: planFiles(costModelOf(own, listed), batchWords) };
+  return { ...listed, analyser, files: planFiles(costModelOf(own, listed), batchWords) };
 }
 
 export const COORDINATOR_TASKS = { ...ANALYSIS_TASKS, planLayout };

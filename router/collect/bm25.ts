@@ -78,6 +78,6 @@ export class Bm25 {
       sum += pattern.rows[row].count * best;
     }
     this.fetcher.budget.spend(UNITS_PER_FREQUENCY * idfs.length);
-    return sum / this.highest;
+    return sum / this.highest || 0;
   }
 }

@@ -19,13 +19,13 @@ export interface Collector<Result> {
 }
 
 export interface SliceCollector<Result> {
-  /** With `closest`: matches of a greater span are all alike to it, so it may be given any of them. It may only fall. */
-  readonly maxSpan?: number;
+  /** With `closest`: matches of more slack are all alike to it, so it may be given any of them. It may only fall. */
+  readonly maxSlack?: number;
   /**
    * Takes a match in a live document, in order of position. `positions` count from the document's start, and the array
    * is used again. It reads nothing and does little. Returning true asks for a `drain` before the next match.
    */
-  collect(ordinal: number, positions: number[]): boolean;
+  collect(ordinal: number, positions: number[], slack: number): boolean;
   /** The result of the matches since the last drain. It may read the index, and reports long work to the budget. */
   drain(): Result | Promise<Result>;
 }

@@ -43,9 +43,9 @@ function byScoreThenId(a: RankedDocument, b: RankedDocument): number {
   return b.score - a.score || (a.id < b.id ? -1 : 1);
 }
 
-/** The proximity part of the score of a match with `extra` other words between its own. */
-function proximityOf(weights: Weights, extra: number): number {
-  return weights.proximity / ((extra + 1) * (extra + 1));
+/** The proximity part of the score of a match with `slack` other words between its own. */
+function proximityOf(weights: Weights, slack: number): number {
+  return weights.proximity / ((slack + 1) * (slack + 1));
 }
 
 /**
@@ -94,17 +94,18 @@ export class RankingCollector implements Collector<Ranking> {
 }
 
 class SliceRanking implements SliceCollector<Ranking> {
-  maxSpan = END;
+  maxSlack = END;
   private readonly ranking: RankingCollector;
   private readonly segment: number;
   private readonly starts: DocumentStarts;
   /** The most that a document's rank can add. */
   private readonly mostRank: number;
   private total = 0;
-  /** The contenders: their ordinals, their scores as far as they are known, and their positions end to end. */
+  /** The contenders: their ordinals, their scores as far as they are known, and their positions end to end, and where each one's end. */
   private ordinals: number[] = [];
   private scores: number[] = [];
   private positions: number[] = [];
+  private ends: number[] = [];
 
   constructor(ranking: RankingCollector, segment: number, starts: DocumentStarts) {
     this.ranking = ranking;
@@ -113,30 +114,31 @@ class SliceRanking implements SliceCollector<Ranking> {
     this.mostRank = ranking.snapshot.segments[segment].info.columns.includes('rank') ? ranking.weights.rank : 0;
   }
 
-  collect(ordinal: number, positions: number[]): boolean {
+  collect(ordinal: number, positions: number[], slack: number): boolean {
     const { ranking } = this;
     const words = positions.length;
-    const span = words === 0 ? 0 : positions[words - 1] - positions[0];
-    const proximity = words === 0 ? 0 : proximityOf(ranking.weights, span - (words - 1));
+    const proximity = words === 0 ? 0 : proximityOf(ranking.weights, slack);
     this.total++;
     if (!this.canReach(proximity)) {
-      this.maxSpan = Math.min(this.maxSpan, span - 1);
+      this.maxSlack = Math.min(this.maxSlack, slack - 1);
       return false;
     }
     if (proximity > ranking.least) ranking.raise('proximity', proximity);
     for (let i = 0; i < words; i++) this.positions.push(positions[i]);
+    this.ends.push(this.positions.length);
     this.scores.push(proximity);
     return this.ordinals.push(ordinal) === CONTENDERS_PER_DRAIN;
   }
 
   async drain(): Promise<Ranking> {
-    const { total, ordinals, scores, positions, ranking, segment } = this;
+    const { total, ordinals, scores, positions, ends, ranking, segment } = this;
     const { fetcher, bm25, weights } = ranking;
     this.total = 0;
     if (ordinals.length === 0) return { total, best: [] };
     this.ordinals = [];
     this.scores = [];
     this.positions = [];
+    this.ends = [];
     const reader = ranking.snapshot.segments[segment];
     const refOf = (i: number): DocumentRef => ({ segment: reader, ordinal: ordinals[i] });
     if (!bm25.isReady(segment)) await bm25.prepare(segment);
@@ -153,12 +155,11 @@ class SliceRanking implements SliceCollector<Ranking> {
     }
     const left = scored.filter((i) => scores[i] >= ranking.least);
     const { id } = await readColumns(left.map(refOf), ['id'], fetcher);
-    const words = positions.length / ordinals.length;
     const best = left.map((i, at) => {
       return {
         segment,
         ordinal: ordinals[i],
-        positions: positions.slice(i * words, (i + 1) * words),
+        positions: positions.slice(ends[i - 1] ?? 0, ends[i]),
         id: id[at],
         score: scores[i],
       };

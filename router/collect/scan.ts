@@ -20,7 +20,8 @@ class Walk {
   private readonly last: number;
   private from: number;
   /** The match to be collected, in the document `ordinal`. */
-  private readonly positions: number[];
+  private readonly positions: number[] = [];
+  private slack = 0;
   private ordinal = -1;
   /** Whether that document may still have a closer one. */
   private isNarrowing = false;
@@ -31,7 +32,6 @@ class Walk {
     this.deleted = deleted;
     this.from = starts.first(from) + after + 1;
     this.last = from < to ? starts.last(to - 1) : -1;
-    this.positions = cursor.positions.slice();
   }
 
   run(into: SliceCollector<unknown>, needs: Needs, budget: Budget): 'done' | 'full' | 'stopped' {
@@ -46,21 +46,21 @@ class Walk {
         this.take(start);
       }
       const isLive = !this.deleted.has(this.ordinal);
-      this.isNarrowing = isLive && needs === 'closest' && !this.narrow(into.maxSpan ?? END);
+      this.isNarrowing = isLive && needs === 'closest' && !this.narrow(into.maxSlack ?? END);
       if (this.isNarrowing) return 'stopped';
       if (!isLive || needs !== 'every') this.from = starts.first(this.ordinal + 1);
-      if (isLive && into.collect(this.ordinal, positions)) return 'full';
+      if (isLive && into.collect(this.ordinal, positions, this.slack)) return 'full';
       if (budget.spend(UNITS_PER_MATCH)) return 'stopped';
     }
   }
 
   /** Takes ever closer matches of the document, until the words are adjacent. False if the cursor stopped early. */
-  private narrow(maxSpan: number): boolean {
-    const { cursor, positions } = this;
+  private narrow(maxSlack: number): boolean {
+    const { cursor } = this;
     const last = this.starts.last(this.ordinal);
     while (!(cursor.isMatch && cursor.isClosest)) {
-      const closer = Math.min(maxSpan, positions[positions.length - 1] - positions[0] - 1);
-      const start = closer < positions.length - 1 ? END : cursor.seek(this.from, last, closer);
+      const closer = Math.min(maxSlack, this.slack - 1);
+      const start = closer < 0 ? END : cursor.seek(this.from, last, closer);
       if (start > last) break;
       this.from = start;
       if (!cursor.isMatch) return false;
@@ -72,7 +72,10 @@ class Walk {
   private take(start: number): void {
     const { cursor, positions } = this;
     const first = this.starts.first(this.ordinal);
-    for (let i = 0; i < positions.length; i++) positions[i] = cursor.positions[i] - first;
+    const { length } = cursor.positions;
+    if (positions.length > length) positions.length = length;
+    for (let i = 0; i < length; i++) positions[i] = cursor.positions[i] - first;
+    this.slack = cursor.slack;
     this.from = start + 1;
   }
 }
@@ -96,7 +99,7 @@ export async function* scan<Result>(
       const starts = segment.starts ?? (await segment.readStarts(fetcher));
       const deleted = segment.deleted ?? (await segment.readDeleted(fetcher));
       const { bytes } = context;
-      const walk = new Walk(wanted[i].open(starts, collector.needs), some[i], starts, deleted);
+      const walk = new Walk(await wanted[i].open(starts, collector.needs), some[i], starts, deleted);
       // A list counts once, however many slices read it.
       if (some[i].from > 0) context.bytes = bytes;
       const into = collector.open(some[i].segment, starts);

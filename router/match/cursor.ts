@@ -13,7 +13,7 @@ export const END = 2 ** 30 - 1;
 export interface Cursor {
   /**
    * Returns a position p ≥ `from` such that no item stands in [from, p) up to `until`. Items that can only be part of
-   * a match with a span over `maxSpan` do not count.
+   * a match wider than `widest` do not count. That is a span for anchors, and a slack for matches.
    *
    * - If p > `until`, there is no item in [from, until]. Nothing is said of those after it.
    * - Otherwise p is the next item, unless the cursor stopped early: the call's budget is spent, or it needs bytes,
@@ -21,7 +21,7 @@ export interface Cursor {
    * - `from` may go back, or be past `until`. Earlier calls change only the cost, and where it stops early.
    * - `until` is the last position of a document.
    */
-  seek(from: number, until: number, maxSpan: number): number;
+  seek(from: number, until: number, widest: number): number;
 }
 
 /**
@@ -33,23 +33,60 @@ export interface AnchorCursor extends Cursor {
   mark(marks: Marks, from: number, to: number, maxSpan: number): boolean;
 }
 
+export interface Found {
+  /** In the segment, ascending. */
+  readonly positions: number[];
+  /** How many words stand between its own. The less, the closer the match. */
+  readonly slack: number;
+}
+
 /**
  * Which matches of a document are wanted: any one, the closest (and of those the first), or for each position where
  * matches start the shortest. The less is wanted, the less is read.
  */
 export type Needs = 'any' | 'closest' | 'every';
 
+/** The order of the matches that start at one position, the one that is wanted first. */
+export function orderOf(needs: Needs): (a: Found, b: Found) => number {
+  return ({ positions: a, slack: own }, { positions: b, slack: other }) => {
+    const longer = a[a.length - 1] - b[b.length - 1];
+    const order = needs === 'closest' ? own - other || longer : longer || own - other;
+    if (order !== 0) return order;
+    const differs = a.findIndex((position, i) => position !== b[i]);
+    return differs < 0 ? 0 : a[differs] - b[differs];
+  };
+}
+
 /**
  * Its items are the matches of a node of the query, each at its first position. Of those that start at one position it
- * gives the shortest, and of equally short ones that whose words come first. A match lies within one document, which
+ * gives the first by `orderOf`. A match lies within one document, which
  * may be a deleted one. A cursor opened for `closest` may pass over a match when that document has a closer one.
  */
-export interface MatchCursor extends Cursor {
+export interface MatchCursor extends Cursor, Found {
   /** After a `seek` that returned p ≤ `until`: true if a match starts at p, and false if it stopped early. */
   readonly isMatch: boolean;
-  /** That match's document, and its positions in the segment, ascending. The next `seek` uses the array again. */
+  /** That match's document. The next `seek` may use the array of its positions again. */
   readonly ordinal: number;
-  readonly positions: number[];
   /** True if the cursor happens to know that no later match of that document is closer. */
   readonly isClosest: boolean;
+}
+
+/** A cursor that passes on matches of others. */
+export abstract class Relay implements MatchCursor {
+  isMatch = false;
+  isClosest = false;
+  ordinal = -1;
+  positions: number[] = [];
+  slack = 0;
+
+  abstract seek(from: number, until: number, maxSlack: number): number;
+
+  protected arriveWith(cursor: MatchCursor, start: number): number {
+    this.isMatch = true;
+    this.isClosest = cursor.isClosest;
+    this.ordinal = cursor.ordinal;
+    this.positions = cursor.positions;
+    this.slack = cursor.slack;
+    return start;
+  }
 }

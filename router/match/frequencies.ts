@@ -5,11 +5,7 @@ import type { Fetcher, Lookup } from '../../common/read/fetcher.js';
 import type { SegmentReader } from '../../common/read/segment.js';
 import { type Term, UNLISTED } from '../query/lexicon.js';
 import type { Pattern } from '../query/pattern.js';
-import { END } from './cursor.js';
 import { PostingReader, ScanContext } from './posting-reader.js';
-
-/** An array of frequencies is searched this far at once. */
-const MAX_DENSE_STEP = 4096;
 
 class FrequencyReader extends PostingReader {
   frequency(ordinal: number): number {
@@ -68,19 +64,6 @@ export class Frequencies {
     const { list } = this.lookups[term];
     if (!list) return 0;
     return isDense(list) ? denseFrequency(list, ordinal) : this.reader(term).frequency(ordinal);
-  }
-
-  /** An ordinal such that no document from `from` up to it has the term: nearly always the next that has. Or END. */
-  next(term: number, from: number): number {
-    const { list } = this.lookups[term];
-    const { documents } = this.segment.info;
-    if (!list) return END;
-    if (!isDense(list)) return this.reader(term).next(from);
-    let ordinal = from;
-    for (const end = Math.min(from + MAX_DENSE_STEP, documents); ordinal < end && denseFrequency(list, ordinal) === 0; )
-      ordinal++;
-    this.fetcher.budget.spend(ordinal - from);
-    return ordinal < documents ? ordinal : END;
   }
 
   private reader(term: number): FrequencyReader {

@@ -4,7 +4,7 @@ import { type DistanceCodes, keyCodes } from '../../common/format/distances.js';
 import { signatureOfLemma } from '../../common/format/near-stop.js';
 import type { QueryKey } from '../keys/unions.js';
 import type { Term } from '../query/lexicon.js';
-import { type Pattern, reach } from '../query/pattern.js';
+import { needsForms, type Pattern, reach } from '../query/pattern.js';
 import { scratch } from './scratch.js';
 
 const RULED_OUT = 65_535;
@@ -73,7 +73,8 @@ function keyTable(pattern: Pattern, { terms, words }: QueryKey, { maxDistance, p
   const distances = [single, pair, triple][terms.length - 1];
   const rows: KeyTable['rows'] = [terms[0].rows, terms[1]?.rows ?? [], terms[2]?.rows ?? []];
   // With a phrase among loose words, `spans` does not know all the order that the pattern asks for.
-  const isWhole = words.length === pattern.words.length && (pattern.ordered || pattern.phrases.length === words.length);
+  const knowsOrder = pattern.ordered || pattern.phrases.length === words.length;
+  const isWhole = words.length === pattern.words.length && knowsOrder && !needsForms(pattern);
   return { distances, spans: spansFor(pattern, words, distances), rows, isWhole };
 }
 

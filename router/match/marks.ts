@@ -39,6 +39,10 @@ export class Marks {
     for (let i = 0; i < rows.length; i++) this.bits[(rows[i] << this.rowShift) + (offset >> 5)] |= 1 << offset;
   }
 
+  unset(row: number, offset: number): void {
+    this.bits[(row << this.rowShift) + (offset >> 5)] &= ~(1 << offset);
+  }
+
   /** The first marked offset from `offset` on, or NOWHERE. */
   next(row: number, offset: number): number {
     let mask = -1 << offset;

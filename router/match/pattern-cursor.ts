@@ -2,6 +2,7 @@ import type { DocumentStarts } from '../../common/format/starts.js';
 import type { Budget } from '../../common/runtime/budget.js';
 import type { Pattern } from '../query/pattern.js';
 import { type AnchorCursor, END, type MatchCursor } from './cursor.js';
+import type { FormCheck } from './form-check.js';
 import { markAll } from './key-cursors.js';
 import { NOWHERE } from './marks.js';
 import { Matcher } from './matcher.js';
@@ -12,10 +13,12 @@ export class PatternCursor implements MatchCursor {
   readonly isClosest = false;
   ordinal = -1;
   readonly positions: number[];
+  slack = 0;
   private readonly pattern: Pattern;
   private readonly unions: AnchorCursor[];
   private readonly starts: DocumentStarts;
   private readonly budget: Budget;
+  private readonly check: FormCheck | undefined;
   private readonly matcher: Matcher;
   /** Where the document of the last stretch starts and ends. */
   private documentFirst = 0;
@@ -25,19 +28,20 @@ export class PatternCursor implements MatchCursor {
   private stoppedWindow = -1;
 
   /** `unions` cover the pattern. The shortest leads, so that the others skip the most. */
-  constructor(pattern: Pattern, unions: AnchorCursor[], starts: DocumentStarts, budget: Budget) {
+  constructor(pattern: Pattern, unions: AnchorCursor[], starts: DocumentStarts, budget: Budget, check?: FormCheck) {
     this.pattern = pattern;
     this.unions = unions;
     this.starts = starts;
     this.budget = budget;
+    this.check = check;
     this.matcher = new Matcher(pattern, budget);
     this.positions = pattern.words.map(() => 0);
   }
 
-  seek(earliest: number, until: number, maxSpan: number): number {
+  seek(earliest: number, until: number, maxSlack: number): number {
     const { matcher, pattern } = this;
     const { marks } = matcher;
-    const window = Math.min(maxSpan, pattern.window);
+    const window = Math.min(maxSlack + pattern.words.length - 1, pattern.window);
     let isMarked = earliest === this.stoppedAt && window === this.stoppedWindow;
     this.stoppedAt = -1;
     this.isMatch = false;
@@ -47,7 +51,7 @@ export class PatternCursor implements MatchCursor {
         if (from > until) return END;
         const to = Math.min(from + 2 * window, this.documentLast);
         marks.clear(pattern.rows.length, from, to - from + 1);
-        if (!markAll(this.unions, marks, from, to, window)) return from;
+        if (!markAll(this.unions, marks, from, to, window) || this.check?.apply(marks) === false) return from;
         matcher.begin();
       }
       const offset = matcher.find(from - marks.base, window);
@@ -92,6 +96,7 @@ export class PatternCursor implements MatchCursor {
       this.stoppedWindow = window;
     }
     for (let i = 0; i < offsets.length; i++) this.positions[i] = marks.base + offsets[i];
+    this.slack = offsets[offsets.length - 1] - offsets[0] - offsets.length + 1;
     return start;
   }
 

@@ -17,6 +17,7 @@ export class WholeKeyCursor extends PostingReader implements MatchCursor {
   isClosest = false;
   ordinal = -1;
   readonly positions: number[];
+  slack = 0;
   private readonly key: WholeKey;
   private readonly starts: DocumentStarts;
   /** Whether a shorter match goes before an earlier one of the same document. */
@@ -37,10 +38,10 @@ export class WholeKeyCursor extends PostingReader implements MatchCursor {
     this.prefersCloser = needs === 'closest';
   }
 
-  seek(from: number, until: number, maxSpan: number): number {
+  seek(from: number, until: number, maxSlack: number): number {
     const { anchors, codes, positions, starts, prefersCloser } = this;
     const { spans, distances } = this.key.table;
-    const window = Math.min(maxSpan, this.key.window);
+    const window = Math.min(maxSlack + positions.length - 1, this.key.window);
     let start = END;
     let span = window;
     let middle = END;
@@ -84,6 +85,7 @@ export class WholeKeyCursor extends PostingReader implements MatchCursor {
     if (positions.length > 2) positions[1] = middle;
     positions[positions.length - 1] = start + span;
     positions[0] = start;
+    this.slack = span - positions.length + 1;
     return start;
   }
 }

@@ -1,15 +1,11 @@
 import type { DocumentStarts } from '../../common/format/starts.js';
 import type { Budget } from '../../common/runtime/budget.js';
-import { END, type MatchCursor } from './cursor.js';
+import { END, type MatchCursor, Relay } from './cursor.js';
 
 const UNITS_PER_DOCUMENT = 20;
 
 /** The matches of `include` in the documents where none of `exclude` has one. */
-export class WithoutCursor implements MatchCursor {
-  isMatch = false;
-  isClosest = false;
-  ordinal = -1;
-  readonly positions: number[];
+export class WithoutCursor extends Relay {
   private readonly include: MatchCursor;
   private readonly exclude: MatchCursor[];
   private readonly starts: DocumentStarts;
@@ -19,23 +15,21 @@ export class WithoutCursor implements MatchCursor {
   private from = 0;
 
   constructor(include: MatchCursor, exclude: MatchCursor[], starts: DocumentStarts, budget: Budget) {
+    super();
     this.include = include;
     this.exclude = exclude;
     this.starts = starts;
     this.budget = budget;
-    this.positions = include.positions;
   }
 
-  seek(earliest: number, until: number, maxSpan: number): number {
+  seek(earliest: number, until: number, maxSlack: number): number {
     const { include, starts } = this;
     this.isMatch = false;
     for (let from = earliest; ; ) {
-      const start = include.seek(from, until, maxSpan);
+      const start = include.seek(from, until, maxSlack);
       if (start > until || !include.isMatch) return start;
       const verdict = this.check(include.ordinal);
-      this.isClosest = include.isClosest;
-      this.isMatch = verdict === 'kept';
-      if (verdict !== 'dropped') return start;
+      if (verdict !== 'dropped') return verdict === 'kept' ? this.arriveWith(include, start) : start;
       from = starts.first(this.ordinal + 1);
       if (this.budget.spend(UNITS_PER_DOCUMENT)) return from;
     }

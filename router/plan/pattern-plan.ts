@@ -4,12 +4,14 @@ import type { Lookup } from '../../common/read/fetcher.js';
 import type { SegmentReader } from '../../common/read/segment.js';
 import type { KeyUnion, QueryKey } from '../keys/unions.js';
 import type { AnchorCursor, MatchCursor, Needs } from '../match/cursor.js';
+import { FormCheck } from '../match/form-check.js';
 import { KeyCursor, RecordCursor, UnionCursor } from '../match/key-cursors.js';
 import { type KeyTable, type RecordTable, tableOf } from '../match/key-tables.js';
 import { PatternCursor } from '../match/pattern-cursor.js';
 import type { ScanContext } from '../match/posting-reader.js';
 import { WholeKeyCursor } from '../match/whole-key-cursor.js';
-import type { Pattern } from '../query/pattern.js';
+import { needsForms, type Pattern } from '../query/pattern.js';
+import { CursorSpans } from '../spans/spans.js';
 import type { Plan, SegmentPlan } from './plan.js';
 
 interface PlannedKey {
@@ -23,9 +25,21 @@ interface WantedKey extends PlannedKey {
 
 const hasList = ({ lookup }: WantedKey): boolean => lookup.list !== undefined;
 
+/** The shortest first. */
+function anchorsOf(unions: WantedKey[][], { formats }: SegmentReader, context: ScanContext): AnchorCursor[] {
+  const cursorOf = ({ key, table, lookup }: WantedKey): AnchorCursor =>
+    'stops' in table
+      ? new RecordCursor(lookup, formats[key.kind], context, table)
+      : new KeyCursor(lookup, formats[key.kind], context, table);
+  const postings = (union: WantedKey[]): number =>
+    union.reduce((sum, { lookup }) => sum + (lookup.list?.count ?? 0), 0);
+  if (unions.length > 1) unions.sort((a, b) => postings(a) - postings(b));
+  return unions.map((union) => (union.length === 1 ? cursorOf(union[0]) : new UnionCursor(union.map(cursorOf))));
+}
+
 export class PatternPlan implements Plan {
   readonly keys: QueryKey[] = [];
-  readonly excludingKeys: QueryKey[] = [];
+  readonly sideKeys: QueryKey[] = [];
   private readonly pattern: Pattern;
   private readonly unions: PlannedKey[][];
 
@@ -42,15 +56,21 @@ export class PatternPlan implements Plan {
         return { key, table, lookup: context.fetcher.wantByRange(segment.parts[key.file], key.key, key.terms) };
       }),
     );
+    const { pattern } = this;
+    const { fetcher } = context;
+    const open: SegmentPlan['open'] = (starts, needs) => {
+      const found = unions.map((union) => union.filter(hasList));
+      const join = (check?: FormCheck): MatchCursor =>
+        new PatternCursor(pattern, anchorsOf(found, segment, context), starts, fetcher.budget, check);
+      if (needsForms(pattern)) return FormCheck.open(pattern, segment, fetcher).then(join);
+      return this.openWhole(found, segment, context, starts, needs) ?? join();
+    };
     return {
       // A baseline reads its lists all the same.
       isEmpty: () => !context.isBaseline && unions.some((union) => !union.some(hasList)),
-      open: (starts, needs) => {
-        const found = unions.map((union) => union.filter(hasList));
-        return (
-          this.openWhole(found, segment, context, starts, needs) ?? this.openJoined(found, segment, context, starts)
-        );
-      },
+      open,
+      spans: async (starts) =>
+        new CursorSpans(await open(starts, 'every'), pattern.words.length - 1, pattern.window, fetcher.budget),
     };
   }
 
@@ -66,24 +86,5 @@ export class PatternPlan implements Plan {
     if (!('isWhole' in table && table.isWhole)) return undefined;
     const whole = { table, words: this.pattern.words.length, window: this.pattern.window };
     return new WholeKeyCursor(lookup, formats[key.kind], context, whole, starts, needs);
-  }
-
-  private openJoined(
-    unions: WantedKey[][],
-    { formats }: SegmentReader,
-    context: ScanContext,
-    starts: DocumentStarts,
-  ): MatchCursor {
-    const cursorOf = ({ key, table, lookup }: WantedKey): AnchorCursor =>
-      'stops' in table
-        ? new RecordCursor(lookup, formats[key.kind], context, table)
-        : new KeyCursor(lookup, formats[key.kind], context, table);
-    const postings = (union: WantedKey[]): number =>
-      union.reduce((sum, { lookup }) => sum + (lookup.list?.count ?? 0), 0);
-    if (unions.length > 1) unions.sort((a, b) => postings(a) - postings(b));
-    const cursors = unions.map((union) =>
-      union.length === 1 ? cursorOf(union[0]) : new UnionCursor(union.map(cursorOf)),
-    );
-    return new PatternCursor(this.pattern, cursors, starts, context.fetcher.budget);
   }
 }

@@ -8,12 +8,11 @@ import type { KeyUnion, QueryKey } from '../keys/unions.js';
 import type { MatchCursor, Needs } from '../match/cursor.js';
 import type { ScanContext } from '../match/posting-reader.js';
 import type { Pattern } from '../query/pattern.js';
+import type { Tree } from '../query/tree.js';
+import type { Spans } from '../spans/spans.js';
 
 /** The tree of a `Query`, with the unions that cover each pattern. It travels as JSON, so one term may be two objects. */
-export type KeyedQuery =
-  | { kind: 'pattern'; pattern: Pattern; unions: KeyUnion[] }
-  | { kind: 'all-words'; pattern: Pattern }
-  | { kind: 'without'; include: KeyedQuery; exclude: KeyedQuery[] };
+export type KeyedQuery = Tree<{ pattern: Pattern; unions: KeyUnion[] }>;
 
 /** Estimates for the whole snapshot, in postings. */
 export interface ScanCost {
@@ -33,17 +32,19 @@ export interface QueryPlan extends Plan {
 }
 
 export interface Plan {
-  /** The keys that give the matches, and those that only drop documents. */
+  /** The keys that give the matches, and those that only drop documents or find other spellings. */
   readonly keys: QueryKey[];
-  readonly excludingKeys: QueryKey[];
+  readonly sideKeys: QueryKey[];
   /** Tells the fetcher of the lists that it needs in the segment. It can be called any number of times. */
   want(segment: SegmentReader, context: ScanContext): SegmentPlan;
 }
 
-/** Both methods are for after the next `fetch`. */
+/** Its methods are for after the next `fetch`. */
 export interface SegmentPlan {
   /** True only if the segment has no match. Such a segment's documents are never read. */
   isEmpty(): boolean;
   /** It works for an empty segment too. */
-  open(starts: DocumentStarts, needs: Needs): MatchCursor;
+  open(starts: DocumentStarts, needs: Needs): MatchCursor | Promise<MatchCursor>;
+  /** Its matches as an operand. */
+  spans(starts: DocumentStarts): Promise<Spans>;
 }

@@ -2,22 +2,23 @@
 import { LRUCache } from 'lru-cache';
 import { throwIfAborted } from '../../common/api/errors.js';
 import type { IndexSettings, LemmaClass } from '../../common/api/types.js';
-import { readDictionaryValue } from '../../common/format/forms.js';
-import { DOCUMENTS_FILE, fileOfTerm } from '../../common/format/index-files.js';
-import { formTerm, listedTerm, ordinaryTerm, readTerms, utf8 } from '../../common/format/keys.js';
-import { sectionKey } from '../../common/format/sections.js';
-import { bytesOf } from '../../common/format/table.js';
+import { fileOfTerm } from '../../common/format/index-files.js';
+import { formTerm, joinTerm, listedTerm, ordinaryTerm, POSITIONAL } from '../../common/format/keys.js';
 import { type Layout, stopLemmaCount } from '../../common/manifest/manifest.js';
 import type { Fetcher } from '../../common/read/fetcher.js';
+import { readSpellings } from '../../common/read/forms.js';
+import { readShortRange } from '../../common/read/key-ranges.js';
 import type { SegmentReader } from '../../common/read/segment.js';
 import type { Threads } from '../../common/runtime/threads.js';
-import { Analyser, type LemmaTasks } from '../../common/text/analyser.js';
+import { Analyser, type Asked, type LemmaTasks } from '../../common/text/analyser.js';
+import type { Reading } from '../../common/text/reading.js';
+import { withoutCase } from '../../common/text/words.js';
 
 /** Stands in for the FL-number of a term that is not on the list. */
 export const UNLISTED = 2 ** 20;
-const REMEMBERED_FORMS = 20_000;
+const REMEMBERED_WORDS = 20_000;
 
-/** A lemma, or an exact form. */
+/** A lemma, an exact form, or a join. */
 export interface Term {
   text: string;
   /** How keys spell it, and the file that has its lists. */
@@ -29,6 +30,10 @@ export interface Term {
   rows: number[];
 }
 
+function unlisted(text: string, key: string): Term {
+  return { text, key, file: fileOfTerm(key), flNumber: UNLISTED, class: 'ordinary', rows: [] };
+}
+
 export class Lexicon {
   readonly layout: Pick<Layout, 'settings' | 'flList' | 'analyser'>;
   readonly settings: IndexSettings;
@@ -36,7 +41,10 @@ export class Lexicon {
   readonly stopLemmas: number;
   private readonly flNumbers: Map<string, number>;
   private readonly threads: Threads<LemmaTasks>;
-  private remembered: LRUCache<string, string[]> | undefined;
+  /** By spelling. */
+  private readings: LRUCache<string, Reading> | undefined;
+  /** By segment and lemma. */
+  private joinLengths: LRUCache<string, number[]> | undefined;
 
   constructor(layout: Lexicon['layout'], threads: Threads<LemmaTasks>) {
     this.layout = layout;
@@ -48,72 +56,82 @@ export class Lexicon {
   }
 
   lemma(text: string): Term {
-    const flNumber = this.flNumbers.get(text) ?? UNLISTED;
-    const key = flNumber === UNLISTED ? ordinaryTerm(text) : listedTerm(flNumber);
-    const listedClass = flNumber < this.stopLemmas ? 'stop' : 'frequent';
+    const flNumber = this.flNumbers.get(text);
+    if (flNumber === undefined) return unlisted(text, ordinaryTerm(text));
+    const key = listedTerm(flNumber);
     return {
       text,
       key,
       file: fileOfTerm(key),
       flNumber,
-      class: flNumber === UNLISTED ? 'ordinary' : listedClass,
+      class: flNumber < this.stopLemmas ? 'stop' : 'frequent',
       rows: [],
     };
   }
 
   exactForm(form: string): Term {
-    const key = formTerm(form);
-    return { text: `=${form}`, key, file: fileOfTerm(key), flNumber: UNLISTED, class: 'ordinary', rows: [] };
+    return unlisted(`=${form}`, formTerm(form));
+  }
+
+  join(lemma: string, length: number): Term {
+    return unlisted(length > 1 ? `${lemma} in ${length} words` : lemma, joinTerm(this.lemma(lemma).key, length));
+  }
+
+  /** The numbers of positions over which the text spells this lemma, other than as one word. */
+  async lengthsOf(lemma: string, segments: SegmentReader[], fetcher: Fetcher): Promise<number[]> {
+    this.joinLengths ??= new LRUCache({ max: 10 * REMEMBERED_WORDS });
+    const all = new Set<number>();
+    for (const { info, parts } of segments) {
+      let lengths = this.joinLengths.get(info.id + lemma);
+      if (!lengths) {
+        const term = this.lemma(lemma);
+        const entries = await readShortRange(parts[term.file], POSITIONAL + joinTerm(term.key), fetcher, [term]);
+        lengths = entries.map(([length]) => Number(length));
+        this.joinLengths.set(info.id + lemma, lengths);
+      }
+      for (const length of lengths) all.add(length);
+    }
+    return [...all];
   }
 
   /**
-   * The lemmas of each form. Loading a lemmatiser takes longer than the rest of a one-off search, and cannot be stopped,
-   * so a query never does it. It asks the segments' dictionaries, and a thread about the forms that the text lacks.
+   * The reading of each word, by its `accented`. Loading a lemmatiser takes longer than the rest of a one-off search, and
+   * cannot be stopped, so a query never does it. It asks the segments' dictionaries, and a thread about the words that the
+   * text lacks.
    */
-  async lemmasOf(forms: string[], segments: SegmentReader[], fetcher: Fetcher): Promise<Map<string, string[]>> {
+  async read(words: Asked[], segments: SegmentReader[], fetcher: Fetcher): Promise<Map<string, Reading>> {
     const { analyser } = this;
-    const found = new Map<string, string[]>();
-    const easy = forms.filter((form) => !analyser.mustLoadFor(form));
-    const lemmas = await analyser.lemmatise(easy);
-    for (let i = 0; i < easy.length; i++) found.set(easy[i], lemmas[i]);
-    if (easy.length === forms.length) return found;
-
-    this.remembered ??= new LRUCache({ max: REMEMBERED_FORMS });
-    const { remembered } = this;
-    for (const form of forms) if (remembered.has(form)) found.set(form, remembered.get(form) as string[]);
-    const unknown = (): string[] => forms.filter((form) => !found.has(form));
-    const fresh = unknown();
-    if (fresh.length === 0) return found;
-    const bySize = segments
-      .filter(({ info }) => info.sections.includes('dictionary'))
-      .sort((a, b) => b.live.words - a.live.words);
-    // The largest has nearly every word that is asked for.
-    for (const some of [bySize.slice(0, 1), bySize.slice(1)]) await this.lookUp(unknown(), some, fetcher, found);
-    await this.lemmatiseOnThread(unknown(), fetcher, found);
-    for (const form of fresh) remembered.set(form, found.get(form));
+    this.readings ??= new LRUCache({ max: REMEMBERED_WORDS });
+    const found = new Map<string, Reading>();
+    const rest: Asked[] = [];
+    for (const word of words) {
+      const reading =
+        this.readings.get(word.accented) ??
+        (analyser.mustLoadFor(word.form) ? await lookUp(word, segments, fetcher) : (await analyser.read([word]))[0]);
+      if (reading) found.set(word.accented, reading);
+      else rest.push(word);
+    }
+    if (rest.length > 0) {
+      const task = this.threads.run('readWords', { analyser: analyser.name, asked: rest }, Number.POSITIVE_INFINITY);
+      for (const [i, reading] of (await fetcher.budget.waitFor(task)).entries()) found.set(rest[i].accented, reading);
+    }
+    for (const [accented, reading] of found) this.readings.set(accented, reading);
     return found;
   }
+}
 
-  private async lookUp(
-    forms: string[],
-    segments: SegmentReader[],
-    fetcher: Fetcher,
-    found: Map<string, string[]>,
-  ): Promise<void> {
-    const lookups = forms.map((form) =>
-      segments.map(({ parts }) => fetcher.want(parts[DOCUMENTS_FILE], sectionKey('dictionary', utf8(form)))),
-    );
+/** The largest segment has nearly every word that is asked for. */
+async function lookUp(
+  { form, accented }: Asked,
+  segments: SegmentReader[],
+  fetcher: Fetcher,
+): Promise<Reading | undefined> {
+  for (const segment of segments.toSorted((a, b) => b.live.words - a.live.words)) {
+    if (!segment.info.sections.includes('dictionary')) continue;
     // A dictionary that cannot be read only makes the query slower.
-    await fetcher.fetch().catch(() => throwIfAborted(fetcher.budget.signal));
-    forms.forEach((form, i) => {
-      const list = lookups[i].find((lookup) => lookup.list)?.list;
-      if (list) found.set(form, readTerms(readDictionaryValue(bytesOf(list)).lemmas, this.layout.flList).sort());
-    });
+    const spellings = await readSpellings(form, segment, fetcher).catch(() => throwIfAborted(fetcher.budget.signal));
+    const same = spellings?.find(({ spelling }) => withoutCase(spelling) === accented);
+    if (same) return same.reading;
   }
-
-  private async lemmatiseOnThread(forms: string[], { budget }: Fetcher, found: Map<string, string[]>): Promise<void> {
-    if (forms.length === 0) return;
-    const task = this.threads.run('lemmatise', { analyser: this.analyser.name, forms }, Number.POSITIVE_INFINITY);
-    for (const [i, lemmas] of (await budget.waitFor(task)).entries()) found.set(forms[i], lemmas);
-  }
+  return undefined;
 }

@@ -7,12 +7,17 @@
  */
 import { TrikeyError } from '../../common/api/errors.js';
 import { LIMITS } from '../../common/api/limits.js';
-import type { WordRules } from '../../common/text/analyser.js';
+import type { Analyser } from '../../common/text/analyser.js';
+import { mayStartJoin } from '../../common/text/joins.js';
+import { spellingOf } from '../../common/text/words.js';
 
 /** A gap has no form. */
 export interface QueryWord {
   form: string | undefined;
+  spelling: string;
   exact: boolean;
+  /** Set on the first word of `C++` or `2.5`, which must start that join in the text too. */
+  literal?: { form: string; length: number };
 }
 
 /** A loose word is a phrase of one. */
@@ -49,33 +54,45 @@ function invalid(message: string): TrikeyError {
   return new TrikeyError('invalid', message);
 }
 
-function wordsOf(text: string, exact: boolean, rules: WordRules): QueryWord[] {
+function wordsOf(text: string, exact: boolean, analyser: Analyser): QueryWord[] {
   const words: QueryWord[] = [];
-  for (const scanner = rules.scan(text); scanner.next(); ) {
-    const form = rules.formOf(text.slice(scanner.start, scanner.end));
+  let literalEnd = 0;
+  for (const scanner = analyser.scan(text); scanner.next(); ) {
+    const { start, end } = scanner;
+    const form = analyser.formOf(text.slice(start, end));
     if (form === undefined) {
       throw new TrikeyError('limit', `a word of over ${LIMITS.wordLength} characters is not searchable; leave it out`);
     }
-    words.push({ form, exact });
+    const joins = analyser.hasSpellings && mayStartJoin(text, end) ? analyser.joinsAt(text, start, end) : [];
+    const join = joins.find(({ kind }) => kind === 'literal');
+    const whole = join && analyser.formOf(join.spelling);
+    const literal = join && whole ? { form: whole, length: join.length } : undefined;
+    if (literal) literalEnd = words.length + literal.length;
+    words.push({
+      form,
+      spelling: spellingOf(text.slice(start, end)),
+      exact: exact || words.length < literalEnd,
+      literal,
+    });
   }
   return words;
 }
 
-function parseItem(item: string, exact: boolean, rules: WordRules): Phrase {
+function parseItem(item: string, exact: boolean, analyser: Analyser): Phrase {
   if (/[*?~^/([]/.test(item)) {
     const fault = UNSUPPORTED.find(([syntax]) => syntax.test(item));
     if (fault) throw invalid(`${JSON.stringify(item)}: ${fault[1]}`);
   }
-  return wordsOf(item, exact, rules);
+  return wordsOf(item, exact, analyser);
 }
 
 /** Quoted text is often pasted, so only a star is syntax in it. */
-function parsePhrase(text: string, exact: boolean, rules: WordRules): Phrase {
+function parsePhrase(text: string, exact: boolean, analyser: Analyser): Phrase {
   const phrase = text.split(/\s+/).flatMap((item): Phrase => {
-    const words = wordsOf(item, exact || item.startsWith('='), rules);
+    const words = wordsOf(item, exact || item.startsWith('='), analyser);
     if (!item.includes('*')) return words;
     if (words.length > 0) throw invalid(`${JSON.stringify(item)}: ${UNSUPPORTED[0][1]}`);
-    return Array.from(item.matchAll(/\*/g), () => ({ form: undefined, exact: false }));
+    return Array.from(item.matchAll(/\*/g), () => ({ form: undefined, spelling: '*', exact: false }));
   });
   if (phrase.length > 0 && phrase.every((word) => word.form === undefined)) {
     throw invalid('a phrase of gaps alone has no searchable word; add a word to it');
@@ -102,7 +119,7 @@ function checkLength(query: string): void {
   }
 }
 
-export function parseQuery(query: string, allExact: boolean, rules: WordRules): ParsedQuery {
+export function parseQuery(query: string, allExact: boolean, analyser: Analyser): ParsedQuery {
   checkLength(query);
   const parsed: ParsedQuery = { phrases: [], excluded: [] };
   let words = 0;
@@ -122,13 +139,13 @@ export function parseQuery(query: string, allExact: boolean, rules: WordRules): 
       const length = quotedLength(query, at, closing);
       if (length < 0)
         throw invalid(`the quote ${query[at]} at character ${at + 1} is not closed; close it or remove it`);
-      phrase = parsePhrase(query.slice(at + 1, at + 1 + length), exact, rules);
+      phrase = parsePhrase(query.slice(at + 1, at + 1 + length), exact, analyser);
       at += length + 2;
       if (query[at] === '~') throw invalid(`"~" after a phrase: ${UNSUPPORTED[2][1]}`);
     } else {
       ITEM.lastIndex = at;
       const item = ITEM.exec(query)?.[0] ?? '';
-      phrase = item === '' ? [] : parseItem(item, exact, rules);
+      phrase = item === '' ? [] : parseItem(item, exact, analyser);
       at += item.length || 1;
     }
     if (phrase.length > 0) (excluded ? parsed.excluded : parsed.phrases).push(phrase);

@@ -1,66 +1,54 @@
 /** What a query means, as a tree over the index's terms. It is plain data, and says nothing of keys or segments. */
-import { TrikeyError } from '../../common/api/errors.js';
-import { checkOption } from '../../common/api/limits.js';
-import type { MatchOptions } from '../../common/api/types.js';
-import type { Call } from '../call.js';
-import { type ParsedQuery, parseQuery } from './parse.js';
-import { type Pattern, toPattern } from './pattern.js';
+import type { Condition } from '../filter/conditions.js';
+import type { Pattern } from './pattern.js';
 
-export type Query =
-  | { kind: 'pattern'; pattern: Pattern }
-  /** One match, without positions, in each document that holds the pattern's words at any distance. */
-  | { kind: 'all-words'; pattern: Pattern }
-  /** The matches of `include` in the documents where none of `exclude` has one. */
-  | { kind: 'without'; include: Query; exclude: Query[] };
+export type Operator =
+  | { kind: 'either' }
+  /** Any one word. It has no operands. */
+  | { kind: 'gap' }
+  /** The operands follow one another. */
+  | { kind: 'sequence' }
+  /** The operands lie within a window, each as often as its count. */
+  | { kind: 'window'; counts: number[]; window: number; ordered: boolean }
+  /** At least those matches of the second operand that hold a match of the first. */
+  | { kind: 'around' }
+  /** One match, without positions, in each document that has each operand as often as its count. */
+  | { kind: 'all'; counts: number[] }
+  /** The matches of the first operand in the documents where no other has one. */
+  | { kind: 'without' }
+  | { kind: 'where'; conditions: Condition[] };
 
-export interface ResolvedQuery {
-  tree: Query;
-  /** The words that are searched for, and so are scored and explained. */
-  pattern: Pattern;
-  excluded: Query[];
+export type Tree<Leaf> = ({ kind: 'pattern' } & Leaf) | (Operator & { operands: Tree<Leaf>[] });
+export type Query = Tree<{ pattern: Pattern }>;
+
+export function leaf(pattern: Pattern): Query {
+  return { kind: 'pattern', pattern };
 }
 
-function without(include: Query, exclude: Query[]): Query {
-  return exclude.length === 0 ? include : { kind: 'without', include, exclude };
+export function either(operands: Query[]): Query {
+  return operands.length === 1 ? operands[0] : { kind: 'either', operands };
 }
 
-/** What `anywhere` adds: the documents that hold all the words, but no match. */
-export function furtherApart({ pattern, excluded }: ResolvedQuery): Query {
-  return without({ kind: 'all-words', pattern }, [...excluded, { kind: 'pattern', pattern }]);
+export function sequence(operands: Query[]): Query {
+  return operands.length === 1 ? operands[0] : { kind: 'sequence', operands };
 }
 
-function formsOf({ phrases, excluded }: ParsedQuery): string[] {
-  const forms: string[] = [];
-  for (const phrase of phrases.concat(excluded)) {
-    for (const { form } of phrase) if (form !== undefined) forms.push(form);
+export function without(include: Query, exclude: Query[]): Query {
+  return exclude.length === 0 ? include : { kind: 'without', operands: [include, ...exclude] };
+}
+
+export function where(include: Query, conditions: Condition[]): Query {
+  return conditions.length === 0 ? include : { kind: 'where', conditions, operands: [include] };
+}
+
+/** Equal queries as one, with how many there are. */
+export function counted(queries: Query[]): { operands: Query[]; counts: number[] } {
+  const found = new Map<string, { query: Query; count: number }>();
+  for (const query of queries) {
+    // What was typed is no part of the meaning.
+    const key = JSON.stringify(query, (name, value) => (name === 'form' ? undefined : value));
+    found.set(key, { query, count: (found.get(key)?.count ?? 0) + 1 });
   }
-  return forms;
-}
-
-function windowOf(words: number, maxDistance: number, within: number | undefined): number {
-  if (within === undefined) return words > maxDistance ? 2 * (words - 1) : maxDistance;
-  if (checkOption('within', within) >= words - 1) return within;
-  throw new TrikeyError(
-    'invalid',
-    `a window of ${within} is too small for ${words} words; use \`within\` ${words - 1} or more`,
-  );
-}
-
-export async function resolveQuery(
-  text: string,
-  options: MatchOptions,
-  { lexicon, snapshot, fetcher }: Call,
-): Promise<ResolvedQuery> {
-  const parsed = parseQuery(text, options.exact === true, lexicon.analyser.words);
-  const { phrases } = parsed;
-  const lemmas = lexicon.analyser.hasLemmas
-    ? await lexicon.lemmasOf(formsOf(parsed), snapshot.segments, fetcher)
-    : undefined;
-  const pattern = toPattern(phrases, lemmas, lexicon, options.ordered === true || phrases.length === 1);
-  const window = windowOf(pattern.words.length, lexicon.settings.maxDistance, options.within);
-  if (phrases.length > 1) pattern.window = window;
-  const excluded = parsed.excluded.map(
-    (phrase): Query => ({ kind: 'pattern', pattern: toPattern([phrase], lemmas, lexicon, true) }),
-  );
-  return { tree: without({ kind: 'pattern', pattern }, excluded), pattern, excluded };
+  const distinct = [...found.values()];
+  return { operands: distinct.map(({ query }) => query), counts: distinct.map(({ count }) => count) };
 }

@@ -7,7 +7,7 @@ import type { IndexRequest } from '../../common/generated/trikey/v1/IndexRequest
 import { twoWayStream } from '../../common/grpc/handlers.js';
 import { IndexService } from '../../common/grpc/protos.js';
 import { collect, dial, plateau, serve, untilAborted } from './loopback.js';
-import { addressOf, clientOf, REPORT, remote, STATS } from './remote-engine.js';
+import { addressOf, clientOf, REPORT, remote } from './remote-engine.js';
 
 /** An engine that keeps what it is given, and how its input ended. */
 function recorder() {
@@ -146,15 +146,15 @@ test.each([
   [true, undefined],
 ])('with planned %s the sample is %j', async (planned, expected) => {
   const { seen, add } = recorder();
-  const client = await remote({ add, stats: async () => ({ ...STATS, planned }) });
+  const client = await remote({ add, plan: async () => ({ stopLemmas: [], files: planned ? [{ workers: [] }] : [] }) });
   await client.add([], { sample: () => ['who', 'are you'] });
   expect(seen.sample).toEqual(expected);
 });
 
-test('a sample and documents pass through a router to a server that has no Stats', async () => {
+test('a sample and documents pass through a router to a server that has no Plan', async () => {
   const { seen, add } = recorder();
   const coordinator = clientOf((await serve([indexService({ add } as Engine)])).address);
-  const router = await remote({ ...coordinator, stats: async () => ({ ...STATS, planned: false }) });
+  const router = await remote({ ...coordinator, plan: async () => ({ stopLemmas: [], files: [] }) });
   expect(await router.add([{ id: 'a', text: 'who' }], { sample: () => ['you'] })).toStrictEqual(REPORT);
   expect(seen).toMatchObject({ sample: ['you'], documents: [{ id: 'a', text: 'who' }], end: 'clean' });
 });

@@ -57,15 +57,14 @@ test('a missing part of an answer is named', async () => {
   await expect(reindex.reindex()).rejects.toMatchObject(lacks('report'));
 });
 
-test('a new message needs no mapping, even with maps, lists of enums and itself inside', () => {
+test('a new message needs no mapping, even with ranges, lists of enums and itself inside', () => {
   const nested = {
     SortOrder: { values: { SORT_ORDER_UNSPECIFIED: 0, SORT_ORDER_OLDEST_FIRST: 1 } },
     YearRange: { fields: { since: { type: 'uint32', id: 1 }, until: { type: 'uint32', id: 2 } } },
     Filter: {
       fields: {
         orders: { rule: 'repeated', type: 'SortOrder', id: 1 },
-        labels: { keyType: 'string', type: 'string', id: 2 },
-        years: { keyType: 'string', type: 'YearRange', id: 3 },
+        years: { rule: 'repeated', type: 'YearRange', id: 3 },
         not: { type: 'Filter', id: 4 },
       },
     },
@@ -73,9 +72,9 @@ test('a new message needs no mapping, even with maps, lists of enums and itself 
   const protos = fromJSON({ nested: { trikey: { nested: { v1: { nested } } } } }, { enums: String, defaults: true });
   const { serialize, deserialize } = protos['trikey.v1.Filter'] as MessageTypeDefinition<unknown, unknown>;
   const converter = converters(protos, {})('Filter');
-  const not = { orders: ['oldest-first'], labels: { author: 'Melville' }, years: { written: [1850, 1851] } };
-  const filter = { orders: [], labels: {}, years: {}, not };
+  const not = { orders: ['oldest-first'], years: [[1850, 1851]] };
+  const filter = { orders: [], years: [], not };
   const wire = deserialize(serialize(converter.encode(filter)));
-  expect(wire).toMatchObject({ not: { orders: ['SORT_ORDER_OLDEST_FIRST'], years: { written: { since: 1850 } } } });
+  expect(wire).toMatchObject({ not: { orders: ['SORT_ORDER_OLDEST_FIRST'], years: [{ since: 1850 }] } });
   expect(converter.decode(wire)).toStrictEqual(filter);
 });

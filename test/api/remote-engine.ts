@@ -39,6 +39,8 @@ export const REPORT: BuildReport = {
   utilization: 1 / 3,
   maxLoad: 0.9,
   written: [{ kind: 'near-stop-word', keys: 1, postings: 2 ** 33, bytes: 0, taskMs: 1e-7 }],
+  languages: ['en'],
+  warnings: [],
 };
 
 export const STATS: IndexStats = {
@@ -46,6 +48,8 @@ export const STATS: IndexStats = {
   version: 7,
   settings: { language: 'none', maxDistance: 5, stopCount: 0, frequentCount: 0, postings: 'full' },
   analyser: 'none 1',
+  languages: [],
+  fields: [{ name: 'year', documents: 2, values: 1, range: [-1.5, 0], commonest: [{ value: '0', documents: 2 }] }],
   planned: true,
   documents: 2,
   deletedDocuments: 0,

@@ -46,8 +46,24 @@ test('a result keeps its doubles, its zeros and its absent fields', async () => 
 test('options reach the engine, with zero apart from absent', async () => {
   const search = vi.fn<Engine['search']>(async () => NO_HITS);
   const client = await remote({ search });
-  const flags = { ordered: true, exact: true, baseline: true, anywhere: true, explain: true, snippets: false };
-  const options = { ...flags, within: 0, limit: 0, offset: 2 ** 31 - 1, weights: { rank: 0, bm25: NaN } };
+  const flags = {
+    ordered: true,
+    exact: true,
+    baseline: true,
+    anywhere: true,
+    explain: true,
+    snippets: false,
+    matchCase: true,
+    matchAccents: true,
+  };
+  const options = {
+    ...flags,
+    where: ['a=1'],
+    within: 0,
+    limit: 0,
+    offset: 2 ** 31 - 1,
+    weights: { rank: 0, bm25: NaN },
+  };
   await client.search('кто ты', options);
   await client.search('who');
   expect(search.mock.calls[0]).toStrictEqual(['кто ты', { ...options, signal: expect.any(AbortSignal) }]);

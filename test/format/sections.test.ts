@@ -1,9 +1,8 @@
 import { expect, test } from 'vitest';
 import { ByteWriter } from '../../common/format/bytes.js';
 import { COLUMNS, readPage, writePage } from '../../common/format/columns.js';
-import { PAGE_POSITIONS, readDictionaryValue, readForms } from '../../common/format/forms.js';
+import { decodeReading, formIn, PAGE_POSITIONS, readDictionaryValue, readForms } from '../../common/format/forms.js';
 import { hashOfId, IdFilter } from '../../common/format/ids.js';
-import { readTerms } from '../../common/format/keys.js';
 import { CHUNK, ChunkDecoder } from '../../common/format/postings.js';
 import { sectionKey } from '../../common/format/sections.js';
 import { bytesOf, TableScanner } from '../../common/format/table.js';
@@ -18,7 +17,7 @@ import { Random, seeds } from '../seeds.js';
 
 /** What the sections of an index's only segment say of its text. */
 async function readSections(folder: string) {
-  const { store, manifest, call } = await openClosedIndex(folder);
+  const { store, call } = await openClosedIndex(folder);
   const { snapshot, fetcher } = await call();
   const [segment] = snapshot.segments;
   const part = await readPart(store, segment.parts[0].id);
@@ -29,9 +28,9 @@ async function readSections(folder: string) {
     return found;
   };
   const dictionary = each('dictionary', (scanner) => {
-    const { code, lemmas } = readDictionaryValue(bytesOf(scanner));
+    const { code, reading } = readDictionaryValue(bytesOf(scanner));
     const form = Buffer.from(scanner.suffix, 'latin1').toString();
-    return { form, code, count: scanner.count, lemmas: readTerms(lemmas, manifest.layout.flList).sort() };
+    return { form, code, count: scanner.count, ...decodeReading(formIn(form), Buffer.from(reading).toString()) };
   });
   const byCode = new Map(dictionary.map(({ code, form }) => [code, form]));
   const forms = each('forms', (scanner) => {
@@ -77,13 +76,13 @@ test.each(seeds(6))(
     const expected = { forms: [...gap], boundaries: [], firsts: [], dictionary: new Map() };
     for (const { document, words } of model.entries.values()) {
       expected.firsts.push(expected.forms.length);
-      for (const [i, { form, lemmas, from, to }] of words.entries()) {
+      for (const [i, { spelling, lemmas, meant, from, to, ...word }] of words.entries()) {
+        const form = `${word.form}\x01${spelling === word.form ? '' : spelling}`;
         const boundary = words[i + 1] ? boundaryBetween(document.text, from, to, words[i + 1].from) : NO_BOUNDARY;
         if (boundary !== NO_BOUNDARY) expected.boundaries.push([expected.forms.length, boundary]);
         expected.forms.push(lemmas.length > 0 ? form : '');
         const count = (expected.dictionary.get(form)?.count ?? 0) + 1;
-        if (lemmas.length > 0)
-          expected.dictionary.set(form, { form, count, lemmas: settings.language === 'none' ? [] : lemmas });
+        if (lemmas.length > 0) expected.dictionary.set(form, { form, count, lemmas, meant });
       }
       expected.forms.push(...gap);
     }

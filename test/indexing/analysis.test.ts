@@ -7,11 +7,11 @@ import { Cutter } from '../../coordinator/indexing/cutter.js';
 import { Random, seeds } from '../seeds.js';
 import { contentsOf, textsOf } from './batches.js';
 
-const WORDS = ["don't", 'The', 'ёлка', '𝒳yz', '東京', 'co\u00ADop', 'Mr', 'a', 'x'.repeat(300)];
-const GAPS = [' ', ' ', '. ', '\n\n', '’', '—', '! ', ' '.repeat(50)];
+const WORDS = ["don't", 'The', 'ёлка', '𝒳yz', '東京', 'co\u00ADop', 'Mr', 'a', '12', '000', 'x'.repeat(300)];
+const GAPS = [' ', ' ', '. ', '\n\n', '’', '—', '! ', '-', '.', ',', '-\n', '\u00AD\n', ' '.repeat(50)];
 
-function wordsOf({ tokens, forms, lemmasOf }) {
-  return Array.from(tokens, (form) => `${forms[form]}:${lemmasOf(form)}`);
+function wordsOf({ tokens, forms, lemmasOf, joinsOf }) {
+  return Array.from(tokens, (form) => `${forms[form]}:${[...lemmasOf(form), ...joinsOf(form)]}`);
 }
 
 test.each(seeds(6))('a text that is decoded in windows is analysed as if whole (seed %i)', async (seed) => {
@@ -58,7 +58,7 @@ function cut(words: number, shards: number, formHashes = (_chunk) => []) {
   const cutter = new Cutter(1000, shards);
   const released = [];
   const batches = Array.from({ length: words / 100 }, (_, i) => {
-    const rows = Array.from({ length: 10 }, () => ({ words: 10, textBytes: 50 }));
+    const rows = Array.from({ length: 10 }, () => ({ words: 10, textBytes: 50, fields: '' }));
     const summary = { formHashes: formHashes(i) };
     return cutter.add({ rows, firstDocument: 10 * i, summary, release: () => released.push(i) });
   }).flat();

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { DEFAULT_BATCH_WORDS } from '../../common/api/settings.js';
 import { FIRST_LEMMA_FILE } from '../../common/format/index-files.js';
+import { newestAnalyser } from '../../common/text/analyser.js';
 import { COORDINATOR_TASKS } from '../../coordinator/plan/layout.js';
 import { WORKER_TASKS } from '../../worker/tasks.js';
 import { expectSameSearch } from '../model/agreement.js';
@@ -12,7 +13,12 @@ import { contentsOf } from './batches.js';
 
 async function expectSameParts(texts: string[], settings, postingsPerRun: number) {
   const contents = await contentsOf(texts, settings.language);
-  const layout = COORDINATOR_TASKS.planLayout({ settings, batch: contents, batchWords: DEFAULT_BATCH_WORDS });
+  const layout = COORDINATOR_TASKS.planLayout({
+    settings,
+    analyser: newestAnalyser(settings.language),
+    batch: contents,
+    batchWords: DEFAULT_BATCH_WORDS,
+  });
   const batch = WORKER_TASKS.seal({ contents, layout, rows: new Uint8Array(0) });
   const { records } = WORKER_TASKS.prepare(batch);
   for (const [file, planned] of [...layout.files.entries()].slice(FIRST_LEMMA_FILE)) {

@@ -47,9 +47,15 @@ export async function expectSameConcordance(index: SearchIndex, model: Model, qu
 }
 
 export async function expectSameDocuments(index: SearchIndex, model: Model) {
-  const listed = (await collect(index.documents())).map(({ id, words, rank, title }) => [id, words, rank, title]);
+  const listed = (await collect(index.documents())).map(({ id, words, rank, title, fields }) => [
+    id,
+    words,
+    rank,
+    title,
+    fields,
+  ]);
   const entries = [...model.entries.values()];
   expect(listed).toEqual(
-    entries.map(({ document: { id, rank = 0, title }, words }) => [id, words.length, rank, title]),
+    entries.map(({ document: { id, rank = 0, title, fields }, words }) => [id, words.length, rank, title, fields]),
   );
 }

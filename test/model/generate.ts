@@ -1,21 +1,52 @@
 /** Random texts, settings and queries, thick with the cases that are hard for an index. */
 import type { Document, IndexSettings } from '../../common/api/types.js';
 import type { Random } from '../seeds.js';
+import { valuesOf } from './filters.js';
 
 /** Many share a lemma with others, or have several: `saw`, `leaves`, `left`, `стали`. */
 const COMMON = `the of saw a see leaves was leave is left leaf and seen стали be сталь saws стать found find rose rise
   founded better good well roses Darcy's darcy café cafe ёж еж 日 本 1812`.split(/\s+/);
-const SEPARATORS = [' ', ' ', ' ', ' ', ', ', '. ', '\n', '-', ' — ', ' 🙂 '];
+/** Other spellings, in pairs with the words that find them. */
+const SPELLINGS =
+  `to-morrow tomorrow to morrow don't not do l'orage orage U.S.C. usc a.m. am C++ c 2.5 2-5 12,000 12000 e-mail email
+  t-he a-s as in-to into in хлѣбъ хлеб Straße strasse ha-ha haha ha cannot can`.split(/\s+/);
+const PARTIES = ['Whig', 'whig', 'Tory', 'Föderalist', '12', '9'];
+const SEPARATORS = [' ', ' ', ' ', ' ', ', ', '. ', '\n', '-', '-\n', ' — ', ' 🙂 '];
 
 export function randomVocabulary(random: Random): string[] {
   const common = COMMON.map((word, i) => ({ word, at: i + random.integer(0, 25) })).sort((a, b) => a.at - b.at);
   const rare = random.many(random.pick([0, 30, 600]), (i) => `w${i}`);
-  return [...common.slice(0, random.pick([4, 12, 40, 40])).map(({ word }) => word), ...rare];
+  const words = common.slice(0, random.pick([4, 12, 40, 40])).map(({ word }) => word);
+  const from = random.integer(0, SPELLINGS.length);
+  for (const word of [...SPELLINGS, ...SPELLINGS].slice(from, from + random.pick([0, 8, 8, 30]))) {
+    words.splice(random.integer(1, words.length), 0, word);
+  }
+  return [...words, ...rare];
 }
 
 export function randomText(random: Random, vocabulary: string[], words: number): string {
   const spell = (word: string) => (random.chance(0.05) ? word.toUpperCase() : word);
   return random.many(words, () => spell(random.zipf(vocabulary)) + random.pick(SEPARATORS)).join('');
+}
+
+function randomFields(random: Random) {
+  return {
+    [random.pick(['year', 'Year'])]: random.pick([1900, 1901, 999, -3.5, '1900', 'unknown']),
+    ...(random.chance(0.7) && { party: random.pick(PARTIES) }),
+    ...(random.chance(0.3) && { tags: random.many(random.integer(0, 3), () => random.pick(PARTIES)) }),
+  };
+}
+
+/** About the fields that these documents have. */
+export function randomConditions(random: Random, documents: Document[]): string[] {
+  const names = ['year', 'PARTY', 'tags', 'id', 'title'].filter((name) =>
+    documents.some((each) => valuesOf(each, name).length),
+  );
+  return random.many(names.length > 0 ? random.pick([1, 1, 2]) : 0, () => {
+    const sign = random.pick(['=', '=', '!=', '~', '<', '<=', '>', '>=']);
+    const value = () => random.pick([...PARTIES, 'foderalist', '1900', '1000', '5', random.pick(documents).id]);
+    return random.pick(names) + sign + random.many(/[<>]/.test(sign) ? 1 : random.integer(1, 3), value).join('|');
+  });
 }
 
 export function randomDocument(random: Random, vocabulary: string[], id: string, words: number): Document {
@@ -24,6 +55,7 @@ export function randomDocument(random: Random, vocabulary: string[], id: string,
     text: randomText(random, vocabulary, words),
     ...(random.chance(0.3) && { rank: random.pick([0.25, 0.5, 1]) }),
     ...(random.chance(0.2) && { title: `Title of ${id}` }),
+    ...(random.chance(0.8) && { fields: randomFields(random) }),
   };
 }
 
@@ -54,8 +86,10 @@ export function randomQuery(random: Random, vocabulary: string[], documents: Doc
   let at = random.integer(0, text.length);
   let words = 0;
   const word = () => {
-    words++;
-    return (random.chance(0.08) ? '=' : '') + (text[at++] ?? random.zipf(vocabulary));
+    let next = text[at++] ?? random.zipf(vocabulary);
+    if (text[at] && vocabulary.includes(next + text[at])) next += text[at++];
+    words += next.match(/[\p{L}\p{N}']+/gu).length;
+    return (random.chance(0.08) ? '=' : '') + next;
   };
   const phrase = (length: number) => {
     const kept = random.integer(0, length - 1);
@@ -76,6 +110,9 @@ export function randomQuery(random: Random, vocabulary: string[], documents: Doc
     within: random.chance(0.4) ? undefined : Math.min(1000, least + random.pick([0, 1, 2, 3, 5, 14, 30, 70, 1000])),
     ordered: random.chance(0.3),
     exact: random.chance(0.07),
+    matchCase: random.chance(0.07),
+    matchAccents: random.chance(0.07),
+    where: random.chance(0.2) ? randomConditions(random, documents) : undefined,
   };
   return { query: terms.join(' '), options };
 }

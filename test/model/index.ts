@@ -7,8 +7,10 @@ import type {
   Language,
   SearchOptions,
 } from '../../common/api/types.js';
-import { compareMatches, findMatches, fits, phraseStarts, spanOf, type Terms } from './matches.js';
-import { type QueryWord, readQuery } from './query.js';
+import { Analyser, newestAnalyser } from '../../common/text/analyser.js';
+import { meets } from './filters.js';
+import { closestFirst, findMatches, linesOf, phraseMatches, slackOf, spanOf } from './matches.js';
+import { type QueryWord, readQuery, termsOf } from './query.js';
 import { readWords, type Word } from './words.js';
 
 const WEIGHTS = { rank: 0.1, bm25: 0.01, proximity: 0.89 };
@@ -18,29 +20,29 @@ const B = 0.75;
 interface Entry {
   document: Document;
   words: Word[];
-  terms: Terms;
+  terms: string[][];
 }
 
 const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
 const frequency = ({ terms }: Entry, term: string) => terms.filter((held) => held.includes(term)).length;
-const contents = ({ text, title, rank, source }: Document) =>
-  JSON.stringify([text, title ?? '', rank ?? 0, source ?? '']);
+const contents = ({ text, title, rank, source, fields }: Document) =>
+  JSON.stringify([text, title ?? '', rank ?? 0, source ?? '', Object.entries(fields ?? {}).sort()]);
 
-function holdsAll({ terms }: Entry, words: QueryWord[]): boolean {
+function holdsAll(entry: Entry, words: QueryWord[]): boolean {
   return words.every((word) => {
-    const repeats = words.filter((other) => `${other.terms}` === `${word.terms}`).length;
-    return terms.filter((held) => fits(word, held)).length >= repeats;
+    const repeats = words.filter((other) => other.key === word.key).length;
+    return entry.words.filter((held) => word.lengthsAt(held).length > 0).length >= repeats;
   });
 }
 
 export class Model {
   /** In the order they were added. */
   readonly entries = new Map<string, Entry>();
-  readonly language: Language;
+  readonly analyser: Analyser;
   readonly maxDistance: number;
 
-  constructor({ language = 'auto', maxDistance = 5 }: { language?: Language; maxDistance?: number } = {}) {
-    this.language = language;
+  constructor({ language = 'auto' as Language, maxDistance = 5, analyser = newestAnalyser(language) } = {}) {
+    this.analyser = new Analyser(analyser);
     this.maxDistance = maxDistance;
   }
 
@@ -48,8 +50,8 @@ export class Model {
     for (const document of documents) {
       const old = this.entries.get(document.id);
       if (old && contents(old.document) === contents(document)) continue;
-      const words = await readWords(document.text, this.language);
-      const terms = words.map(({ form, lemmas }) => (lemmas.length > 0 ? [...lemmas, `=${form}`] : []));
+      const words = await readWords(document.text, this.analyser);
+      const terms = words.map(termsOf);
       this.entries.delete(document.id);
       this.entries.set(document.id, { document, words, terms });
     }
@@ -72,11 +74,11 @@ export class Model {
     const relevance = this.bm25(searched);
     const hits: Hit[] = [];
     for (const { entry, matches } of found) {
-      const { id, title, rank = 0 } = entry.document;
-      const [positions] = matches.toSorted(compareMatches);
+      const { id, title, rank = 0, fields = {} } = entry.document;
+      const [positions] = matches.toSorted(closestFirst);
       if (!positions && !(options.anywhere && holdsAll(entry, searched))) continue;
       const span = positions ? spanOf(positions) : 0;
-      const proximity = positions ? 1 / (span - (words.length - 2)) ** 2 : 0;
+      const proximity = positions ? 1 / (slackOf(positions) + 1) ** 2 : 0;
       const score = weights.rank * rank + weights.proximity * proximity + weights.bm25 * relevance(entry);
       hits.push({
         id,
@@ -84,6 +86,7 @@ export class Model {
         span,
         positions: positions ?? [],
         ...(title && { title }),
+        ...(Object.keys(fields).length > 0 && { fields }),
         ...(!positions && { anywhere: true }),
       });
     }
@@ -95,7 +98,7 @@ export class Model {
   async concordance(text: string, options: ConcordanceOptions = {}): Promise<ConcordanceLine[]> {
     const { context = 8 } = options;
     return (await this.scan(text, options)).found.flatMap(({ entry: { document, words }, matches }) =>
-      matches.map((positions) => {
+      linesOf(matches).map((positions) => {
         const [first, last] = [positions[0], positions.at(-1)];
         const [from, to] = [words[first].from, words[last].to];
         const start = first > context ? words[first - context].from : 0;
@@ -113,13 +116,15 @@ export class Model {
     );
   }
 
-  private async scan(text: string, { exact = false, ordered = false, within }: ConcordanceOptions) {
-    const { phrases, excluded } = await readQuery(text, exact, this.language);
+  private async scan(text: string, options: ConcordanceOptions) {
+    const { ordered = false, within, where = [] } = options;
+    const { phrases, excluded } = await readQuery(text, options, this.analyser);
     const words = phrases.flat();
     const window = within ?? (words.length > this.maxDistance ? 2 * (words.length - 1) : this.maxDistance);
     const found = [...this.entries.values()]
-      .filter(({ terms }) => excluded.every((phrase) => phraseStarts(phrase, terms).length === 0))
-      .map((entry) => ({ entry, matches: findMatches(phrases, entry.terms, window, ordered) }));
+      .filter(({ document }) => where.every((condition) => meets(document, condition)))
+      .filter((entry) => excluded.every((phrase) => phraseMatches(phrase, entry.words).length === 0))
+      .map((entry) => ({ entry, matches: findMatches(phrases, entry.words, window, ordered) }));
     return { words, found };
   }
 
@@ -140,7 +145,7 @@ export class Model {
         const count = frequency(entry, term);
         return (idfs.get(term) * count * (K1 + 1)) / (count + norm);
       });
-      return score / limit;
+      return limit === 0 ? 0 : score / limit;
     };
   }
 }

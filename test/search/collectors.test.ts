@@ -6,7 +6,7 @@ import { checkWeights, RankingCollector } from '../../router/collect/ranking.js'
 import { collect, scan } from '../../router/collect/scan.js';
 import { ScanContext } from '../../router/match/posting-reader.js';
 import { planQuery } from '../../router/plan/planner.js';
-import { furtherApart, resolveQuery } from '../../router/query/tree.js';
+import { resolveQuery } from '../../router/query/resolve.js';
 import { openClosedIndex } from '../closed-index.js';
 import { randomCollection } from '../model/collections.js';
 import { randomQuery } from '../model/generate.js';
@@ -65,7 +65,7 @@ test.each(seeds(8))(
         const start = async () => {
           const call = await index.call();
           const resolved = await resolveQuery(query, options, call);
-          const plan = await planQuery(isAnywhere ? furtherApart(resolved) : resolved.tree, call);
+          const plan = await planQuery(isAnywhere ? resolved.furtherApart() : resolved.tree, call);
           return [plan, makeCollector(resolved, call), call.snapshot, new ScanContext(call.fetcher)] as const;
         };
         const whole = await start();

@@ -6,7 +6,7 @@ import { parseQuery } from '../../router/query/parse.js';
 import { indexOf } from '../scratch.js';
 import { runs } from '../seeds.js';
 
-const RULES = new Analyser('words/1').words;
+const RULES = new Analyser('words/2');
 
 function shown(query: string): string {
   const { phrases, excluded } = parseQuery(query, false, RULES);

@@ -2,9 +2,9 @@ import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { wordnetDocuments } from '../../bench/wordnet.js';
-import { readManifestFile, writeManifestFile } from '../../common/manifest/file.js';
 import { Analyser } from '../../common/text/analyser.js';
 import { idsFound, indexOf, scratchFolder, scratchIndex } from '../scratch.js';
+import { fixture } from '../upkeep/fixtures.js';
 
 /** English, every short Russian word of some letters, and every character between two letters. */
 function* probes(): Generator<string> {
@@ -25,34 +25,26 @@ test.each(Object.entries(RELEASED))(
     const hash = createHash('sha256');
     for (const text of probes()) {
       const forms = [];
-      for (const words = analyser.words.scan(text); words.next(); )
-        forms.push(analyser.words.formOf(text.slice(words.start, words.end)));
-      hash.update(JSON.stringify([forms, await analyser.lemmatise(forms)]));
+      for (const words = analyser.scan(text); words.next(); )
+        forms.push(analyser.formOf(text.slice(words.start, words.end)));
+      const readings = await analyser.read(forms.map((form) => ({ form, accented: form })));
+      hash.update(JSON.stringify([forms, readings.map(({ lemmas }) => lemmas)]));
     }
     expect(hash.digest('hex').slice(0, 16)).toBe(digest);
   },
 );
 
-test('an index from before a language was added keeps its answers and takes writes, until a reindex', async () => {
-  const folder = scratchFolder();
-  await (await indexOf(['he saw', 'они стали'], { language: 'en' }, folder)).close();
-  // As it would be if `auto` had once meant English alone.
-  const manifest = await readManifestFile(folder);
-  const { analyser } = manifest.layout;
-  const layout = { ...manifest.layout, settings: { ...manifest.layout.settings, language: 'auto' } };
-  await writeManifestFile(folder, { ...manifest, layout });
-
-  const index = await scratchIndex(folder);
-  await index.add([{ id: 'c', text: 'мы стали' }]);
-  const found = async () => Promise.all(['see', 'стать', 'стали'].map((query) => idsFound(index, query)));
-  expect(await found()).toEqual([['a'], [], ['b', 'c']]);
-  expect(await index.stats()).toMatchObject({
-    analyser,
-    warnings: expect.arrayContaining([expect.stringMatching(/reindex.*ru\/1/)]),
-  });
+test('an index keeps its analyser and its answers through writes, until a reindex', async () => {
+  const index = await scratchIndex(fixture('format-1').copy('index'));
+  await index.add([{ id: 'new', text: 'Even Cæsar came to-morrow' }]);
+  const finds = async (query) => (await idsFound(index, query)).includes('new');
+  const found = () => Promise.all(['evening', 'caesar', 'tomorrow'].map(finds));
+  expect(await found()).toEqual([true, false, false]);
+  expect((await index.stats()).warnings).toContainEqual(expect.stringMatching(/reindex.*words\/2/));
+  await expect(index.search('Even', { matchCase: true })).rejects.toThrow(/too old for `matchCase`; run `reindex`/);
   await index.reindex();
-  expect(await found()).toEqual([['a'], ['b', 'c'], ['b', 'c']]);
-  expect(await index.stats()).toMatchObject({ analyser: expect.stringContaining('ru/1'), warnings: [] });
+  expect(await found()).toEqual([false, true, true]);
+  expect(await index.stats()).toMatchObject({ analyser: expect.stringContaining('words/2'), warnings: [] });
 });
 
 test('no query loads a lemmatiser on its own thread, whether the text has its words or not', async () => {

@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
+import { Analyser } from '../../common/text/analyser.js';
 import { boundaryBetween, NO_BOUNDARY, PARAGRAPH_END } from '../../common/text/sentences.js';
 import { readWords } from '../model/words.js';
 
 /** The words, with / after a sentence and ¶ after a paragraph. */
 async function divided(text: string): Promise<string> {
-  const words = await readWords(text, 'none');
+  const words = await readWords(text, new Analyser('words/2'));
   const marked = words.map(({ from, to }, i) => {
     const boundary = words[i + 1] ? boundaryBetween(text, from, to, words[i + 1].from) : NO_BOUNDARY;
     return text.slice(from, to) + (boundary === NO_BOUNDARY ? '' : boundary === PARAGRAPH_END ? ' ¶' : ' /');

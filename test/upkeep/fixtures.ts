@@ -16,6 +16,7 @@ export function fixture(format: string) {
   const { documents, answers } = read('expected.json');
   const { stats, searches } = read('results.json');
   return {
+    analyser: stats.analyser,
     documents,
     copy(part: 'index' | 'cluster', folder = scratchFolder()): string {
       cpSync(join(FIXTURES, format, part), folder, { recursive: true });

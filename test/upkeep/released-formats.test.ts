@@ -12,14 +12,14 @@ import { FORMATS, fixture } from './fixtures.js';
 const ADDED = { id: 'new', text: 'And the keeper saw the leaves of the old oak again.' };
 
 describe.each(FORMATS)('an index of %s', (format) => {
-  const { documents, copy, expectAsReleased, expectModel } = fixture(format);
+  const { analyser, documents, copy, expectAsReleased, expectModel } = fixture(format);
 
   test('opens whole and answers as it did, and reading leaves it in its format', async () => {
     const folder = copy('index');
     const manifest = readFileSync(join(folder, MANIFEST_FILE));
     const index = await scratchIndex(folder, { create: false });
     await expectAsReleased(index);
-    await expectModel(index, await new Model().add(documents));
+    await expectModel(index, await new Model({ analyser }).add(documents));
     expect(`format-${(await index.stats()).formatVersion}`).toBe(format);
     await index.close();
     expect(readFileSync(join(folder, MANIFEST_FILE))).toEqual(manifest);
@@ -27,7 +27,7 @@ describe.each(FORMATS)('an index of %s', (format) => {
 
   test('takes additions, replacements, deletions and merges, with a reopening after each', async () => {
     const folder = copy('index');
-    const model = await new Model().add(documents);
+    const model = await new Model({ analyser }).add(documents);
     const replacement = { id: 'ship', text: 'The sea, the open sea.' };
     const changes = [
       async (index) => {
@@ -77,17 +77,18 @@ test('a router follows the deletions of a format 1 coordinator', async () => {
   expect((await snapshots.open(manifest)).documents).toBe(11);
 });
 
-test('format 1 is told that a reindex brings the new sections, and answers as it did with them', async () => {
-  const { copy, expectAsReleased } = fixture('format-1');
+test('format 1 is told that a reindex brings the new sections, and the new analyser', async () => {
+  const { copy, documents, expectModel } = fixture('format-1');
   const index = await scratchIndex(copy('index'));
   const kinds = async () => (await index.stats()).indexes.map(({ kind }) => kind);
   await index.compact();
   expect((await index.stats()).warnings).toEqual([
     expect.stringMatching(/boundaries, dictionary, forms.*trikey reindex/),
+    expect.stringMatching(/keeps its analyser/),
   ]);
   expect(await kinds()).not.toContain('forms');
   await index.reindex();
   expect((await index.stats()).warnings).toEqual([]);
   expect(await kinds()).toEqual(expect.arrayContaining(['boundaries', 'dictionary', 'forms']));
-  await expectAsReleased(index);
+  await expectModel(index, await new Model().add(documents));
 });

@@ -5,10 +5,13 @@ import { numberTerms, type Terms } from './terms.js';
 
 /** The words of a segment's documents, in shared arrays that every thread of a worker reads without a copy. */
 export interface Batch extends Terms {
-  /** By position: the word's form. Form 0 has no terms, and stands between documents and for unsearchable words. */
+  /**
+   * By position: the word's form, which here is an entry of the chunks: one for each spelling, and each set of joins. Form 0
+   * has no terms, and stands between documents and for unsearchable words.
+   */
   tokens: Int32Array;
-  /** The forms as UTF-8, with a zero between them. */
-  forms: Uint8Array;
+  /** Those entries as UTF-8, with a zero after each. */
+  entries: Uint8Array;
   /** By form: how often it occurs. */
   formCounts: Int32Array;
   /** By ordinal, with one more for the end. */
@@ -36,7 +39,7 @@ export function sealBatch({ contents, layout, rows }: SealInput): Batch {
   return {
     ...numberTerms(gathered, layout),
     tokens: gathered.tokens,
-    forms: toShared(Buffer.from(gathered.forms.join('\0'))),
+    entries: toShared(gathered.entries),
     formCounts: toShared(gathered.formCounts),
     documentStarts: gathered.documentStarts,
     rows: toShared(rows),

@@ -1,4 +1,5 @@
 /** Builds the documents file, which holds a segment's sections. */
+import { BETWEEN_ENTRIES, readEntry } from '../../common/analysis/chunk.js';
 import {
   COLUMNS,
   type Column,
@@ -8,7 +9,7 @@ import {
   type Value,
   writePage,
 } from '../../common/format/columns.js';
-import { codesOf, FormsWriter, writeDictionaryEntry } from '../../common/format/forms.js';
+import { AFTER_FORM, codesOf, FormsWriter, writeDictionaryEntry } from '../../common/format/forms.js';
 import { hashOfId, IdFilter } from '../../common/format/ids.js';
 import { keyString, utf8 } from '../../common/format/keys.js';
 import { type ListFormat, writePostings } from '../../common/format/postings.js';
@@ -16,6 +17,7 @@ import { addToSection } from '../../common/format/sections.js';
 import { encodeStarts } from '../../common/format/starts.js';
 import type { TableWriter } from '../../common/format/table.js';
 import type { Batch } from './batch.js';
+import { writeFields } from './fields.js';
 
 export function writeColumn(table: TableWriter, column: Column, values: Iterable<Value>): void {
   const held: Value[] = [];
@@ -53,6 +55,7 @@ export function writeStarts(table: TableWriter, starts: Int32Array): void {
 export function writeDocuments(table: TableWriter, valuesOf: (column: Column) => Value[], starts: Int32Array): void {
   const ids = valuesOf('id');
   for (const column of COLUMNS) writeColumn(table, column, column === 'id' ? ids : valuesOf(column));
+  writeFields(table, valuesOf('fields') as string[]);
   const ordinals = new Map(ids.map((id, ordinal) => [utf8(id as string), ordinal]));
   const sorted = [...ordinals.keys()].sort().map((key): [string, number] => [key, ordinals.get(key) as number]);
   writeIds(table, sorted, starts.length - 1);
@@ -68,27 +71,32 @@ function writeBoundaries(table: TableWriter, format: ListFormat, { boundaries }:
   addToSection(table, 'boundaries', '', count, count);
 }
 
-function writeForms(table: TableWriter, batch: Batch): void {
-  const { tokens, formStarts, formTerms, formCounts, termStarts, termKeys } = batch;
-  const lemmasOf = (form: number): string => {
-    const terms = formTerms.subarray(formStarts[form], formStarts[form + 1]);
-    // With lemmas, a form's last term is its own. Without, that is all it has.
-    return Array.from(terms.subarray(0, -1), (term) =>
-      keyString(termKeys, termStarts[term], termStarts[term + 1]),
-    ).join('');
-  };
-  const keys = keyString(batch.forms).split('\0');
+/** Entries that differ only in their joins are one in the dictionary. */
+function writeForms(table: TableWriter, { tokens, formCounts, entries }: Batch): void {
+  const texts = keyString(entries).split(BETWEEN_ENTRIES, formCounts.length);
+  const keys = texts.map((entry) => readEntry(entry).key);
   const inOrder = Int32Array.from(keys.keys())
     .subarray(1)
-    .sort((a, b) => (keys[a] < keys[b] ? -1 : 1));
-  const codes = new Int32Array(formCounts.length);
-  codesOf(inOrder.map((form) => formCounts[form])).forEach((code, i) => {
-    const form = inOrder[i];
-    codes[form] = code;
-    writeDictionaryEntry(table, keys[form], formCounts[form], code, lemmasOf(form));
+    .sort((a, b) => (keys[a] < keys[b] ? -1 : keys[a] === keys[b] ? 0 : 1));
+  // By form: its place in the dictionary. By place: the count.
+  const places = new Int32Array(keys.length).fill(-1);
+  const counts = new Int32Array(keys.length);
+  let place = -1;
+  inOrder.forEach((form, i) => {
+    if (i === 0 || keys[form] !== keys[inOrder[i - 1]]) place++;
+    places[form] = place;
+    counts[place] += formCounts[form];
   });
+  const codes = codesOf(counts);
+  inOrder.forEach((form, i) => {
+    const own = places[form];
+    if (i > 0 && own === places[inOrder[i - 1]]) return;
+    const key = keys[form].includes(AFTER_FORM) ? keys[form] : keys[form] + AFTER_FORM;
+    writeDictionaryEntry(table, key, counts[own], codes[own], readEntry(texts[form]).reading);
+  });
+  const codeOf = places.map((own) => codes[own] ?? 0);
   const forms = new FormsWriter(table);
-  for (let position = 0; position < tokens.length; position++) forms.add(codes[tokens[position]]);
+  for (let position = 0; position < tokens.length; position++) forms.add(codeOf[tokens[position]]);
   forms.endPage();
 }
 

@@ -3,19 +3,19 @@
 import type { FormCounts } from '../../common/analysis/gather.js';
 import { ByteWriter, sharedBytes, sharedInts, toShared } from '../../common/format/bytes.js';
 import { fileOfTerm } from '../../common/format/index-files.js';
-import { formTerm, listedTerm, ordinaryTerm, utf8 } from '../../common/format/keys.js';
+import { formTerm, joinTerm, listedTerm, ordinaryTerm, utf8 } from '../../common/format/keys.js';
 import { type Layout, stopLemmaCount } from '../../common/manifest/manifest.js';
 import { Analyser } from '../../common/text/analyser.js';
 
 /**
- * A term is a lemma or a word's own form. Terms are numbered in key order: the FL-list first, so that a listed lemma's
- * number is its FL-number, then ordinary lemmas, then forms.
+ * A term is a lemma, a word's own form or a join. Terms are numbered in key order: the FL-list first, so that a listed lemma's
+ * number is its FL-number, then ordinary lemmas, then forms, then joins.
  */
 export interface Terms {
   stopLemmas: number;
   listedLemmas: number;
   lemmas: number;
-  /** The terms of form i, ascending, are `formTerms[formStarts[i] .. formStarts[i + 1])`. */
+  /** The terms of form i, its lemmas first and ascending, are `formTerms[formStarts[i] .. formStarts[i + 1])`. */
   formStarts: Int32Array;
   formTerms: Int32Array;
   /** The key of term i is `termKeys[termStarts[i] .. termStarts[i + 1])`. */
@@ -44,8 +44,7 @@ class TermKeys {
   }
 
   /** Adds the distinct texts, and returns the number that each got. */
-  addAll(texts: string[], keyOf: (text: string) => string): Int32Array {
-    const bytes = texts.map(utf8);
+  addAll(texts: string[], keyOf: (text: string) => string, bytes = texts.map(utf8)): Int32Array {
     const order = Int32Array.from(texts.keys()).sort((a, b) =>
       bytes[a] < bytes[b] ? -1 : bytes[a] === bytes[b] ? 0 : 1,
     );
@@ -60,32 +59,38 @@ class TermKeys {
 
 /** Numbers a batch's terms in key order, and lists those of each form. Form 0 has none. */
 export function numberTerms(
-  { forms, lemmasOf }: FormCounts,
+  { forms, lemmasOf, joinsOf }: FormCounts,
   layout: Pick<Layout, 'settings' | 'flList' | 'analyser'>,
 ): Terms {
   const listed = new Map(layout.flList.map((lemma, flNumber) => [lemma, flNumber]));
   // Without lemmas a word's form is its lemma, and needs no lists of its own.
   const exact = new Analyser(layout.analyser).hasLemmas ? forms.slice(1) : [];
   const ordinary: string[] = [];
+  const joins: string[] = [];
+  const lemmaTerm = (lemma: string): string =>
+    listed.has(lemma) ? listedTerm(listed.get(lemma) as number) : ordinaryTerm(lemma);
   let count = exact.length;
   for (let form = 1; form < forms.length; form++) {
     const lemmas = lemmasOf(form);
     for (const lemma of lemmas) if (!listed.has(lemma)) ordinary.push(lemma);
+    for (const join of joinsOf(form)) joins.push(joinTerm(lemmaTerm(join.slice(1)), Number(join[0])));
     count += lemmas.length;
   }
 
-  const terms = new TermKeys(listed.size + ordinary.length + exact.length);
+  const terms = new TermKeys(listed.size + ordinary.length + exact.length + joins.length);
   for (const flNumber of listed.values()) terms.add(listedTerm(flNumber));
   const ordinaryTerms = terms.addAll(ordinary, ordinaryTerm);
   const lemmaTerms = terms.count;
   const exactTerms = terms.addAll(exact, formTerm);
+  const joinTerms = terms.addAll(joins, String, joins);
 
   const formStarts = sharedInts(forms.length + 1);
-  const formTerms = sharedInts(count);
-  for (let form = 1, at = 0, nextOrdinary = 0; form < forms.length; form++) {
+  const formTerms = sharedInts(count + joins.length);
+  for (let form = 1, at = 0, nextOrdinary = 0, nextJoin = 0; form < forms.length; form++) {
     for (const lemma of lemmasOf(form)) formTerms[at++] = listed.get(lemma) ?? ordinaryTerms[nextOrdinary++];
     if (at - formStarts[form] > 1) formTerms.subarray(formStarts[form], at).sort();
     if (exact.length > 0) formTerms[at++] = exactTerms[form - 1];
+    for (let left = joinsOf(form).length; left > 0; left--) formTerms[at++] = joinTerms[nextJoin++];
     formStarts[form + 1] = at;
   }
   return {

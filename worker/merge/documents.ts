@@ -81,10 +81,14 @@ export function mergeDocuments(table: TableWriter, input: MergeInput): void {
   const sections = mergedSections(input.segments);
   const parts = openParts(upgraded(input));
   for (const column of COLUMNS) writeColumn(table, column, keptValues(parts, column));
+  const formats = listFormats(settings, result);
+  for (const section of ['field-names', 'field-values'] as const) {
+    mergeLists(table, new KeyOrder(parts, sectionKey(section)), formats, () => 'document-level', 'documents');
+  }
   writeIds(table, keptIds(parts), result.documents);
   writeStarts(table, keptStarts(parts, input));
   if (sections.includes('boundaries')) {
-    mergeLists(table, new KeyOrder(parts, sectionKey('boundaries')), listFormats(settings, result), () => 'boundaries');
+    mergeLists(table, new KeyOrder(parts, sectionKey('boundaries')), formats, () => 'boundaries');
   }
   if (sections.includes('forms')) mergeForms(table, parts, settings.maxDistance);
 }

@@ -62,8 +62,8 @@ export function mergeForms(table: TableWriter, parts: MergedPart[], maxDistance:
   const codes = codesOf(counts);
   for (let keys = new KeyOrder(parts, sectionKey('dictionary')), form = 0; keys.next(); form++) {
     const { scanner } = keys.holders[0];
-    const lemmas = keyString(readDictionaryValue(bytesOf(scanner)).lemmas);
-    if (counts[form] > 0) writeDictionaryEntry(table, scanner.suffix, counts[form], codes[form], lemmas);
+    const reading = keyString(readDictionaryValue(bytesOf(scanner)).reading);
+    if (counts[form] > 0) writeDictionaryEntry(table, scanner.suffix, counts[form], codes[form], reading);
   }
   const forms = new FormsWriter(table);
   for (const [i, part] of parts.entries()) {

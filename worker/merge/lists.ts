@@ -1,4 +1,5 @@
 /** Merges posting lists, and leaves out the postings of dropped documents. */
+import type { IndexKind } from '../../common/api/types.js';
 import { ByteWriter, withRoom } from '../../common/format/bytes.js';
 import { denseFrequency, isDense, writeFrequencies } from '../../common/format/frequencies.js';
 import type { ListFormats, ListKind } from '../../common/format/list-formats.js';
@@ -95,12 +96,13 @@ class MergedList {
   }
 }
 
-/** `formats` are those of the result. A key without a kind is left out. */
+/** `formats` are those of the result. A key without a kind is left out. Lists that `stats` has `under` another kind add no postings to it. */
 export function mergeLists(
   table: TableWriter,
   keys: KeyOrder,
   formats: ListFormats,
   kindOf: (key: Uint8Array, keyLength: number) => ListKind | undefined,
+  under?: IndexKind,
 ): void {
   const list = new MergedList();
   while (keys.next()) {
@@ -108,6 +110,6 @@ export function mergeLists(
     const kind = kindOf(key, keyLength);
     if (!kind) continue;
     const count = list.write(table.list, keys, formats[kind], kind);
-    if (count > 0) table.add(kind, key, keyLength, count);
+    if (count > 0) table.add(under ?? kind, key, keyLength, count, under ? 0 : count);
   }
 }

@@ -1,7 +1,17 @@
-import { LIMITS } from '../api/limits.js';
-import { INVISIBLES } from './words.js';
+/** `words/1`: its classes of characters, and its folding. */
+import { APOSTROPHE, DIGIT, IDEOGRAPH, INVISIBLE, INVISIBLES, LETTER, MARK, SEPARATOR } from '../scanner.js';
 
 const PLAIN = /^[0-9A-Za-z'А-я]*$/;
+
+export function classify(character: string): number {
+  if (character.replace(INVISIBLES, '') === '') return INVISIBLE;
+  if (character === "'" || character === '’') return APOSTROPHE;
+  // The half-width voicing signs are letters to Unicode, but fold to combining marks.
+  if (/\p{M}|\uFF9E|\uFF9F/u.test(character)) return MARK;
+  if (/[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\u30FC\uFF70]/u.test(character)) return IDEOGRAPH;
+  if (/\p{L}/u.test(character)) return LETTER;
+  return /\p{N}/u.test(character) ? DIGIT : SEPARATOR;
+}
 
 function stripMarks(letter: string, marks: string): string {
   if (/\p{Script=Latin}/u.test(letter)) return letter;
@@ -21,12 +31,4 @@ export function fold(word: string): string {
     .normalize('NFD')
     .replace(/([\p{Script=Latin}\p{Script=Cyrillic}])(\p{M}+)/gu, (_, letter, marks) => stripMarks(letter, marks))
     .normalize('NFC');
-}
-
-/** Folds a word, or returns undefined for one that is too long to be searchable. */
-export function searchableForm(word: string): string | undefined {
-  // Normalising a long run of marks takes quadratic time, and no real word shrinks eightfold when folded.
-  if (word.length > 8 * LIMITS.wordLength) return undefined;
-  const form = fold(word);
-  return form.length > LIMITS.wordLength && [...form].length > LIMITS.wordLength ? undefined : form;
 }

@@ -1,0 +1,107 @@
+/** The plan of each operator, from those of its operands. */
+import type { DocumentStarts } from '../../common/format/starts.js';
+import type { Fetcher } from '../../common/read/fetcher.js';
+import type { SegmentReader } from '../../common/read/segment.js';
+import { select } from '../filter/select.js';
+import { SelectedCursor } from '../filter/selected-cursor.js';
+import { AllCursor } from '../match/all-cursor.js';
+import type { MatchCursor, Needs } from '../match/cursor.js';
+import { EitherCursor } from '../match/either-cursor.js';
+import { WithoutCursor } from '../match/without-cursor.js';
+import type { Operator } from '../query/tree.js';
+import { GAP_SPANS, SequenceSpans } from '../spans/sequence.js';
+import { SpanCursor } from '../spans/span-cursor.js';
+import { AroundSpans, EitherSpans, type Spans } from '../spans/spans.js';
+import { WindowSpans } from '../spans/window.js';
+import type { Plan, SegmentPlan } from './plan.js';
+
+/** One after another, since opening may fetch. */
+async function openEach<T>(plans: SegmentPlan[], open: (plan: SegmentPlan) => T | Promise<T>): Promise<T[]> {
+  const opened: T[] = [];
+  for (const plan of plans) opened.push(await open(plan));
+  return opened;
+}
+
+class OperatorInSegment implements SegmentPlan {
+  private readonly operator: Operator;
+  private readonly operands: SegmentPlan[];
+  private readonly segment: SegmentReader;
+  private readonly fetcher: Fetcher;
+
+  constructor(operator: Operator, operands: SegmentPlan[], segment: SegmentReader, fetcher: Fetcher) {
+    this.operator = operator;
+    this.operands = operands;
+    this.segment = segment;
+    this.fetcher = fetcher;
+  }
+
+  isEmpty(): boolean {
+    const { operator, operands } = this;
+    if (operator.kind === 'either') return operands.every((operand) => operand.isEmpty());
+    return operator.kind === 'without' ? operands[0].isEmpty() : operands.some((operand) => operand.isEmpty());
+  }
+
+  async open(starts: DocumentStarts, needs: Needs): Promise<MatchCursor> {
+    const { operator, operands, fetcher } = this;
+    const { budget } = fetcher;
+    const cursorsOf = (plans: SegmentPlan[], wanted: Needs): Promise<MatchCursor[]> =>
+      openEach(plans, (plan) => plan.open(starts, wanted));
+    switch (operator.kind) {
+      case 'either': {
+        const cursors = await cursorsOf(operands.filter(hasMatches), needs);
+        return cursors.length === 1 ? cursors[0] : new EitherCursor(cursors, starts, needs);
+      }
+      case 'all':
+        return new AllCursor(await cursorsOf(operands, 'every'), operator.counts, starts, budget);
+      case 'without': {
+        const excluded = await cursorsOf(operands.slice(1).filter(hasMatches), 'any');
+        return new WithoutCursor(await operands[0].open(starts, needs), excluded, starts, budget);
+      }
+      case 'where': {
+        const selection = await select(operator.conditions, this.segment, fetcher);
+        return new SelectedCursor(await operands[0].open(starts, needs), selection, starts, budget);
+      }
+      default:
+        return new SpanCursor(await this.spans(starts), starts, needs);
+    }
+  }
+
+  async spans(starts: DocumentStarts): Promise<Spans> {
+    const { operator } = this;
+    const { budget } = this.fetcher;
+    const operands = await openEach(this.operands, (plan) => plan.spans(starts));
+    switch (operator.kind) {
+      case 'either':
+        return new EitherSpans(operands);
+      case 'gap':
+        return GAP_SPANS;
+      case 'sequence':
+        return new SequenceSpans(operands, budget);
+      case 'window':
+        return new WindowSpans(operands, operator, budget);
+      case 'around':
+        return new AroundSpans(operands[0], operands[1]);
+      default:
+        throw new Error(`${operator.kind} is about documents, and so is no operand`);
+    }
+  }
+}
+
+const hasMatches = (plan: SegmentPlan): boolean => !plan.isEmpty();
+
+/** How many of an operator's first operands find most of its matches. The others only add a few, or drop some. */
+function mainOperands({ kind }: Operator): number {
+  return kind === 'without' ? 1 : kind === 'around' ? 0 : Number.POSITIVE_INFINITY;
+}
+
+export function planOperator(operator: Operator, operands: Plan[]): Plan {
+  const main = mainOperands(operator);
+  return {
+    keys: operands.slice(0, main).flatMap(({ keys }) => keys),
+    sideKeys: operands.flatMap(({ keys, sideKeys }, i) => (i < main ? sideKeys : [...keys, ...sideKeys])),
+    want(segment, context) {
+      const wanted = operands.map((operand) => operand.want(segment, context));
+      return new OperatorInSegment(operator, wanted, segment, context.fetcher);
+    },
+  };
+}
