@@ -7,6 +7,7 @@ import { MANIFEST_FILE, readManifestFile, writeManifestFile } from '../common/ma
 import type { Manifest } from '../common/manifest/manifest.js';
 import { checkBackupFolder, checkEmptyFolder } from './embedded/folder.js';
 import { openShared } from './embedded/guest.js';
+import { SAMPLES } from './read-files.js';
 
 export interface OpenOptions {
   /** Whether a new or empty folder becomes an index. Default true. */
@@ -53,7 +54,9 @@ export function toSearchIndex(engine: Engine): SearchIndex {
   return {
     ...{ search, concordance, documents, stats, plan, verify, compact, reindex, close },
     add: async (input, options) => {
-      if (Symbol.iterator in Object(input) || Symbol.asyncIterator in Object(input)) return engine.add(input, options);
+      if (Symbol.iterator in Object(input) || Symbol.asyncIterator in Object(input)) {
+        return engine.add(input, { ...options, sample: options?.sample ?? SAMPLES.get(input) });
+      }
       throw new TrikeyError('invalid', 'the documents must be an array or another iterable; write add([document])');
     },
     delete: engine.delete,

@@ -5,8 +5,8 @@ import { Budget } from '../common/runtime/budget.js';
 import type { ScanCost } from '../router/plan/plan.js';
 import type { Scanners, ScanOutcome, ScanTask } from '../router/scatter/scanners.js';
 import { serveReads } from '../router/scatter/thread-link.js';
+import { startPool } from './pool.js';
 import type { ScanCall } from './scan-thread.js';
-import { startPool } from './thread-pool.js';
 
 /** A scan of fewer postings than this ends before threads would have handed their results back. */
 const LEAST_DECODED = 300_000;

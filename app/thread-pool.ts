@@ -1,31 +1,13 @@
-import { createRequire } from 'node:module';
 import type { Piscina } from 'piscina';
 import { checkInteger, LIMITS } from '../common/api/limits.js';
 import { collectGarbage, HEAVY_WEIGHT } from '../common/runtime/garbage.js';
 import type { Threads } from '../common/runtime/threads.js';
 import { usableCpus } from './cpus.js';
+import { startPool } from './pool.js';
 import { callTask, type ThreadTasks } from './thread-tasks.js';
 
 /** A task over fewer words than this takes less time than handing it to a thread. */
 const LIGHT_WEIGHT = 10_000;
-
-type PoolOptions = ConstructorParameters<typeof Piscina>[0];
-
-/** `entry` is one of the package's own imports. */
-export async function startPool(entry: string, threads: number, options?: PoolOptions): Promise<Piscina> {
-  const { Piscina } = await import('piscina');
-  const filename = createRequire(import.meta.url).resolve(entry);
-  // The parent's options, such as --input-type or a test runner's loader, are not meant for these threads.
-  return new Piscina({
-    filename,
-    minThreads: threads,
-    maxThreads: threads,
-    recordTiming: false,
-    execArgv: [],
-    atomics: 'disabled',
-    ...options,
-  });
-}
 
 /** Threads start with the first heavy task, so a process that only searches never pays for them. */
 export class ThreadPool implements Threads<ThreadTasks> {

@@ -81,7 +81,7 @@ test('`engines` admits no Node that a dependency refuses, or that lacks zlib.crc
 });
 
 test('the library exports these values and methods, and no others', async () => {
-  expect(Object.keys(library).sort()).toEqual(['TrikeyError', 'connect', 'openIndex']);
+  expect(Object.keys(library).sort()).toEqual(['TrikeyError', 'connect', 'openIndex', 'readFiles']);
   expect(
     Object.keys(await scratchIndex())
       .sort()
@@ -98,8 +98,8 @@ test('the library exports these names, and no others', () => {
     .map(({ name }) => name);
   expect(names.sort()).toEqual(
     `AddOptions BuildOptions BuildReport CallOptions CompactReport ConcordanceLine ConcordanceOptions ConnectOptions
-    DeleteReport Document DocumentInfo ErrorKind Explanation FieldStats Fields Hit IndexKind IndexPlan IndexSettings IndexSize IndexStats
-    Language LemmaClass MatchOptions OpenOptions PlannedFile Progress Range Route SearchIndex SearchOptions SearchResult
-    SearchStats TrikeyError VerifyReport Weights WorkerStatus connect openIndex`.split(/\s+/),
+    DeleteReport Document DocumentInfo ErrorKind Explanation FieldStats Fields Hit IndexKind IndexPlan IndexSettings IndexSize IndexStats InputProblem
+    Language LemmaClass MatchOptions OpenOptions PlannedFile Progress Range ReadFilesOptions Route SearchIndex SearchOptions SearchResult
+    SearchStats TrikeyError VerifyReport Weights WorkerStatus connect openIndex readFiles`.split(/\s+/),
   );
 });

@@ -1,13 +1,23 @@
 /** `index` and `reindex`. */
-import { resolve, sep } from 'node:path';
 import { type Command, Option } from 'commander';
 import type { Engine } from '../../common/api/engine.js';
 import { TrikeyError } from '../../common/api/errors.js';
 import { checkOption } from '../../common/api/limits.js';
 import { applySettings, DEFAULT_SETTINGS } from '../../common/api/settings.js';
 import type { BuildReport, IndexSettings } from '../../common/api/types.js';
-import type { InputProblem } from '../input/index.js';
-import { addOptions, batchWordsOption, jsonOption, settingsOf, settingsOptions, threadsOption } from './options.js';
+import { languageNames } from '../../common/text/languages.js';
+import type { InputProblem, ReadFilesOptions } from '../input/contract.js';
+import { withFlagNames } from './flag-names.js';
+import { checkVanished, noticeMoved, prune, vanishedAmong } from './gone-files.js';
+import {
+  addOptions,
+  batchWordsOption,
+  jsonOption,
+  repeated,
+  settingsOf,
+  settingsOptions,
+  threadsOption,
+} from './options.js';
 import { ProgressDisplay } from './progress.js';
 import { serverOf, type TargetFlags, targetOptions, withTarget } from './target.js';
 import { count, json, print, shownId, size, warn } from './terminal.js';
@@ -16,35 +26,19 @@ interface BuildFlags extends TargetFlags, Partial<IndexSettings> {
   batchWords?: number;
 }
 
-interface IndexFlags extends BuildFlags {
-  encoding?: string;
-  idField?: string;
-  textField?: string;
+interface IndexFlags extends BuildFlags, ReadFilesOptions {
   strict?: boolean;
   prune?: boolean;
 }
 
-function describeWork({ words, tookMs, written, utilization, maxLoad, batches }: BuildReport): string[] {
+function describeWork({ words, tookMs, written, utilization, maxLoad, batches, languages }: BuildReport): string[] {
   if (batches === 0) return [];
   const bytes = written.reduce((sum, kind) => sum + kind.bytes, 0);
   return [
     `${count(words, 'word')} in ${(tookMs / 1000).toFixed(1)} s, ${size(bytes)} written; ` +
       `utilization U = ${utilization.toFixed(2)}, maximum load M = ${maxLoad.toFixed(2)}`,
+    ...(languages.length > 0 ? [`Read as ${languageNames(languages)}; "trikey reindex --language" changes that.`] : []),
   ];
-}
-
-/** Deletes the documents from under `paths` whose files no longer exist. Others may be on a disk that is not mounted. */
-async function prune(engine: Engine, paths: string[]): Promise<number> {
-  const { isSourceGone } = await import('../input/index.js');
-  const roots = paths.map((path) => resolve(path)).map((root) => (root.endsWith(sep) ? root : root + sep));
-  const ids: string[] = [];
-  let last = { source: '', gone: false };
-  for await (const { id, source } of engine.documents()) {
-    if (source === undefined || !roots.some((root) => source.startsWith(root))) continue;
-    if (source !== last.source) last = { source, gone: await isSourceGone(source) };
-    if (last.gone) ids.push(id);
-  }
-  return ids.length === 0 ? 0 : (await engine.delete(ids)).deleted;
 }
 
 async function index(paths: string[], flags: IndexFlags, command: Command): Promise<void> {
@@ -57,22 +51,31 @@ async function index(paths: string[], flags: IndexFlags, command: Command): Prom
     if (effect === 'file-skipped') skipped.skippedFiles++;
     if (effect === 'record-skipped') skipped.skippedRecords++;
     progress.clear();
-    warn(`${shownId(path)}${line ? `, line ${line}` : ''}: ${effect === 'warning' ? '' : 'skipped: '}${cause}`);
+    warn(
+      `${shownId(path)}${line ? `, line ${line}` : ''}: ${effect === 'warning' ? '' : 'skipped: '}${withFlagNames(cause)}`,
+    );
   };
   const { openInput } = await import('../input/index.js');
-  const { encoding, idField, textField, batchWords } = flags;
+  const { encoding, idField, textField, namePattern, metadata, batchWords } = flags;
+  const vanished = flags.prune ? await vanishedAmong(paths) : [];
+  const present = paths.filter((path) => !vanished.includes(path));
   const exclude = serverOf(command) === undefined ? [flags.index] : [];
-  const input = await openInput(paths, { encoding, idField, textField, exclude, onProblem });
+  const input = await openInput(present, { encoding, idField, textField, namePattern, metadata, exclude, onProblem });
   const progress = await ProgressDisplay.open(({ wordsRead }) =>
     input.totalBytes && input.bytesRead ? (wordsRead * input.totalBytes) / input.bytesRead : undefined,
   );
 
   const addAll = async (engine: Engine): Promise<BuildReport & { pruned: number }> => {
+    await checkVanished(engine, vanished);
+    const wasEmpty = (await engine.plan()).files.length === 0;
     const options = { settings, batchWords, sample: () => input.sample(), onProgress: progress.update };
     const built = await engine.add(input.documents(), options).finally(() => progress.clear());
-    return { ...built, pruned: flags.prune ? await prune(engine, paths) : 0 };
+    const pruned = flags.prune ? await prune(engine, paths) : 0;
+    const moved =
+      wasEmpty || built.added === 0 ? [] : await noticeMoved(engine, paths, built.added, flags.prune === true);
+    return { ...built, warnings: [...built.warnings, ...moved], pruned };
   };
-  const report = { ...(await withTarget(command, addAll, true)), ...skipped };
+  const report = { ...(await withTarget(command, addAll, vanished.length === 0)), ...skipped };
   const skips = [
     report.skippedFiles > 0 && count(report.skippedFiles, 'file'),
     report.skippedRecords > 0 && count(report.skippedRecords, 'record'),
@@ -85,6 +88,7 @@ async function index(paths: string[], flags: IndexFlags, command: Command): Prom
     skips.length > 0 && `${skips.join(' and ')} skipped`,
   ].filter(Boolean);
   await print(flags.json ? json(report) : [summary.join(', '), ...describeWork(report)].join('\n'));
+  for (const warning of report.warnings) warn(withFlagNames(warning));
   if (flags.strict && skips.length > 0)
     throw new TrikeyError('io', `${skips.join(' and ')} skipped, and --strict is set`);
 }
@@ -99,6 +103,7 @@ async function reindex(flags: BuildFlags, command: Command): Promise<void> {
   await print(
     flags.json ? json(report) : [`${count(report.replaced, 'document')} reindexed`, ...describeWork(report)].join('\n'),
   );
+  for (const warning of report.warnings) warn(withFlagNames(warning));
 }
 
 export function addBuildCommands(program: Command): void {
@@ -113,14 +118,21 @@ export function addBuildCommands(program: Command): void {
     new Option('--prune', 'also delete documents from under these paths whose files are gone'),
     new Option('--strict', 'fail if a file or record is skipped'),
     new Option('--encoding <name>', 'encoding of files without a byte-order mark (default: detected)'),
-    new Option('--id-field <field>', 'field of a JSON Lines record that has its id (default: id)'),
-    new Option('--text-field <field>', 'field that has its text (default: text)'),
+    new Option('--id-field <field>', "column or field that has a record's id (default: id)"),
+    new Option('--text-field <field>', 'the one that has its text; can be repeated (default: text)').argParser(
+      repeated,
+    ),
+    new Option('--name-pattern <pattern>', "takes fields from each file's name, as '{country}_{year}' does"),
+    new Option(
+      '--metadata <file>',
+      "CSV with a row of fields for each document; its first column is the id or the file's name",
+    ),
     ...shared(),
   ])
     .summary('add files to an index')
     .description(
-      'Adds text, HTML, XML and JSON Lines files, plain or gzipped. Changed documents are replaced and unchanged ' +
-        'ones skipped, so the same command updates an index or resumes an interrupted build.',
+      'Adds text, PDF, Word, OpenDocument, EPUB, HTML, XML, Markdown, CSV, JSON, subtitles and tagged corpora, also ' +
+        'in zip or gzip. Changed documents are replaced and unchanged ones skipped, so the same command updates an index or resumes an interrupted build.',
     )
     .argument('<path...>', 'files, folders, or - for standard input')
     .action(index);

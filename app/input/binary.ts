@@ -3,14 +3,9 @@ type Signature = [start: RegExp, kind: string];
 
 /** No text begins like these, though what follows may look like text. */
 const CERTAIN: Signature[] = [
-  [/^\s*%PDF-\d/, 'a PDF'],
   [/^\{\\rtf\d/, 'an RTF document'],
   [/^%!PS-Adobe/, 'a PostScript file'],
-  [/^PK\cC\cD.{26}mimetypeapplication\/epub/s, 'an EPUB book'],
-  [/^PK\cC\cD.{26}mimetypeapplication\/vnd\.oasis/s, 'an OpenDocument file'],
-  [/^PK\cC\cD.{26}(\[Content_Types\]|_rels\/|docProps\/|word\/)/s, 'an Office document (docx, xlsx or pptx)'],
-  [/^PK(\cC\cD|\cE\cF)/, 'a zip archive'],
-  [/^\xd0\xcf\cQ\xe0/, 'an Office document (doc, xls or ppt)'],
+  [/^\xd0\xcf\cQ\xe0/, 'an old or encrypted Office document'],
   [/^\x89PNG\r\n/, 'a PNG image'],
   [/^\xff\xd8\xff[\xdb\xe0-\xef].{0,6}[\0\cA]/s, 'a JPEG image'],
   [/^GIF8[79]a.{0,6}\0/s, 'a GIF image'],
@@ -38,6 +33,13 @@ const LIKELY: Signature[] = [
 function kindAmong(signatures: Signature[], head: Buffer): string | undefined {
   const start = head.toString('latin1', 0, 272);
   return signatures.find(([pattern]) => pattern.test(start))?.[1];
+}
+
+/** The two kinds that are read. Some programs put a few bytes before a PDF's mark. */
+export function packedFormat(head: Buffer, name: string): 'pdf' | 'zip' | undefined {
+  const start = head.toString('latin1', 0, 1024);
+  if (/^PK(\cC\cD|\cE\cF)/.test(start)) return 'zip';
+  return (name.endsWith('.pdf') ? /%PDF-\d/ : /^\s*%PDF-\d/).test(start) ? 'pdf' : undefined;
 }
 
 /** Tab, the line and page breaks, and the escape of coloured logs belong to text. */

@@ -1,5 +1,6 @@
 import { closeSync, createReadStream, openSync, readSync } from 'node:fs';
-import { type Source, Unreadable } from './contract.js';
+import { LIMITS } from '../../common/api/limits.js';
+import { type Allowance, type Source, Unreadable } from './contract.js';
 import { gunzip, isGzip } from './gunzip.js';
 import { giveWay } from './pace.js';
 
@@ -16,6 +17,8 @@ export interface Content {
   /** Whether `head` is all there is. */
   complete: boolean;
   compressed: boolean;
+  /** The least that there is. */
+  size: number;
   chunks: AsyncIterable<Buffer>;
   close(): Promise<void>;
 }
@@ -40,6 +43,7 @@ async function* fileChunks(location: Buffer, size: number): AsyncGenerator<Buffe
 async function* sourceChunks(source: Source, onRead: (bytes: number) => void): AsyncGenerator<Buffer> {
   let chunks: AsyncIterable<Buffer>;
   if (source.kind === 'file') chunks = fileChunks(source.location, source.size);
+  else if (source.kind === 'member') chunks = source.chunks();
   else chunks = source.kind === 'pipe' ? createReadStream(source.location) : process.stdin;
   for await (const chunk of chunks) {
     onRead(chunk.length);
@@ -52,7 +56,7 @@ export function joinChunks(chunks: Buffer[]): Buffer {
 }
 
 /** Reads the head. A failure within it is held back until the bytes before it have been used. */
-async function lookAhead(rest: AsyncGenerator<Buffer>, compressed: boolean): Promise<Content> {
+async function lookAhead(rest: AsyncGenerator<Buffer>, compressed: boolean, size = 0): Promise<Content> {
   const first: Buffer[] = [];
   let complete = false;
   let failure: unknown;
@@ -76,12 +80,16 @@ async function lookAhead(rest: AsyncGenerator<Buffer>, compressed: boolean): Pro
     yield* rest;
   }
   const close = async (): Promise<void> => void (await rest.return(undefined));
-  return { head: start.subarray(0, HEAD_BYTES), complete, compressed, chunks: chunks(), close };
+  return { head: start.subarray(0, HEAD_BYTES), complete, compressed, size, chunks: chunks(), close };
 }
 
-async function* expand(packed: Content): AsyncGenerator<Buffer> {
+async function* expand(packed: Content, allowance: Allowance | undefined): AsyncGenerator<Buffer> {
   try {
-    yield* gunzip(packed.chunks);
+    for await (const chunk of gunzip(packed.chunks)) {
+      if (allowance) allowance.bytes -= chunk.length;
+      if (allowance && allowance.bytes < 0) throw new Unreadable(allowance.refusal);
+      yield chunk;
+    }
   } finally {
     await packed.close();
   }
@@ -89,16 +97,19 @@ async function* expand(packed: Content): AsyncGenerator<Buffer> {
 
 /** `onRead` counts bytes as they are on disk. */
 export async function openContent(source: Source, onRead: (bytes: number) => void = () => {}): Promise<Content> {
-  let content = await lookAhead(sourceChunks(source, onRead), false);
+  let content = await lookAhead(sourceChunks(source, onRead), false, 'size' in source ? source.size : 0);
   for (let layer = 0; layer < GZIP_LAYERS && isGzip(content.head); layer++) {
-    content = await lookAhead(expand(content), true);
+    content = await lookAhead(expand(content, source.kind === 'member' ? source.allowance : undefined), true);
   }
   return content;
 }
 
-/** All the bytes, or `refusal` as soon as they pass `limit`. */
-export async function readWhole(content: Content, limit: number, refusal: string): Promise<Buffer> {
+/** All the bytes. It refuses them as soon as they pass the limit, as too many for `what`. */
+export async function readWhole(content: Content, what: string): Promise<Buffer> {
   if (content.complete) return content.head;
+  const limit = LIMITS.documentBytes;
+  const refusal = `${content.compressed ? 'expands past' : 'larger than'} the limit of 256 MiB for ${what}`;
+  if (content.size > limit) throw new Unreadable(refusal);
   const chunks: Buffer[] = [];
   let length = 0;
   for await (const chunk of content.chunks) {

@@ -10,14 +10,23 @@ export interface InputProblem {
   effect: 'file-skipped' | 'record-skipped' | 'warning';
 }
 
-export interface InputOptions {
+export interface ReadFilesOptions {
   /** The encoding of every file that has no byte-order mark. Default: found for each file. */
   encoding?: string;
-  /** Where a JSON Lines record keeps its id: a field or a dotted path. Default `id`. */
+  /** Where a record keeps its id: a column, a field or a dotted path. Default `id`. */
   idField?: string;
-  /** Likewise for its text. Default `text`. */
-  textField?: string;
-  /** Folders to leave out, such as the index's own. */
+  /** Likewise for its text. Several are joined as paragraphs. Default `text`. */
+  textField?: string | string[];
+  /** Takes fields from each file's name, as `{country}_{year}` does. */
+  namePattern?: string;
+  /** A CSV file with a row of fields for each document, whose first column is an id or a file's name. */
+  metadata?: string;
+  /** Hears of what is skipped or doubtful. Default: a warning of the process. */
+  onProblem?: (problem: InputProblem) => void;
+}
+
+export interface InputOptions extends ReadFilesOptions {
+  /** Paths to leave out, such as the index's own folder. */
   exclude?: string[];
   /** Called only while `documents` runs. */
   onProblem: (problem: InputProblem) => void;
@@ -38,9 +47,46 @@ export interface Input {
 export type Source =
   | { kind: 'file'; path: string; location: Buffer; size: number }
   | { kind: 'pipe'; path: string; location: Buffer }
-  | { kind: 'stdin'; path: string };
+  | { kind: 'stdin'; path: string }
+  /** A file in an archive. `origin` is the file on disk that holds it, and `depth` counts the archives around it. */
+  | {
+      kind: 'member';
+      path: string;
+      origin?: string;
+      size: number;
+      depth: number;
+      allowance: Allowance;
+      chunks(): AsyncIterable<Buffer>;
+    };
+
+/** How much more an archive may expand to, with all that is in it. */
+export interface Allowance {
+  bytes: number;
+  refusal: string;
+}
+
+/** What a format gives. A field's value may be undefined, or past the limits. */
+export interface Extracted {
+  text: string;
+  title?: string;
+  fields?: [name: string, value: unknown][];
+}
+
+/** A record has a `line`. Without an `id` it has its file's, with `#` and its `part` if it has one. */
+export interface Draft extends Extracted {
+  id?: string;
+  rank?: number;
+  line?: number;
+  part?: number | string;
+}
 
 export type Warn = (cause: string, line?: number) => void;
+
+export interface Reporter {
+  warn: Warn;
+  /** A record. */
+  skip: Warn;
+}
 
 /** Ends the reading of one file; the run goes on with the next. */
 export class Unreadable extends Error {

@@ -76,10 +76,10 @@ export async function guessEncoding(bytes: Buffer): Promise<Guess> {
 }
 
 export const doubtAbout = (encoding: string): string =>
-  `the encoding is unclear; read as ${encoding} (set --encoding if that is wrong)`;
+  `the encoding is unclear; read as ${encoding} (set \`encoding\` if that is wrong)`;
 
 export const damageIn = (encoding: string): string =>
-  `bytes that are not valid ${encoding} were replaced with U+FFFD (set --encoding if the encoding is another)`;
+  `bytes that are not valid ${encoding} were replaced with U+FFFD (set \`encoding\` if the encoding is another)`;
 
 function lineAt(text: string, offset: number): number {
   let line = 1;

@@ -57,7 +57,8 @@ class Walk {
     }
     const raw = rawOf(path);
     const place = { path, raw, real: realOrGiven(raw) };
-    if (this.excluded.has(place.real)) this.report(path, 'the index folder itself; left out', 'warning');
+    if (this.excluded.has(place.real) && stats.isDirectory())
+      this.report(path, 'the index folder itself; left out', 'warning');
     else if (stats.isFile() || stats.isDirectory()) await this.visit(place, stats);
     else if (this.isNew(place)) this.sources.push({ kind: 'pipe', path, location: bytesOf(raw) });
   }

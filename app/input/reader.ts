@@ -1,57 +1,96 @@
-import { checkDocument } from '../../common/api/document.js';
-import { messageOf } from '../../common/api/errors.js';
-import { LIMITS } from '../../common/api/limits.js';
+/** Gives each source to the reader of its format, which is loaded only then. */
 import type { Document } from '../../common/api/types.js';
 import { type Content, openContent, readWhole } from './content.js';
-import { causeOf, type Source, Unreadable, type Warn } from './contract.js';
+import {
+  causeOf,
+  type Draft,
+  type Extracted,
+  type InputProblem,
+  type Reporter,
+  type Source,
+  Unreadable,
+  type Warn,
+} from './contract.js';
+import type { Finisher } from './drafts.js';
 import { decodeText } from './encoding.js';
 import { type Format, type Identity, identify, type ReadSettings } from './format.js';
-import { type RecordRun, readRecords } from './json-lines.js';
+import { readJsonLines } from './records/json-lines.js';
+
+/** What the files of one run share. */
+export interface Run extends ReadSettings {
+  finisher: Finisher;
+  onProblem: (problem: InputProblem) => void;
+}
 
 /** A terminal's colour codes are markup too: left in, the `32m` of one would run into the word after it. */
 const ESCAPE = '\x1b';
 const COLOUR_CODE = new RegExp(`${ESCAPE}\\[[\\d;:]*[mK]`, 'g');
 
-async function extractText(text: string, format: Format, warn: Warn): Promise<Pick<Document, 'text' | 'title'>> {
-  if (format === 'html' || format === 'xml') return (await import('./markup.js')).stripMarkup(text, format, warn);
-  if (/^\s*\[\s*\{\s*"/.test(text.slice(0, 256))) {
-    warn("a JSON array, read as one plain text; for a document per record, convert it to JSON Lines (jq -c '.[]')");
-  }
-  return { text: text.includes(ESCAPE) ? text.replace(COLOUR_CODE, '') : text };
+/** For the formats that are one text. */
+export async function extractText(text: string, format: Format, warn: Warn): Promise<Extracted> {
+  if (format === 'markdown') return (await import('./markup/markdown.js')).readMarkdown(text, warn);
+  if (format === 'subtitles') return (await import('./subtitles.js')).readSubtitles(text);
+  if (format !== 'html' && format !== 'xml')
+    return { text: text.includes(ESCAPE) ? text.replace(COLOUR_CODE, '') : text };
+  const dialect = format === 'html' ? (await import('./markup/html.js')).HTML : (await import('./markup/xml.js')).XML;
+  return (await import('./markup/extractor.js')).readMarkup(text, dialect, warn);
 }
 
-async function readDocument(source: Source, content: Content, identity: Identity, warn: Warn): Promise<Document> {
-  const refusal = `${content.compressed ? 'expands past' : 'larger than'} the limit of 256 MiB for a document`;
-  if (source.kind === 'file' && source.size > LIMITS.documentBytes) throw new Unreadable(refusal);
-  const text = await decodeText(await readWhole(content, LIMITS.documentBytes, refusal), identity, warn);
-  const document: Document = { id: source.path, ...(await extractText(text, identity.format, warn)) };
-  // A stream leaves no file behind, so it must not look like one that has gone.
-  if (source.kind === 'file') document.source = source.path;
-  try {
-    checkDocument(document);
-  } catch (error) {
-    throw new Unreadable(messageOf(error));
+async function* readDrafts(
+  content: Content,
+  identity: Identity,
+  { fields }: Run,
+  report: Reporter,
+): AsyncGenerator<Draft> {
+  const { format, settled, table } = identity;
+  if (format === 'json') yield* (await import('./records/json.js')).readJson(content, settled, fields, report);
+  else if (table) yield* (await import('./records/table.js')).readTable(content, settled, table, fields, report);
+  else if (format === 'conllu' || format === 'vertical') {
+    yield* (await import('./records/tagged.js')).readTagged(format, content, settled, report);
+  } else {
+    const bytes = await readWhole(content, 'a document');
+    if (format === 'pdf') yield await (await import('./pdf/read.js')).readPdf(bytes, report.warn);
+    else yield await extractText(await decodeText(bytes, identity, report.warn), format, report.warn);
   }
-  return document;
+}
+
+async function* readArchive(source: Source, content: Content, run: Run, report: Reporter): AsyncGenerator<Document> {
+  const archive = await (await import('./zip.js')).Archive.open(source, content);
+  try {
+    const whole = await (await import('./markup/packages.js')).readPackage(archive, report.warn);
+    if (whole) yield run.finisher.finish(whole, source, report) as Document;
+    else for (const member of archive.members()) yield* readSource(member, run);
+  } finally {
+    archive.close();
+  }
 }
 
 /** The documents of one source. Whatever is wrong with it is reported, not thrown. */
 export async function* readSource(
   source: Source,
-  run: ReadSettings & RecordRun,
-  onRead: (bytes: number) => void,
+  run: Run,
+  onRead?: (bytes: number) => void,
 ): AsyncGenerator<Document> {
   const { path } = source;
-  const report = (effect: 'warning' | 'file-skipped', cause: string, line?: number): void =>
+  const tell = (effect: InputProblem['effect']) => (cause: string, line?: number) =>
     run.onProblem(line === undefined ? { path, cause, effect } : { path, line, cause, effect });
+  const report: Reporter = { warn: tell('warning'), skip: tell('record-skipped') };
   let content: Content | undefined;
   try {
     content = await openContent(source, onRead);
     const identity = await identify(source, content, run);
-    if (identity.format === 'json-lines') yield* readRecords(source, content, identity.settled, run);
-    else yield await readDocument(source, content, identity, (cause, line) => report('warning', cause, line));
+    if (identity.warning) report.warn(identity.warning);
+    if (identity.format === 'zip') return yield* readArchive(source, content, run, report);
+    const drafts =
+      identity.format === 'json-lines'
+        ? readJsonLines(content, identity.settled, run.fields, report)
+        : readDrafts(content, identity, run, report);
+    for await (const draft of drafts) {
+      const document = run.finisher.finish(draft, source, report);
+      if (document) yield document;
+    }
   } catch (error) {
-    report('file-skipped', causeOf(error), error instanceof Unreadable ? error.line : undefined);
+    tell('file-skipped')(causeOf(error), error instanceof Unreadable ? error.line : undefined);
   } finally {
     await content?.close();
   }

@@ -1,10 +1,12 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { type Content, openContent } from './content.js';
 import { causeOf, type Source } from './contract.js';
+import { Finisher } from './drafts.js';
 import { decodeText } from './encoding.js';
 import { type Identity, identify, type ReadSettings } from './format.js';
 import { giveWay } from './pace.js';
-import { type Fields, parseRecord } from './record.js';
+import { extractText, readSource } from './reader.js';
+import { parseRecord, type RecordFields } from './records/record.js';
 
 const SAMPLE_BYTES = 8_000_000;
 const PIECE_BYTES = 32 * 1024;
@@ -14,6 +16,12 @@ const GZIP_REACH = 64;
 const GZIP_RATIO = 3;
 /** Bad lines are slow to parse, so a piece is given up after this many. */
 const PIECE_FAULTS = 16;
+
+/** The formats that can be read from the middle. */
+const DIVISIBLE = ['text', 'json-lines', 'html', 'xml'];
+/** The others are read from the start, to this many times their share. A package costs as much for little as for this. */
+const DOCUMENTS_REACH = 8;
+const LEAST_PIECES_OF_PACKAGE = 8;
 
 type FileSource = Extract<Source, { kind: 'file' }>;
 
@@ -68,7 +76,7 @@ async function gzipPieces(content: Content, count: number): Promise<Piece[]> {
 }
 
 /** Cuts the broken words from a piece's ends. */
-function wholeWords(text: string, { first, last }: Piece): string {
+function wholeWords(text: string, { first, last }: Pick<Piece, 'first' | 'last'>): string {
   const to = last ? -1 : Math.max(text.lastIndexOf(' '), text.lastIndexOf('\n'));
   return text.slice(first ? 0 : text.search(/\s/) + 1, to < 0 ? text.length : to);
 }
@@ -79,7 +87,7 @@ function unescapeJson(fragment: string): string {
   );
 }
 
-function recordsText(text: string, piece: Piece, fields: Fields): string {
+function recordsText(text: string, piece: Piece, fields: RecordFields): string {
   const lines = text.split(/[\r\n]+/);
   const from = piece.first ? 0 : 1;
   const to = piece.last ? lines.length : lines.length - 1;
@@ -89,7 +97,7 @@ function recordsText(text: string, piece: Piece, fields: Fields): string {
       // A long stretch of a record that the piece cuts is nearly all text; a short one may well be other fields.
       if (i < from || i >= to) return line.length > 2048 ? wholeWords(unescapeJson(line), piece) : '';
       if (line.trim() === '' || faults > PIECE_FAULTS) return '';
-      const record = parseRecord(line.trim(), fields, undefined);
+      const record = parseRecord(line.trim(), fields);
       if (typeof record !== 'string') return record.text;
       faults++;
       return '';
@@ -97,14 +105,30 @@ function recordsText(text: string, piece: Piece, fields: Fields): string {
     .join('\n');
 }
 
-async function pieceText(piece: Piece, identity: Identity, fields: Fields): Promise<string> {
+async function pieceText(piece: Piece, identity: Identity, fields: RecordFields): Promise<string> {
   const text = await decodeText(piece.bytes, identity, () => {});
   if (identity.format === 'text') return wholeWords(text, piece);
   if (identity.format === 'json-lines') return recordsText(text, piece, fields);
-  const { stripMarkup } = await import('./markup.js');
   const markup = piece.first ? text : text.replace(/^[^<>]*>/, '');
   // A piece may lie inside an embedded image, with no tag in sight to say so.
-  return wholeWords(stripMarkup(markup, identity.format, () => {}).text.replace(/[\w+/=]{60,}/g, ''), piece);
+  return wholeWords((await extractText(markup, identity.format, () => {})).text.replace(/[\w+/=]{60,}/g, ''), piece);
+}
+
+async function* sampleDocuments(source: FileSource, share: number, settings: ReadSettings): AsyncGenerator<string> {
+  const texts: string[] = [];
+  let length = 0;
+  for await (const { text } of readSource(source, { ...settings, finisher: new Finisher([]), onProblem: () => {} })) {
+    for (let at = 0; at < text.length; at += PIECE_BYTES) {
+      texts.push(
+        wholeWords(text.slice(at, at + PIECE_BYTES), { first: at === 0, last: at + PIECE_BYTES >= text.length }),
+      );
+    }
+    length += text.length + 1;
+    if (length > DOCUMENTS_REACH * share) break;
+  }
+  const step = Math.ceil(length / share);
+  // Copies, which do not keep the rest in memory.
+  for (let i = 0; i < texts.length; i += step) yield Buffer.from(texts[i]).toString();
 }
 
 async function* sampleFile(source: FileSource, count: number, settings: ReadSettings): AsyncGenerator<string> {
@@ -112,6 +136,7 @@ async function* sampleFile(source: FileSource, count: number, settings: ReadSett
   try {
     content = await openContent(source);
     const identity = await identify(source, content, settings);
+    if (!DIVISIBLE.includes(identity.format)) return yield* sampleDocuments(source, count * PIECE_BYTES, settings);
     for (const piece of content.compressed ? await gzipPieces(content, count) : filePieces(source, count)) {
       yield await pieceText(piece, identity, settings.fields);
       await giveWay();
@@ -138,7 +163,8 @@ export async function* sampleSources(sources: Source[], settings: ReadSettings):
     const size = textSize(file);
     credit += size * rate;
     if (credit <= 0) continue;
-    const count = Math.ceil(Math.min(credit, size) / PIECE_BYTES);
+    const least = /\.(pdf|docx|odt|epub)$/i.test(file.path) ? LEAST_PIECES_OF_PACKAGE : 0;
+    const count = Math.max(least, Math.ceil(Math.min(credit, size) / PIECE_BYTES));
     if (count === 0) continue;
     credit -= Math.min(size, count * PIECE_BYTES);
     for await (const text of sampleFile(file, count, settings)) if (text.trim() !== '') yield text;

@@ -8,6 +8,9 @@ export const SENTENCE_END = 0;
 export const PARAGRAPH_END = 1;
 export type Boundary = typeof NO_BOUNDARY | typeof SENTENCE_END | typeof PARAGRAPH_END;
 
+/** Unicode's invisible separator. Formats that know where their sentences end put it there. */
+export const SENTENCE_MARK = '\u2063';
+
 const BLANK_LINE = /(?:\n|\r(?!\n))[^\S\r\n]*[\r\n]|\u2029/;
 const STRONG_STOP = /[!?…。！？]|\.\./;
 const LOWER_CASE = /\p{Ll}/uy;
@@ -29,6 +32,7 @@ export function boundaryBetween(text: string, start: number, end: number, next: 
   if (next - end <= 2 && isPlain(text.charCodeAt(end)) && isPlain(text.charCodeAt(next - 1))) return NO_BOUNDARY;
   const gap = text.slice(end, next);
   if (BLANK_LINE.test(gap)) return PARAGRAPH_END;
+  if (gap.includes(SENTENCE_MARK)) return SENTENCE_END;
   const isStrong = STRONG_STOP.test(gap);
   // A dot with no space after it is inside something, such as 2.5 or U.S.
   if (!isStrong && (gap === '.' || !gap.includes('.'))) return NO_BOUNDARY;

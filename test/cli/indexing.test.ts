@@ -69,3 +69,44 @@ test('verify fails on damage, and names the block', () => {
   expect(run('trikey verify')).toMatchObject(failure);
   expect(run('trikey search unmistakable')).toMatchObject({ ...failure, stdout: '' });
 });
+
+test('a moved folder is noticed, and the command that is given mends it', () => {
+  const { run, json } = terminalIn({
+    'my books/x/a.txt': 'red fox',
+    'my books/b.csv': 'text\nold fox',
+    'c.txt': 'red fox',
+  });
+  run('trikey index "my books" --index i && mv "my books" new');
+  expect(run('trikey index mistyped --prune --index i')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('no document from it'),
+  });
+  const { stderr } = run('trikey index new --index i');
+  expect(stderr).toMatch(/same text as 2 documents whose files are gone/);
+  expect(run(stderr.split('run: ')[1]).stdout).toBe('0 documents added, 2 unchanged, 2 pruned\n');
+  expect(run('trikey index c.txt --index i').stderr).toBe('');
+  expect(run('rm c.txt && trikey index c.txt --prune --index i').stdout).toContain('1 pruned');
+  expect(json('trikey search fox --index i').total).toBe(2);
+});
+
+test('fields come from names and columns, filter a search, and show in stats', () => {
+  const { run, json } = terminalIn({
+    'd/US_1990.csv': 'head,body,by\nRed,fox,A\u001b[2J',
+    'd/FR_2001.txt': 'Red fox',
+    'q.jsonl': '{"query": "red", "where": ["year<2000"]}\n{"query": "red", "matchCase": true}',
+  });
+  expect(run('trikey index d --name-pattern {country}_{year} --text-field head --text-field body').stdout).toContain(
+    'Read as English and Russian',
+  );
+  expect(json('trikey search red fox --where "year>1900" --where country=us').hits).toMatchObject([
+    { fields: { year: 1990 } },
+  ]);
+  expect(run('trikey search --queries q.jsonl --json').stdout.match(/"total":\d/g)).toEqual(['"total":1', '"total":0']);
+  expect(run('trikey search red --where yaer=1')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('"year"'),
+  });
+  expect(run('trikey stats').stdout).toMatch(
+    /^by +1 document +A\uFFFD\[2J \(1\)\ncountry .*\nyear +2 documents +1990 to 2001$/m,
+  );
+});

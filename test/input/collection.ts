@@ -1,6 +1,7 @@
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { crc32, deflateRawSync } from 'node:zlib';
 import { onTestFinished } from 'vitest';
 import { type InputOptions, type InputProblem, openInput } from '../../app/input/index.js';
 import type { Document } from '../../common/api/types.js';
@@ -30,6 +31,7 @@ export async function readPaths(paths: string[], options: Options = {}) {
     input,
     documents,
     ids: documents.map(({ id }) => relative(id)),
+    fields: documents.map(({ fields }) => fields),
     texts: documents.map(({ text }) => text),
     problems: reported.map(({ path, line, cause, effect }) =>
       relative(`${effect} ${path}${line ? `:${line}` : ''} ${cause}`),
@@ -44,3 +46,31 @@ export const jsonLines = (...records: unknown[]): string =>
 
 /** Bytes written one to a character. */
 export const raw = (bytes: string): Buffer => Buffer.from(bytes, 'latin1');
+
+/** A zip archive. `change` can falsify what its directory says of an entry. */
+export function zipOf(files: Files, change = (_name: string) => ({})): Buffer {
+  const numbers = (...fields: [number, number][]) =>
+    Buffer.concat(fields.map(([value, size]) => Buffer.from(Uint32Array.of(value).buffer, 0, size)));
+  const [entries, directory] = [[], []];
+  for (const [name, content] of Object.entries(files)) {
+    const [bytes, path] = [Buffer.from(content), Buffer.from(name)];
+    const packed = deflateRawSync(bytes);
+    const { flags, size, checksum } = { flags: 0, size: bytes.length, checksum: crc32(bytes), ...change(name) };
+    const head = numbers(
+      [20, 2],
+      [flags, 2],
+      [8, 2],
+      [0, 4],
+      [checksum, 4],
+      [packed.length, 4],
+      [size, 4],
+      [path.length, 4],
+    );
+    const offset = Buffer.concat(entries).length;
+    directory.push(raw('PK\x01\x02\x14\0'), head, Buffer.alloc(10), numbers([offset, 4]), path);
+    entries.push(raw('PK\x03\x04'), head, path, packed);
+  }
+  const [body, list, count] = [Buffer.concat(entries), Buffer.concat(directory), Object.keys(files).length];
+  const end = numbers([0, 4], [count, 2], [count, 2], [list.length, 4], [body.length, 4], [0, 2]);
+  return Buffer.concat([body, list, raw('PK\x05\x06'), end]);
+}

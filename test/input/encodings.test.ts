@@ -44,7 +44,7 @@ test.each([
   const { texts, problems } = await readFiles({ 'a.txt': iconv.encode(text, encoding) });
   expect(texts).toEqual([text]);
   expect(problems).toEqual([
-    `warning a.txt the encoding is unclear; read as ${encoding} (set --encoding if that is wrong)`,
+    `warning a.txt the encoding is unclear; read as ${encoding} (set \`encoding\` if that is wrong)`,
   ]);
 });
 
@@ -80,12 +80,9 @@ test('colour codes do not run into words', () => expectRead(raw('\x1b[1;32mpasse
 const noise = Buffer.concat(Array.from({ length: 20 }, (_, i) => createHash('sha256').update(`${i}`).digest()));
 
 test.each([
-  ['a PDF', raw('%PDF-1.4\nonly letters follow')],
   ['an RTF document', raw('{\\rtf1 words}')],
   ['a PNG image', raw('\x89PNG\r\n\x1a\n words')],
   ['a JPEG image', raw('\xff\xd8\xff\xe0\0\x10JFIF')],
-  ['a zip archive', raw('PK\x03\x04 words')],
-  ['an Office document (docx, xlsx or pptx)', raw(`PK\x03\x04${'\0'.repeat(26)}[Content_Types].xml`)],
   ['a tar archive', raw(`${'a.txt'.padEnd(257, '\0')}ustar\0`)],
   ['macOS metadata', raw('\0\x05\x16\x07\0\x02\0\0Mac OS X        ATTR com.apple.quarantine')],
   ['macOS metadata', raw('\0\0\0\x01Bud1\0\0')],

@@ -95,7 +95,7 @@ test.each([
   ['text', '{braces} and <angles>', { id: 'stdin', text: '{braces} and <angles>' }],
   ['a chat log', '<ann> hello', { id: 'stdin', text: '<ann> hello' }],
   ['HTML', '<p>a &amp; b</p>', { id: 'stdin', text: 'a & b' }],
-  ['XML', '<?xml version="1.0"?><r><x>a</x><y>b</y></r>', { id: 'stdin', text: 'a\nb' }],
+  ['XML', '<?xml version="1.0"?><r><x>a</x><y>b</y></r>', { id: 'stdin', text: 'a\n\nb' }],
   ['gzipped JSON Lines', gzipSync(jsonLines({ id: 1, text: 'ёж' })), { id: '1', text: 'ёж' }],
 ])('standard input is recognised as %s', async (_, content, document) => {
   pipeToStdin(content);

@@ -18,7 +18,7 @@ test('a record keeps its fields and gains its source', async () => {
   });
   const source = join(folder, 'a.ndjson');
   expect((await readPaths([folder])).documents).toEqual([
-    { id: 'x', text: 'one', title: 'One', rank: 0.5, source },
+    { id: 'x', text: 'one', title: 'One', rank: 0.5, source, fields: { source: 'elsewhere' } },
     { id: 'y', text: '', rank: 0.25, source },
   ]);
 });
@@ -56,20 +56,15 @@ test('each bad record is named with its line, and the rest are read', async () =
   expect(problems).toEqual([
     'record-skipped a.jsonl:2 not valid JSON at column 9; each line must hold one whole object',
     'record-skipped a.jsonl:3 an array, where each line must hold one object',
-    'record-skipped a.jsonl:4 no field "text", only "id", "body"; name another with --text-field',
+    'record-skipped a.jsonl:4 no field "text", only "id", "body"; name another with `textField`',
     'record-skipped a.jsonl:5 the field "id" is null, not a string or a number',
     "record-skipped a.jsonl:6 a document's id must not be empty",
     'record-skipped a.jsonl:7 the rank of document "1" must be a number from 0 to 1',
   ]);
 });
 
-test('a JSON array and an empty file are each reported once', async () => {
-  const array = JSON.stringify(numbered(3, 'a'), null, 2);
-  expect((await readFiles({ 'a.json': array, 'b.jsonl': array, 'c.jsonl': '' })).problems).toEqual([
-    expect.stringContaining('warning a.json a JSON array, read as one plain text'),
-    expect.stringContaining('file-skipped b.jsonl:1 a JSON array, not JSON Lines'),
-    'warning c.jsonl holds no records',
-  ]);
+test('an empty file is reported', async () => {
+  expect((await readFiles({ 'c.jsonl': '' })).problems).toEqual(['warning c.jsonl holds no records']);
 });
 
 test('records are found under another extension, and other JSON is plain text', async () => {

@@ -1,5 +1,5 @@
 import { Parser } from 'htmlparser2';
-import { Unreadable, type Warn } from './contract.js';
+import { Unreadable, type Warn } from '../contract.js';
 
 /** Bounds on a document's own entities, which can be defined so that a few lines expand to gigabytes. */
 const MAX_DEPTH = 8;
