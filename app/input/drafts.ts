@@ -10,6 +10,10 @@ import { SeenIds } from './records/seen-ids.js';
 
 const MAX_FIELD_WARNINGS = 20;
 
+/** A terminal's colour codes are markup too: left in, the `32m` of one would run into the word after it. */
+const ESCAPE = '\x1b';
+const COLOUR_CODE = new RegExp(`${ESCAPE}\\[[\\d;:]*[mK]`, 'g');
+
 /** One for each reading of an input. */
 export class Finisher {
   /** The first to give a field wins. */
@@ -24,7 +28,8 @@ export class Finisher {
   /** Undefined for a record that is skipped. */
   finish(draft: Draft, source: Source, report: Reporter): Document | undefined {
     const { path } = source;
-    const { text, title, rank, line, part } = draft;
+    const { title, rank, line, part } = draft;
+    const text = draft.text.includes(ESCAPE) ? draft.text.replace(COLOUR_CODE, '') : draft.text;
     const document: Document = { id: draft.id ?? (part === undefined ? path : `${path}#${part}`), text };
     if (title !== undefined) document.title = title.slice(0, LIMITS.labelLength);
     if (rank !== undefined) document.rank = rank;

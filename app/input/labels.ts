@@ -5,6 +5,7 @@ import { messageOf, TrikeyError } from '../../common/api/errors.js';
 import { openContent } from './content.js';
 import { causeOf, type Extracted, type InputProblem } from './contract.js';
 import { decode, settledEncoding } from './encoding.js';
+import { Cells } from './records/cells.js';
 import { typed } from './records/values.js';
 
 const ROWS_REPORTED = 10;
@@ -57,7 +58,7 @@ export function labelsFromNames(pattern: string): Labeller {
 
 /** A row is found by the document's id, or by its file's path or name, with or without the extension. */
 export async function labelsFromTable(given: string, encoding: string | undefined): Promise<Labeller> {
-  const { namesOf, readRows, shapeOf, valueOfCell } = await import('./records/table.js');
+  const { namesOf, readRows, shapeOf } = await import('./records/table.js');
   const path = resolve(given);
   const rows = new Map<string, { key: string; line: number; labels: Labels; isUsed: boolean }>();
   const problems: InputProblem[] = [];
@@ -71,12 +72,13 @@ export async function labelsFromTable(given: string, encoding: string | undefine
     const shape = shapeOf(await decode(content.head, settled ?? 'utf-8'), content.complete, []);
     if (shape.columns.length < 2 || content.head.includes('PK\x03\x04'))
       throw new TrikeyError('invalid', 'it must be CSV or TSV, with two columns or more');
+    const values = new Cells(shape.delimiter, warn);
     let columns: string[] | undefined;
     for await (const row of readRows(content, settled, shape, warn)) {
       const key = plain(row.cells[0].trim());
       const labels = columns
         ?.slice(1)
-        .map((name, i): Labels[number] => [name, valueOfCell(row.cells[i + 1] ?? '', shape)]);
+        .map((name, i): Labels[number] => [name, values.read(name, row.cells[i + 1], row.line)]);
       if (rows.has(key))
         warn(`${JSON.stringify(key)} is also on line ${rows.get(key)?.line}; this row replaces that one`, row.line);
       if (labels) rows.set(key, { key, line: row.line, labels, isUsed: false });

@@ -22,16 +22,11 @@ export interface Run extends ReadSettings {
   onProblem: (problem: InputProblem) => void;
 }
 
-/** A terminal's colour codes are markup too: left in, the `32m` of one would run into the word after it. */
-const ESCAPE = '\x1b';
-const COLOUR_CODE = new RegExp(`${ESCAPE}\\[[\\d;:]*[mK]`, 'g');
-
 /** For the formats that are one text. */
 export async function extractText(text: string, format: Format, warn: Warn): Promise<Extracted> {
   if (format === 'markdown') return (await import('./markup/markdown.js')).readMarkdown(text, warn);
   if (format === 'subtitles') return (await import('./subtitles.js')).readSubtitles(text);
-  if (format !== 'html' && format !== 'xml')
-    return { text: text.includes(ESCAPE) ? text.replace(COLOUR_CODE, '') : text };
+  if (format !== 'html' && format !== 'xml') return { text };
   const dialect = format === 'html' ? (await import('./markup/html.js')).HTML : (await import('./markup/xml.js')).XML;
   return (await import('./markup/extractor.js')).readMarkup(text, dialect, warn);
 }

@@ -33,8 +33,14 @@ test.each([
   });
 });
 
-test('a decimal comma is a number where it cannot be a separator of thousands', async () => {
-  expect((await readFiles({ 'a.csv': 'text;a;b\nx;2,5;1,234' })).fields).toEqual([{ a: 2.5, b: '1,234' }]);
+test('a number as a spreadsheet shows it is read where it can mean one thing, and doubted once where not', async () => {
+  const row = 'x;2,5;1\u00A0200,5;1,200,000;1.2E+03;1,234;31.01.2024\n';
+  const { fields, problems } = await readFiles({ 'a.csv': `text;a;b;c;d;e;f\n${row}${row}` });
+  expect(fields[1]).toEqual({ a: 2.5, b: 1200.5, c: 1_200_000, d: 1200, e: '1,234', f: '31.01.2024' });
+  expect(problems).toEqual([
+    expect.stringContaining('a.csv:2 "1,234" in the column "e" compares as text'),
+    expect.stringContaining('dates order only when written as 1901-04-30'),
+  ]);
 });
 
 test("a table's faults are named with their lines", async () => {

@@ -95,7 +95,7 @@ function withoutHeads(pages: Line[][], bodySize: number): Line[][] {
     const isHead = (line: Line): boolean =>
       heads[page].includes(line) || (edges[page].includes(line) && (shareOfHeads.get(Math.round(line.y)) ?? 0) > 0);
     const kept = lines.filter((line) => !isHead(line));
-    return kept.length > 0 ? kept : lines.filter(({ text }) => !PAGE_NUMBER.test(text));
+    return kept.length > 0 && lines.length > 1 ? kept : lines.filter(({ text }) => !PAGE_NUMBER.test(text));
   });
 }
 

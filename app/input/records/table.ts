@@ -6,8 +6,8 @@ import { LIMITS } from '../../../common/api/limits.js';
 import type { Content } from '../content.js';
 import { type Draft, type Reporter, Unreadable, type Warn } from '../contract.js';
 import { readLines, TOO_LONG } from '../lines.js';
+import { Cells } from './cells.js';
 import type { RecordFields } from './record.js';
-import { typed } from './values.js';
 
 const DELIMITERS = ['\t', ';', ',', '|'];
 /** A title and notes may stand above the header. */
@@ -128,13 +128,6 @@ export function namesOf({ cells }: Row): string[] {
   return cells.map((cell, i) => cell.trim().replace(/^"(.*)"$/, '$1') || `column ${i + 1}`);
 }
 
-/** A spreadsheet that separates by semicolons writes 2.5 as 2,5. 1,234 could be either, and stays text. */
-export function valueOfCell(cell: string, { delimiter }: Shape): string | number | undefined {
-  const text = cell.trim();
-  const isDecimal = delimiter === ';' && /^-?(\d+,(\d{1,2}|\d{4,})|0,\d+)$/.test(text);
-  return text === '' ? undefined : typed(isDecimal ? text.replace(',', '.') : text);
-}
-
 export async function* readTable(
   content: Content,
   settled: string | undefined,
@@ -152,6 +145,7 @@ export async function* readTable(
     throw new Unreadable(`no column ${JSON.stringify(fields.id)}, which \`idField\` names`);
   const isOwnTitle = title >= 0 && !(texts.length === 1 && texts[0] === title);
   const others = [...columns.keys()].filter((column) => column !== id && column !== title && !texts.includes(column));
+  const values = new Cells(shape.delimiter, report.warn);
   let part = 0;
   for await (const { cells: given, line } of rows) {
     const cells = columns.length === 1 ? [given.join(shape.delimiter)] : given;
@@ -170,9 +164,10 @@ export async function* readTable(
         .filter(Boolean)
         .join('\n\n'),
       title: (isOwnTitle && cells[title]?.trim()) || undefined,
-      fields: others.map((column) => [columns[column], valueOfCell(cells[column] ?? '', shape)]),
+      fields: others.map((column) => [columns[column], values.read(columns[column], cells[column], line)]),
       line,
       part,
     };
   }
+  if (part === 0) report.warn('holds no records');
 }
