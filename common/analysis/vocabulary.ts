@@ -37,15 +37,19 @@ async function readingsOf(keys: string[], analyser: Analyser): Promise<string[]>
   return spellings.map((spelling) => readings.get(spelling) as string);
 }
 
-/** What finds a join. */
-async function lemmasOfJoin({ kind, spelling }: Join, analyser: Analyser): Promise<string[]> {
+/** What finds a join. What an apostrophe sets apart in its last part does not, or `you` would be twice in what-d'you. */
+async function lemmasOfJoin({ spelling, last }: Join, analyser: Analyser): Promise<string[]> {
   const form = analyser.formOf(spelling);
-  if (!form || kind !== 'word') return form ? [form] : [];
-  let found = remembered.joins.get(spelling);
+  if (!form || last === undefined) return form ? [form] : [];
+  let found = remembered.joins.get(`${spelling} ${last}`);
   if (!found) {
-    const [{ lemmas, meant }] = await analyser.read([{ form, accented: withoutCase(spellingOf(spelling)) }]);
-    found = meant.length > 0 ? lemmas : [...lemmas, form];
-    remembered.joins.set(spelling, found);
+    const asked = [spelling, last].map((word) => ({
+      form: analyser.formOf(word) ?? '',
+      accented: withoutCase(spellingOf(word)),
+    }));
+    const [{ lemmas, meant }, own] = await analyser.read(last.search(/['’ʼ]/) < 0 ? asked.slice(0, 1) : asked);
+    found = [...lemmas.filter((lemma) => !own?.lemmas.includes(lemma)), ...(meant.length > 0 ? [] : [form])];
+    remembered.joins.set(`${spelling} ${last}`, found);
   }
   return found;
 }
@@ -87,14 +91,14 @@ export class Vocabulary {
   /** The entry of the same word, where it starts these joins. */
   withJoins(entry: number, joins: Join[]): number {
     if (joins.length === 0 || this.keys[entry] === '') return entry;
-    const name = `${entry}${BEFORE_JOIN}${joins.map(({ kind, length, spelling }) => kind + length + spelling)}`;
+    const name = `${entry}${BEFORE_JOIN}${joins.map(({ kind, length, spelling, last }) => `${kind}${length}${spelling} ${last}`)}`;
     let number = this.numbers.get(name);
     if (number === undefined) {
       number = this.keys.push(this.keys[entry]) - 1;
       this.numbers.set(name, number);
       this.joins.set(
         number,
-        joins.map((join) => ({ ...join, spelling: detached(join.spelling) })),
+        joins.map((join) => ({ ...join, spelling: detached(join.spelling), last: join.last && detached(join.last) })),
       );
     }
     return number;

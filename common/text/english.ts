@@ -114,7 +114,7 @@ class English {
     if (this.numbers[word] !== undefined || (tags && !isInflected)) return [word];
     // Any word can be a plural, and a new verb is made from a noun.
     const verbs = beforeEnding(word, /(ed|ing)$/);
-    const nouns = verbs.filter((base) => this.is(base, 'noun'));
+    const nouns = verbs.filter((base) => this.is(base, 'noun') && (this.tags[base]?.[0] ?? 'NN') === 'NN');
     const unknown = verbs.filter((base) => !this.isKnown(base) && /[aeiouy]./.test(base));
     return [word, ...[...beforeS(word), ...(nouns.length > 0 ? nouns : unknown)].filter(({ length }) => length > 2)];
   }

@@ -20,6 +20,8 @@ export interface Join {
   spelling: string;
   /** How many positions it takes. */
   length: number;
+  /** Of a `word`: its last part. */
+  last?: string;
 }
 
 /** Quick, and true for every word that starts a join. */
@@ -60,7 +62,9 @@ export function joinsAt(text: string, start: number, end: number, alphabet: Alph
   if (symbol) return [{ kind: 'literal', spelling: word + symbol.replace('♯', '#'), length: 1 }];
   if (text[end] !== '.' && text[end] !== ',') {
     const { words } = chain(linksHyphen, MAX_HYPHENATED);
-    return words.slice(1).map((_, i) => ({ kind: 'word', spelling: words.slice(0, i + 2).join(''), length: i + 2 }));
+    return words
+      .slice(1)
+      .map((last, i) => ({ last, kind: 'word', spelling: words.slice(0, i + 2).join(''), length: i + 2 }));
   }
 
   // These two count only whole: 200,000 is not in 1,200,000.

@@ -14,6 +14,8 @@ interface Parse {
 
 interface Morph {
   (word: string, options: typeof LOOKUP): Parse[];
+  /** The same without the shares, and quicker. */
+  Parsers: { Dictionary(word: string, options: typeof LOOKUP): Parse[] };
   init(done: (error?: Error) => void): void;
 }
 
@@ -50,11 +52,13 @@ const rewritten = (word: string, rules: [RegExp, string][]): string =>
 const isName = ({ tag }: Parse): boolean => Boolean(tag.Name || tag.Surn || tag.Patr || tag.Geox || tag.Orgn);
 const lemmaOf = (parse: Parse): string => fold(parse.normalize().word);
 
-function readKnown(word: string, parses: Parse[]): Reading {
+function readKnown(word: string, parses: Parse[], morph: Morph): Reading {
   const lemmas = parses.map(lemmaOf);
-  if (!parses.some((parse, i) => lemmas[i] === word && !isName(parse))) return plainly(lemmas);
+  if (new Set(lemmas).size === 1 || !parses.some((parse, i) => lemmas[i] === word && !isName(parse)))
+    return plainly(lemmas);
+  const scored = morph(word, LOOKUP).filter(({ score }) => score < 1);
   const shareOf = (lemma: string): number =>
-    parses.reduce((sum, { score }, i) => sum + (lemmas[i] === lemma && score < 1 ? score : 0), 0);
+    scored.reduce((sum, parse) => sum + (lemmaOf(parse) === lemma ? parse.score : 0), 0);
   return { lemmas, meant: lemmas.filter((lemma) => lemma === word || shareOf(lemma) >= COMMON_SHARE) };
 }
 
@@ -63,7 +67,7 @@ export async function loadRussian(): Promise<Lemmatise> {
   await promisify(morph.init)();
   const stem = loadStemmer('russian');
   // Abbreviations would make `в` a form of `век`.
-  const parsesOf = (word: string): Parse[] => morph(word, LOOKUP).filter(({ tag }) => !tag.Abbr);
+  const parsesOf = (word: string): Parse[] => morph.Parsers.Dictionary(word, LOOKUP).filter(({ tag }) => !tag.Abbr);
 
   /** The stemmer takes the end of Шатов for an ending too. The hyphen keeps a stem apart from a word. */
   function readUnknown(word: string): Reading {
@@ -78,7 +82,7 @@ export async function loadRussian(): Promise<Lemmatise> {
     const respelt = rewritten(form, OLD_LETTERS);
     for (const word of new Set([respelt, rewritten(respelt, OLD_AFFIXES)])) {
       const parses = parsesOf(word);
-      if (parses.length > 0) return word === form ? readKnown(word, parses) : foundBy(parses.map(lemmaOf));
+      if (parses.length > 0) return word === form ? readKnown(word, parses, morph) : foundBy(parses.map(lemmaOf));
     }
     return respelt === form ? readUnknown(form) : foundBy(readUnknown(respelt).lemmas);
   };

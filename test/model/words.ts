@@ -87,7 +87,8 @@ async function runsAt(text: string, words: Word[], first: number, analyser: Anal
   );
   for (let last = first + 1; last <= hyphenated; last++) {
     const { form, lemmas, meant } = await readingOf(closed(last), analyser);
-    runs.push({ length: last - first + 1, foundBy: meant.length > 0 ? lemmas : [...lemmas, form] });
+    const added = lemmas.filter((lemma) => !(words[last].form.includes("'") && words[last].lemmas.includes(lemma)));
+    runs.push({ length: last - first + 1, foundBy: meant.length > 0 ? added : [...added, form] });
   }
 
   const before = text.slice(Math.max(0, words[first].from - 3), words[first].from);

@@ -1,6 +1,6 @@
 /** Which words a query word finds. Each row has a query, texts that it finds, and texts that it does not. */
 import { expect, test } from 'vitest';
-import { idsFound, indexOf } from '../scratch.js';
+import { collect, idsFound, indexOf } from '../scratch.js';
 
 async function check(rows: string, settings = {}, options = {}) {
   const table = rows
@@ -149,6 +149,12 @@ test('a joined word has all its positions marked, and is as close as a plain one
     ['b', [0, 1], true],
     ['c', [0, 2], false],
   ]);
+});
+
+test('a join does not count a word again that one of its parts has', async () => {
+  const index = await indexOf(["what-d'you-call-it, she-who-doesn't, l'ad-\nministration"]);
+  for (const query of ['you', 'not', 'administration'])
+    expect(await collect(index.concordance(query)), query).toHaveLength(1);
 });
 
 test('common words stay on their keys, though some have other spellings', async () => {
