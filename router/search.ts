@@ -9,6 +9,7 @@ import { explain } from './explain.js';
 import { ScanContext } from './match/posting-reader.js';
 import type { Plan, QueryPlan } from './plan/plan.js';
 import { planQuery } from './plan/planner.js';
+import { notesOn } from './query/notes.js';
 import { resolveQuery } from './query/resolve.js';
 import { reach } from './scatter/scatter.js';
 
@@ -16,7 +17,7 @@ const DEFAULT_LIMIT = 10;
 const SNIPPET_CONTEXT = 10;
 
 function routeOf({ keys }: Plan): Route {
-  return keys.every(({ kind }) => kind === keys[0].kind) ? keys[0].kind : 'mixed';
+  return keys.every(({ kind }) => kind === keys[0].kind) ? (keys[0]?.kind ?? 'positional') : 'mixed';
 }
 
 async function toHits(page: RankedDocument[], { snapshot, fetcher }: Call): Promise<Hit[]> {
@@ -65,6 +66,8 @@ export async function search(text: string, options: SearchOptions, call: Call): 
   if (options.snippets !== false) await addSnippets(hits, page, call);
   const stats = { postingsRead: context.postings, bytesRead: context.bytes, route: routeOf(plan) };
   const result: SearchResult = { total, tookMs: 0, hits, stats };
+  const notes = notesOn(text);
+  if (notes.length > 0) result.notes = notes;
   if (others) result.totalAnywhere = others.total;
   if (options.explain) result.explain = await explain(query, plan, call);
   result.tookMs = performance.now() - startedAt;

@@ -29,7 +29,11 @@ const FIELDS = { fields: { presentIf: ({ fields }: { fields: unknown[] }) => fie
 /** The fields that do not follow the conventions of `converters.ts`, by their names on the wire. */
 const EXCEPTIONS: { [Name in MessageName]?: Exceptions<Received<Name>> } = {
   SearchRequest: { omitSnippets: { name: 'snippets', negated: true } },
-  SearchResponse: { stats: { alwaysSent: true }, explanation: { name: 'explain' } },
+  SearchResponse: {
+    stats: { alwaysSent: true },
+    explanation: { name: 'explain' },
+    notes: { presentIf: ({ notes }) => notes.length > 0 },
+  },
   Document: FIELDS,
   DocumentInfo: FIELDS,
   Hit: {

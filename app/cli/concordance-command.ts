@@ -1,7 +1,8 @@
 import { type Command, Option } from 'commander';
 import type { ConcordanceLine, ConcordanceOptions } from '../../common/api/types.js';
 import { addOptions, integer, jsonOption, matchOf, matchOptions, QUERY_HELP } from './options.js';
-import { type TargetFlags, targetOptions, withTarget } from './target.js';
+import { withQuery } from './query.js';
+import { type TargetFlags, targetOptions } from './target.js';
 import { colours, highlighted, json, print, prose, safe, shownId } from './terminal.js';
 
 interface ConcordanceFlags extends TargetFlags, ConcordanceOptions {
@@ -51,10 +52,10 @@ async function csvFormat(): Promise<Format> {
 
 async function concordance(words: string[], flags: ConcordanceFlags, command: Command): Promise<void> {
   const format = flags.json ? json : await (flags.csv ? csvFormat() : textFormat(flags.context));
-  await withTarget(command, async (engine) => {
+  await withQuery(words, command, async (engine, query) => {
     const lines = flags.csv ? ['id,position,span,left,match,right'] : [];
     let characters = 0;
-    for await (const line of engine.concordance(words.join(' '), { ...matchOf(flags), context: flags.context })) {
+    for await (const line of engine.concordance(query, { ...matchOf(flags), context: flags.context })) {
       characters += lines[lines.push(format(line)) - 1].length;
       if (characters < WRITE_CHARACTERS) continue;
       await print(lines.splice(0).join('\n'));

@@ -82,7 +82,11 @@ export function settingsOf(flags: Partial<IndexSettings>): Partial<IndexSettings
 export function matchOptions(): Option[] {
   return [
     new Option('--within <n>', "largest span of a match (default: the index's MaxDistance)").argParser(integer),
-    new Option('--ordered', 'the words must stand in the order typed'),
+    new Option('--scope <unit>', 'the whole match lies in one, which is then the default window').choices([
+      'sentence',
+      'paragraph',
+    ]),
+    new Option('--ordered', 'loose words must stand in the order typed'),
     new Option('--exact', 'match these forms only, not other forms of their lemmas'),
     new Option('--match-case', 'match these forms only, with their capitals'),
     new Option('--match-accents', 'match these forms only, with their accents'),
@@ -95,15 +99,17 @@ export function matchOptions(): Option[] {
 }
 
 export function matchOf(flags: MatchOptions): MatchOptions {
-  const { within, ordered, exact, matchCase, matchAccents, where, baseline } = flags;
-  return { within, ordered, exact, matchCase, matchAccents, where, baseline };
+  const { within, scope, ordered, exact, matchCase, matchAccents, where, baseline } = flags;
+  return { within, scope, ordered, exact, matchCase, matchAccents, where, baseline };
 }
 
 export const QUERY_HELP = `
 Queries:
   who are you            the words in any order, close together
   '"who are you"'        the phrase (the outer quotes are for the shell)
-  '"the * of the"'       * is any one word
+  '"the * of the"'       * is any one word, and *{1,3} one to three
+  'cat|dog appl* wom?n'  alternatives and wildcards
+  '"due process" NEAR/5 violat*'    also PRE/5, NOT NEAR/5, /s (one sentence) and /p
   '"the end of" road'    a phrase near a word
   =was                   this form only
   sea -ship              without documents that contain "ship"`;

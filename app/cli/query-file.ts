@@ -49,7 +49,7 @@ export function parseQueryLine(line: string): MatchOptions & { query: string } {
   if (query === undefined) throw new TrikeyError('invalid', 'the line has no "query"; write {"query": "..."}');
   if (query.includes('\uFFFD')) throw new TrikeyError('invalid', 'the line is not valid UTF-8; save the file as UTF-8');
   const where = record?.where ?? undefined;
-  const options: MatchOptions = { within: field('within', 'number') };
+  const options: MatchOptions = { within: field('within', 'number'), scope: field('scope', 'string') };
   if (where !== undefined) options.where = [where].flat() as string[];
   for (const name of ['ordered', 'exact', 'matchCase', 'matchAccents'] as const) options[name] = field(name, 'boolean');
   return { query, ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) };

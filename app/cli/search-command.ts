@@ -5,6 +5,7 @@ import { checkOption } from '../../common/api/limits.js';
 import type { SearchOptions, Weights } from '../../common/api/types.js';
 import { withFlagNames } from './flag-names.js';
 import { addOptions, integer, jsonOption, matchOf, matchOptions, QUERY_HELP } from './options.js';
+import { printNotes, withQuery } from './query.js';
 import { describeSearch } from './search-text.js';
 import { type TargetFlags, targetOptions, withTarget } from './target.js';
 import { json, print, safe } from './terminal.js';
@@ -51,6 +52,7 @@ async function answerFile(path: string, defaults: SearchOptions, flags: SearchFl
       try {
         const { query, ...own } = parseQueryLine(line);
         output = await answer(engine, query, { ...defaults, ...own }, flags.json);
+        printNotes(query);
         if (!flags.json) output = `> ${safe(query)}\n${output}\n`;
       } catch (thrown) {
         const error = toTrikeyError(thrown);
@@ -72,7 +74,7 @@ async function search(words: string[], flags: SearchFlags, command: Command): Pr
     throw new TrikeyError('invalid', `give a query or --queries FILE${words.length > 0 ? ', not both' : ''}`);
   }
   if (flags.queries !== undefined) return answerFile(flags.queries, options, flags, command);
-  await withTarget(command, async (engine) => print(await answer(engine, words.join(' '), options, flags.json)));
+  await withQuery(words, command, async (engine, query) => print(await answer(engine, query, options, flags.json)));
 }
 
 export function addSearchCommand(program: Command): void {

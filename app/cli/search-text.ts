@@ -3,9 +3,9 @@ import type { Explanation, SearchResult } from '../../common/api/types.js';
 import { colours, count, highlighted, prose, safe, shownId, size, table } from './terminal.js';
 
 function describeExplanation({ window, words, keys, baseline }: Explanation, { stats }: SearchResult): string[] {
-  const wordRows = words.flatMap(({ word, exact, lemmas }) => {
+  const wordRows = words.flatMap(({ word, exact, forms, lemmas }) => {
     const shown = safe(exact ? `=${word}` : word);
-    if (lemmas.length === 0) return [[shown, 'any word', '', '']];
+    if (lemmas.length === 0) return [[shown, forms === undefined ? 'any word' : count(forms, 'form'), '', '']];
     return lemmas.map((each, i) => [i === 0 ? shown : '', safe(each.lemma), each.class, String(each.flNumber ?? '-')]);
   });
   const keyRows = keys.map(({ kind, lemmas, postings, bytes }) => [

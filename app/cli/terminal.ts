@@ -79,3 +79,7 @@ export async function print(line: string): Promise<void> {
 export function warn(message: string): void {
   process.stderr.write(`${colours(process.stderr).yellow('warning:')} ${safe(message)}\n`);
 }
+
+export function note(message: string): void {
+  process.stderr.write(`${colours(process.stderr).cyan('note:')} ${safe(message)}\n`);
+}

@@ -14,6 +14,10 @@ export const LIMITS = {
   /** Characters in a searchable word. */
   wordLength: 255,
   queryWords: 64,
+  /** Words in a query, with all its alternatives. */
+  alternatives: 256,
+  nesting: 16,
+  gapWords: 100,
   queryLength: 4096,
   window: 1000,
   pageHits: 1000,

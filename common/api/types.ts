@@ -145,7 +145,9 @@ export interface DeleteReport {
 export interface MatchOptions extends CallOptions {
   /** The largest span of a match. Default MaxDistance, or 2·(n − 1) for n > MaxDistance words. */
   within?: number;
-  /** The words must stand in the order typed. */
+  /** The whole match lies in one of these, which is then also the default window. */
+  scope?: 'sentence' | 'paragraph';
+  /** Loose words must stand in the order typed. */
   ordered?: boolean;
   /** Every word matches its own form only, not other forms of its lemmas. */
   exact?: boolean;
@@ -209,8 +211,15 @@ export interface SearchStats {
 export type LemmaClass = 'stop' | 'frequent' | 'ordinary';
 
 export interface Explanation {
+  /** The largest span that a match can have; 0 where a sentence or a paragraph bounds it. */
   window: number;
-  words: { word: string; exact: boolean; lemmas: { lemma: string; class: LemmaClass; flNumber?: number }[] }[];
+  /** `forms` is how many a wildcard fits. */
+  words: {
+    word: string;
+    exact: boolean;
+    forms?: number;
+    lemmas: { lemma: string; class: LemmaClass; flNumber?: number }[];
+  }[];
   /** The keys chosen, with the sizes of their lists. */
   keys: { kind: IndexKind; lemmas: string[]; postings: number; bytes: number }[];
   /** What the ordinary positional index would have read. */
@@ -226,6 +235,8 @@ export interface SearchResult {
   hits: Hit[];
   stats: SearchStats;
   explain?: Explanation;
+  /** Present where the query was probably meant otherwise, as `cat OR dog` is. */
+  notes?: string[];
 }
 
 export interface ConcordanceOptions extends MatchOptions {

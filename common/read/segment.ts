@@ -7,10 +7,13 @@ import { DOCUMENTS_FILE, MAX_FILES } from '../format/index-files.js';
 import { type ListFormats, listFormats } from '../format/list-formats.js';
 import { DocumentStarts } from '../format/starts.js';
 import type { Segment, Totals } from '../manifest/manifest.js';
+import { PARAGRAPH_END, SENTENCE_END } from '../text/sentences.js';
 import type { Cache, Shelf } from './cache.js';
+import { Dictionary } from './dictionary.js';
 import { type DocumentStore, sectionStore, tableStore } from './document-store.js';
 import { type Fetcher, type Lookup, Part } from './fetcher.js';
 import type { Selection } from './selection.js';
+import { Units } from './units.js';
 
 /** What a cached value costs beyond its characters. */
 const VALUE_BYTES = 24;
@@ -26,6 +29,8 @@ interface Core {
   /** For the columns that the segment has: the pages that were decoded lately. */
   pages: Map<Column, Shelf<Value[]>>;
   frequencies: Shelf<Lookup>;
+  dictionary?: Dictionary;
+  units: Partial<Record<'sentence' | 'paragraph', Units>>;
   selections?: LRUCache<string, Selection>;
   table: DocumentTable | undefined;
   starts: DocumentStarts | undefined;
@@ -52,6 +57,7 @@ async function openCore(segment: Segment, settings: IndexSettings, cache: Cache,
     pages,
     frequencies,
     table,
+    units: {},
     starts: undefined,
   };
 }
@@ -138,6 +144,27 @@ export class SegmentReader {
       core.starts ??= new DocumentStarts(starts(), core.maxDistance);
     }
     return core.starts;
+  }
+
+  /** Read at the first call, and kept: about 25 bytes for each form. */
+  async readDictionary(fetcher: Fetcher): Promise<Dictionary> {
+    const { core } = this;
+    core.dictionary ??= await Dictionary.read(this.parts[DOCUMENTS_FILE], fetcher);
+    return core.dictionary;
+  }
+
+  /** Read at the first call, and kept. */
+  async readUnits(scope: 'sentence' | 'paragraph', fetcher: Fetcher): Promise<Units> {
+    const { units } = this.core;
+    const least = scope === 'sentence' ? SENTENCE_END : PARAGRAPH_END;
+    units[scope] ??= await Units.read(
+      this.parts[DOCUMENTS_FILE],
+      this.formats.boundaries,
+      least,
+      await this.readStarts(fetcher),
+      fetcher,
+    );
+    return units[scope];
   }
 
   /** Read at the first call, and kept: a bit for each document. */

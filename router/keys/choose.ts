@@ -85,7 +85,7 @@ function rowUnion(pattern: Pattern, row: number): KeyUnion {
  */
 async function cover(pattern: Pattern, maker: UnionMaker, sizes: ListSizes, budget: Budget): Promise<Cover> {
   const { words, rows } = pattern;
-  const covered = words.map(({ row }) => row === GAP);
+  const covered = words.map(({ row }) => row === GAP || rows[row].wildcard !== undefined);
   const unions: KeyUnion[] = [];
   const work: number[] = [];
   for (const takesStopWords of [false, true]) {
@@ -109,10 +109,12 @@ async function cover(pattern: Pattern, maker: UnionMaker, sizes: ListSizes, budg
   }
   // Keys of lemmas only narrow down where an exact form can be; its own list says where it is.
   rows.forEach(({ exact, terms }, row) => {
-    if (!exact || unions.some(({ keys }) => keys[0].terms[0] === terms[0])) return;
+    const isOwn = ({ keys }: KeyUnion): boolean =>
+      keys.length === terms.length && keys.every((key, i) => key.kind === 'positional' && key.terms[0] === terms[i]);
+    if (!exact || unions.some(isOwn)) return;
     const union = rowUnion(pattern, row);
     unions.push(union);
-    work.push(sizes.postings(union.keys[0]));
+    work.push(union.keys.reduce((sum, key) => sum + sizes.postings(key), 0));
   });
   return { unions, work };
 }
@@ -133,7 +135,7 @@ function addCost({ unions, work }: Cover, cost: ScanCost): void {
 }
 
 export function baselineUnions(pattern: Pattern): KeyUnion[] {
-  return pattern.rows.map((_, row) => rowUnion(pattern, row));
+  return pattern.rows.flatMap(({ wildcard }, row) => (wildcard ? [] : rowUnion(pattern, row)));
 }
 
 /** Adds what scanning them will cost to `cost`. */

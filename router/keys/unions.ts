@@ -12,6 +12,9 @@ import type { ListKind } from '../../common/format/list-formats.js';
 import type { Term } from '../query/lexicon.js';
 import { GAP, type Pattern, reach } from '../query/pattern.js';
 
+/** Words with more combinations of alternatives than this are covered by keys of fewer components. */
+const MAX_KEYS = 128;
+
 export interface QueryKey {
   kind: Exclude<ListKind, 'document-level' | 'boundaries'>;
   key: string;
@@ -88,9 +91,7 @@ export class UnionMaker {
     this.files = files;
     this.maxDistance = maxDistance;
     this.stopLemmas = stopLemmas;
-    const byRow = pattern.rows.map(({ lemmas, exact }): Classed => {
-      // Wherever an exact form stands, so does each of its lemmas, and the rarest has the shortest lists.
-      const all = exact ? [lemmas.reduce((a, b) => (b.flNumber > a.flNumber ? b : a))] : lemmas;
+    const byRow = pattern.rows.map(({ keyed: all }): Classed => {
       return {
         all,
         stops: all.filter((term) => term.class === 'stop'),
@@ -124,6 +125,7 @@ export class UnionMaker {
 
   /** For words i < j that are near each other. Undefined where it would use no two-component key. */
   pair(i: number, j: number): KeyUnion | undefined {
+    if (this.classed[i].all.length * this.classed[j].all.length > MAX_KEYS) return undefined;
     const keys: QueryKey[] = [];
     // One list for each lemma that some pair leaves to its own.
     const rest: QueryKey[] = [];
@@ -150,6 +152,7 @@ export class UnionMaker {
     const k = Math.max(x, y, z);
     const words = [i, x + y + z - i - k, k];
     if (!this.fits(i, k)) return undefined;
+    if (words.reduce((product, word) => product * this.classed[word].stops.length, 1) > MAX_KEYS) return undefined;
     const keys: QueryKey[] = [];
     for (const a of this.classed[i].stops) {
       for (const b of this.classed[words[1]].stops) {

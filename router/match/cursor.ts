@@ -38,6 +38,8 @@ export interface Found {
   readonly positions: number[];
   /** How many words stand between its own. The less, the closer the match. */
   readonly slack: number;
+  /** The positions that fill gaps. Only operators say. */
+  readonly gaps?: number[];
 }
 
 /**
@@ -48,12 +50,15 @@ export type Needs = 'any' | 'closest' | 'every';
 
 /** The order of the matches that start at one position, the one that is wanted first. */
 export function orderOf(needs: Needs): (a: Found, b: Found) => number {
-  return ({ positions: a, slack: own }, { positions: b, slack: other }) => {
-    const longer = a[a.length - 1] - b[b.length - 1];
-    const order = needs === 'closest' ? own - other || longer : longer || own - other;
-    if (order !== 0) return order;
+  const earlier = (a: number[], b: number[]): number => {
     const differs = a.findIndex((position, i) => position !== b[i]);
     return differs < 0 ? 0 : a[differs] - b[differs];
+  };
+  return (a, b) => {
+    const longer = a.positions[a.positions.length - 1] - b.positions[b.positions.length - 1];
+    const order = needs === 'closest' ? a.slack - b.slack || longer : longer || a.slack - b.slack;
+    // Words come as early as they can, and so gaps as late.
+    return order || earlier(a.positions, b.positions) || earlier([...(b.gaps ?? []), END], [...(a.gaps ?? []), END]);
   };
 }
 
@@ -78,6 +83,7 @@ export abstract class Relay implements MatchCursor {
   ordinal = -1;
   positions: number[] = [];
   slack = 0;
+  gaps: number[] | undefined;
 
   abstract seek(from: number, until: number, maxSlack: number): number;
 
@@ -87,6 +93,7 @@ export abstract class Relay implements MatchCursor {
     this.ordinal = cursor.ordinal;
     this.positions = cursor.positions;
     this.slack = cursor.slack;
+    this.gaps = cursor.gaps;
     return start;
   }
 }

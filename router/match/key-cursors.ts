@@ -26,6 +26,7 @@ abstract class ListCursor extends PostingReader implements AnchorCursor {
   }
 
   mark(marks: Marks, from: number, to: number, maxSpan: number): boolean {
+    if (maxSpan === this.soughtSpan && from >= this.soughtFrom && to < this.found) return true;
     if (!this.moveTo(from)) return !this.isStalled;
     do {
       for (let i = this.index; i < this.size; i++) {

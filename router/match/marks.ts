@@ -39,6 +39,11 @@ export class Marks {
     for (let i = 0; i < rows.length; i++) this.bits[(rows[i] << this.rowShift) + (offset >> 5)] |= 1 << offset;
   }
 
+  fill(row: number): void {
+    for (let i = 0; i < this.width; i++)
+      this.bits[(row << this.rowShift) + i] = -1 >>> Math.max(0, ((i + 1) << 5) - this.length);
+  }
+
   unset(row: number, offset: number): void {
     this.bits[(row << this.rowShift) + (offset >> 5)] &= ~(1 << offset);
   }

@@ -1,8 +1,8 @@
 import type { DocumentStarts } from '../../common/format/starts.js';
 import type { Budget } from '../../common/runtime/budget.js';
 import type { Pattern } from '../query/pattern.js';
+import type { FormCheck } from '../wildcards/form-check.js';
 import { type AnchorCursor, END, type MatchCursor } from './cursor.js';
-import type { FormCheck } from './form-check.js';
 import { markAll } from './key-cursors.js';
 import { NOWHERE } from './marks.js';
 import { Matcher } from './matcher.js';

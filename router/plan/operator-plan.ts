@@ -2,16 +2,21 @@
 import type { DocumentStarts } from '../../common/format/starts.js';
 import type { Fetcher } from '../../common/read/fetcher.js';
 import type { SegmentReader } from '../../common/read/segment.js';
+import type { Units } from '../../common/read/units.js';
 import { select } from '../filter/select.js';
 import { SelectedCursor } from '../filter/selected-cursor.js';
 import { AllCursor } from '../match/all-cursor.js';
 import type { MatchCursor, Needs } from '../match/cursor.js';
 import { EitherCursor } from '../match/either-cursor.js';
+import { FilledCursor } from '../match/filled-cursor.js';
 import { WithoutCursor } from '../match/without-cursor.js';
-import type { Operator } from '../query/tree.js';
-import { GAP_SPANS, SequenceSpans } from '../spans/sequence.js';
+import type { Operator, Reach } from '../query/tree.js';
+import { AroundSpans, EitherSpans, NotNearSpans, ScopeSpans } from '../spans/filters.js';
+import { GapSpans } from '../spans/leaves.js';
+import { NearSpans } from '../spans/near.js';
+import { SequenceSpans } from '../spans/sequence.js';
 import { SpanCursor } from '../spans/span-cursor.js';
-import { AroundSpans, EitherSpans, type Spans } from '../spans/spans.js';
+import type { Spans } from '../spans/spans.js';
 import { WindowSpans } from '../spans/window.js';
 import type { Plan, SegmentPlan } from './plan.js';
 
@@ -38,7 +43,9 @@ class OperatorInSegment implements SegmentPlan {
   isEmpty(): boolean {
     const { operator, operands } = this;
     if (operator.kind === 'either') return operands.every((operand) => operand.isEmpty());
-    return operator.kind === 'without' ? operands[0].isEmpty() : operands.some((operand) => operand.isEmpty());
+    return operator.kind === 'without' || operator.kind === 'not-near'
+      ? operands[0].isEmpty()
+      : operands.some((operand) => operand.isEmpty());
   }
 
   async open(starts: DocumentStarts, needs: Needs): Promise<MatchCursor> {
@@ -51,6 +58,8 @@ class OperatorInSegment implements SegmentPlan {
         const cursors = await cursorsOf(operands.filter(hasMatches), needs);
         return cursors.length === 1 ? cursors[0] : new EitherCursor(cursors, starts, needs);
       }
+      case 'filled':
+        return new FilledCursor(await operands[0].open(starts, needs));
       case 'all':
         return new AllCursor(await cursorsOf(operands, 'every'), operator.counts, starts, budget);
       case 'without': {
@@ -62,7 +71,7 @@ class OperatorInSegment implements SegmentPlan {
         return new SelectedCursor(await operands[0].open(starts, needs), selection, starts, budget);
       }
       default:
-        return new SpanCursor(await this.spans(starts), starts, needs);
+        return new SpanCursor(await this.spans(starts), starts, needs, budget);
     }
   }
 
@@ -74,31 +83,41 @@ class OperatorInSegment implements SegmentPlan {
       case 'either':
         return new EitherSpans(operands);
       case 'gap':
-        return GAP_SPANS;
+        return new GapSpans(operator, budget);
       case 'sequence':
         return new SequenceSpans(operands, budget);
       case 'window':
-        return new WindowSpans(operands, operator, budget);
+        return new WindowSpans(operands, operator, await this.resolve(operator.reach), budget);
+      case 'near':
+        return new NearSpans(operands, await this.resolve(operator.reach), operator.ordered, budget);
+      case 'not-near':
+        return new NotNearSpans(operands[0], operands[1], operator.distance);
+      case 'scope':
+        return new ScopeSpans(operands[0], await this.segment.readUnits(operator.scope, this.fetcher));
       case 'around':
         return new AroundSpans(operands[0], operands[1]);
       default:
-        throw new Error(`${operator.kind} is about documents, and so is no operand`);
+        throw new Error(`${operator.kind} is no operand`);
     }
+  }
+
+  private resolve(reach: Reach): number | Promise<Units> {
+    return typeof reach === 'number' ? reach : this.segment.readUnits(reach, this.fetcher);
   }
 }
 
 const hasMatches = (plan: SegmentPlan): boolean => !plan.isEmpty();
 
-/** How many of an operator's first operands find most of its matches. The others only add a few, or drop some. */
-function mainOperands({ kind }: Operator): number {
-  return kind === 'without' ? 1 : kind === 'around' ? 0 : Number.POSITIVE_INFINITY;
+/** Whether an operand finds most of the matches, and does not only check them, add a few, or drop some. */
+export function isMain(operator: Operator, operand: number): boolean {
+  if (operator.kind === 'around') return operand === 0 && operator.findsAll;
+  return operand === 0 || (operator.kind !== 'without' && operator.kind !== 'not-near');
 }
 
 export function planOperator(operator: Operator, operands: Plan[]): Plan {
-  const main = mainOperands(operator);
   return {
-    keys: operands.slice(0, main).flatMap(({ keys }) => keys),
-    sideKeys: operands.flatMap(({ keys, sideKeys }, i) => (i < main ? sideKeys : [...keys, ...sideKeys])),
+    keys: operands.flatMap(({ keys }, i) => (isMain(operator, i) ? keys : [])),
+    sideKeys: operands.flatMap(({ keys, sideKeys }, i) => (isMain(operator, i) ? sideKeys : [...keys, ...sideKeys])),
     want(segment, context) {
       const wanted = operands.map((operand) => operand.want(segment, context));
       return new OperatorInSegment(operator, wanted, segment, context.fetcher);

@@ -3,15 +3,15 @@ import type { DocumentStarts } from '../../common/format/starts.js';
 import type { Lookup } from '../../common/read/fetcher.js';
 import type { SegmentReader } from '../../common/read/segment.js';
 import type { KeyUnion, QueryKey } from '../keys/unions.js';
-import type { AnchorCursor, MatchCursor, Needs } from '../match/cursor.js';
-import { FormCheck } from '../match/form-check.js';
+import type { MatchCursor, Needs } from '../match/cursor.js';
 import { KeyCursor, RecordCursor, UnionCursor } from '../match/key-cursors.js';
 import { type KeyTable, type RecordTable, tableOf } from '../match/key-tables.js';
 import { PatternCursor } from '../match/pattern-cursor.js';
 import type { ScanContext } from '../match/posting-reader.js';
 import { WholeKeyCursor } from '../match/whole-key-cursor.js';
 import { needsForms, type Pattern } from '../query/pattern.js';
-import { CursorSpans } from '../spans/spans.js';
+import { PatternSpans } from '../spans/leaves.js';
+import { FormCheck } from '../wildcards/form-check.js';
 import type { Plan, SegmentPlan } from './plan.js';
 
 interface PlannedKey {
@@ -25,16 +25,16 @@ interface WantedKey extends PlannedKey {
 
 const hasList = ({ lookup }: WantedKey): boolean => lookup.list !== undefined;
 
-/** The shortest first. */
-function anchorsOf(unions: WantedKey[][], { formats }: SegmentReader, context: ScanContext): AnchorCursor[] {
-  const cursorOf = ({ key, table, lookup }: WantedKey): AnchorCursor =>
+const postingsOf = (union: WantedKey[]): number =>
+  union.reduce((sum, { lookup }) => sum + (lookup.list?.count ?? 0), 0);
+
+function anchorsOf(union: WantedKey[], { formats }: SegmentReader, context: ScanContext): FormCheck['anchors'][number] {
+  const cursors = union.map(({ key, table, lookup }) =>
     'stops' in table
       ? new RecordCursor(lookup, formats[key.kind], context, table)
-      : new KeyCursor(lookup, formats[key.kind], context, table);
-  const postings = (union: WantedKey[]): number =>
-    union.reduce((sum, { lookup }) => sum + (lookup.list?.count ?? 0), 0);
-  if (unions.length > 1) unions.sort((a, b) => postings(a) - postings(b));
-  return unions.map((union) => (union.length === 1 ? cursorOf(union[0]) : new UnionCursor(union.map(cursorOf))));
+      : new KeyCursor(lookup, formats[key.kind], context, table),
+  );
+  return { cursor: cursors.length === 1 ? cursors[0] : new UnionCursor(cursors), postings: postingsOf(union) };
 }
 
 export class PatternPlan implements Plan {
@@ -60,17 +60,20 @@ export class PatternPlan implements Plan {
     const { fetcher } = context;
     const open: SegmentPlan['open'] = (starts, needs) => {
       const found = unions.map((union) => union.filter(hasList));
-      const join = (check?: FormCheck): MatchCursor =>
-        new PatternCursor(pattern, anchorsOf(found, segment, context), starts, fetcher.budget, check);
-      if (needsForms(pattern)) return FormCheck.open(pattern, segment, fetcher).then(join);
+      const join = (check?: FormCheck): MatchCursor => {
+        const anchors = found.map((union) => anchorsOf(union, segment, context)).concat(check?.anchors ?? []);
+        const shortestFirst = anchors.sort((a, b) => a.postings - b.postings).map(({ cursor }) => cursor);
+        return new PatternCursor(pattern, shortestFirst, starts, fetcher.budget, check);
+      };
+      if (needsForms(pattern))
+        return FormCheck.open(pattern, Math.min(...found.map(postingsOf)), segment, context).then(join);
       return this.openWhole(found, segment, context, starts, needs) ?? join();
     };
     return {
       // A baseline reads its lists all the same.
       isEmpty: () => !context.isBaseline && unions.some((union) => !union.some(hasList)),
       open,
-      spans: async (starts) =>
-        new CursorSpans(await open(starts, 'every'), pattern.words.length - 1, pattern.window, fetcher.budget),
+      spans: async (starts) => new PatternSpans(await open(starts, 'every'), pattern, fetcher.budget),
     };
   }
 

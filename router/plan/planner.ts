@@ -3,7 +3,7 @@ import type { IndexSettings } from '../../common/api/types.js';
 import type { Call } from '../call.js';
 import { baselineUnions, chooseUnions } from '../keys/choose.js';
 import type { Query } from '../query/tree.js';
-import { planOperator } from './operator-plan.js';
+import { isMain, planOperator } from './operator-plan.js';
 import { PatternPlan } from './pattern-plan.js';
 import type { KeyedQuery, Plan, QueryPlan, ScanCost } from './plan.js';
 
@@ -27,8 +27,15 @@ async function chooseKeys(query: Query, call: Call, isBaseline: boolean, cost: S
   }
   const operands: KeyedQuery[] = [];
   // The first operand goes last, so that the heaviest file is one of its own.
-  for (const operand of query.operands.toReversed()) {
-    operands.unshift(await chooseKeys(operand, call, isBaseline, query.kind === 'around' ? noCost() : cost));
+  for (let i = query.operands.length - 1; i >= 0; i--) {
+    operands.unshift(
+      await chooseKeys(
+        query.operands[i],
+        call,
+        isBaseline,
+        query.kind === 'without' || isMain(query, i) ? cost : noCost(),
+      ),
+    );
   }
   return { ...query, operands };
 }

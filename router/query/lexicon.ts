@@ -13,6 +13,7 @@ import type { Threads } from '../../common/runtime/threads.js';
 import { Analyser, type Asked, type LemmaTasks } from '../../common/text/analyser.js';
 import type { Reading } from '../../common/text/reading.js';
 import { withoutCase } from '../../common/text/words.js';
+import { fits } from '../wildcards/expand.js';
 
 /** Stands in for the FL-number of a term that is not on the list. */
 export const UNLISTED = 2 ** 20;
@@ -67,6 +68,13 @@ export class Lexicon {
       class: flNumber < this.stopLemmas ? 'stop' : 'frequent',
       rows: [],
     };
+  }
+
+  /** The terms of the FL-list's lemmas that fit a wildcard. */
+  listedTerms(wildcard: string): Record<string, string> {
+    const longest = wildcard.split(/[*?]/).reduce((a, b) => (b.length > a.length ? b : a));
+    const fitting = this.layout.flList.filter((lemma) => lemma.includes(longest) && fits(wildcard, lemma));
+    return Object.fromEntries(fitting.map((lemma) => [lemma, this.lemma(lemma).key]));
   }
 
   exactForm(form: string): Term {

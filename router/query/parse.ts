@@ -1,162 +1,202 @@
 /**
  * The query language.
  *
- *     query  = (["-"] ["="] (phrase | item))*
- *     phrase = quote (["="] item | "*")* quote
- *     item   = any run without spaces or quotes; one of several words is a phrase
+ *     query   = terms, among which any number of ("-" options)
+ *     terms   = options+ | options (connector options)+
+ *     options = operand ("|" operand)*
+ *     operand = ["="] (item | quote phrase quote | "(" terms ")")
  */
 import { TrikeyError } from '../../common/api/errors.js';
 import { LIMITS } from '../../common/api/limits.js';
 import type { Analyser } from '../../common/text/analyser.js';
-import { mayStartJoin } from '../../common/text/joins.js';
-import { spellingOf } from '../../common/text/words.js';
+import { ItemReader } from './items.js';
+import { faultAt, lengthOf, type Node, nodeOf, type ParsedQuery, wordsIn } from './syntax.js';
+import { type Token, tokenise } from './tokens.js';
 
-/** A gap has no form. */
-export interface QueryWord {
-  form: string | undefined;
-  spelling: string;
-  exact: boolean;
-  /** Set on the first word of `C++` or `2.5`, which must start that join in the text too. */
-  literal?: { form: string; length: number };
+export interface ParseOptions {
+  allExact: boolean;
+  /** Whether the whole query may be gaps alone. */
+  mayBeGaps?: boolean;
 }
 
-/** A loose word is a phrase of one. */
-export type Phrase = QueryWord[];
-
-export interface ParsedQuery {
-  phrases: Phrase[];
-  excluded: Phrase[];
+/** A node, and where in the query it starts and ends. */
+interface Typed {
+  node: Node;
+  from: number;
+  to: number;
 }
 
-/** Each opening quote, with those that close it. */
-const QUOTES: Record<string, RegExp> = {
-  '"': /["“”]/,
-  '“': /["“”]/,
-  '”': /["“”]/,
-  '„': /["“”]/,
-  '«': /»/,
-  '»': /«/,
-};
-const ITEM = /[^\s"“”„«»]+/y;
-/** A minus excludes only when it starts an item and has something to exclude; elsewhere it is punctuation. */
-const OPERATORS = /(?:(?<!\S)(-)(?==?["“”„«»\p{L}\p{N}]|=?['’‘][\p{L}\p{N}]))?(=)?/uy;
+type ConnectorToken = Extract<Token, { kind: 'connector' }>;
 
-const UNSUPPORTED: [RegExp, string][] = [
-  [/\*/, 'wildcards are not supported; * can only stand for a whole word inside a phrase, as in "the * of"'],
-  [/\p{L}\?\p{L}/u, 'wildcards are not supported; write the whole word'],
-  [/~\d|[\p{L}\p{N}]~|~\p{L}/u, 'fuzzy and sloppy syntax (~) is not supported; drop the quotes and use `within` N'],
-  [/^-[([]+[\p{L}\p{N}]/u, 'brackets do not group; write -word or -"a phrase" for each thing to exclude'],
-  [/\^\d/, 'boosts (^) are not supported; remove it'],
-  [/^(?:(?:NEAR|PRE|ADJ|W|w)?\/\d+|AROUND\(\d+\))$/, 'proximity operators are not supported; use `within` N'],
-];
+class Parser {
+  readonly excluded: Node[] = [];
+  private readonly query: string;
+  private readonly tokens: Token[];
+  private readonly items: ItemReader;
+  private readonly mayBeGaps: boolean;
+  private next = 0;
 
-function invalid(message: string): TrikeyError {
-  return new TrikeyError('invalid', message);
-}
+  constructor(query: string, analyser: Analyser, mayBeGaps: boolean) {
+    this.query = query;
+    this.tokens = tokenise(query);
+    this.items = new ItemReader(query, analyser);
+    this.mayBeGaps = mayBeGaps && this.tokens.length === 1;
+  }
 
-function wordsOf(text: string, exact: boolean, analyser: Analyser): QueryWord[] {
-  const words: QueryWord[] = [];
-  let literalEnd = 0;
-  for (const scanner = analyser.scan(text); scanner.next(); ) {
-    const { start, end } = scanner;
-    const form = analyser.formOf(text.slice(start, end));
-    if (form === undefined) {
-      throw new TrikeyError('limit', `a word of over ${LIMITS.wordLength} characters is not searchable; leave it out`);
+  /** Up to the end of the query, or to the bracket that closes at this depth. */
+  terms(exact: boolean, depth: number): Node | undefined {
+    const runs: Typed[][] = [[]];
+    const connectors: ConnectorToken[] = [];
+    for (
+      let token = this.tokens[this.next];
+      token && !(token.kind === ')' && depth > 0);
+      token = this.tokens[this.next]
+    ) {
+      if (token.kind === ')') this.fail(token, 'no bracket is open; remove it');
+      if (token.kind === 'connector') {
+        connectors.push(token);
+        runs.push([]);
+        this.next++;
+      } else if (token.kind === '-')
+        this.exclude(token, exact, depth > 0 || (connectors.length > 0 && runs[connectors.length].length === 0));
+      else {
+        const typed = this.options(exact, depth);
+        if (typed) runs[connectors.length].push(typed);
+      }
     }
-    const joins = analyser.hasSpellings && mayStartJoin(text, end) ? analyser.joinsAt(text, start, end) : [];
-    const join = joins.find(({ kind }) => kind === 'literal');
-    const whole = join && analyser.formOf(join.spelling);
-    const literal = join && whole ? { form: whole, length: join.length } : undefined;
-    if (literal) literalEnd = words.length + literal.length;
-    words.push({
-      form,
-      spelling: spellingOf(text.slice(start, end)),
-      exact: exact || words.length < literalEnd,
-      literal,
-    });
+    if (connectors.length === 0)
+      return runs[0].length === 0
+        ? undefined
+        : nodeOf(
+            'group',
+            runs[0].map(({ node }) => node),
+          );
+    const [first, ...others] = runs.map((run, i) => this.operandOf(run, connectors[i - 1] ?? connectors[0]));
+    return others.reduce(
+      (left, right, i) => ({ kind: 'connect', connector: connectors[i].connector, parts: [left, right] }),
+      first,
+    );
   }
-  return words;
-}
 
-function parseItem(item: string, exact: boolean, analyser: Analyser): Phrase {
-  if (/[*?~^/([]/.test(item)) {
-    const fault = UNSUPPORTED.find(([syntax]) => syntax.test(item));
-    if (fault) throw invalid(`${JSON.stringify(item)}: ${fault[1]}`);
+  private operandOf(run: Typed[], connector: Token): Node {
+    if (run.length === 0) this.fail(connector, 'it needs a word or a phrase on each side');
+    if (run.length === 1) return run[0].node;
+    const loose = this.query.slice(run[0].from, run[run.length - 1].to);
+    const phrase = JSON.stringify(loose.replace(/["“”„«»]/g, ''));
+    const fault = `loose words cannot stand beside ${connector.text}; write ${phrase} for the phrase, or (${loose}) for the words in any order`;
+    throw faultAt(this.query, run[0].from, loose, fault);
   }
-  return wordsOf(item, exact, analyser);
-}
 
-/** Quoted text is often pasted, so only a star is syntax in it. */
-function parsePhrase(text: string, exact: boolean, analyser: Analyser): Phrase {
-  const phrase = text.split(/\s+/).flatMap((item): Phrase => {
-    const words = wordsOf(item, exact || item.startsWith('='), analyser);
-    if (!item.includes('*')) return words;
-    if (words.length > 0) throw invalid(`${JSON.stringify(item)}: ${UNSUPPORTED[0][1]}`);
-    return Array.from(item.matchAll(/\*/g), () => ({ form: undefined, spelling: '*', exact: false }));
-  });
-  if (phrase.length > 0 && phrase.every((word) => word.form === undefined)) {
-    throw invalid('a phrase of gaps alone has no searchable word; add a word to it');
+  private exclude(minus: Token, exact: boolean, isOperand: boolean): void {
+    if (isOperand)
+      this.fail(
+        minus,
+        'it drops whole documents, so it cannot be part of a match; put it at the end, or use NOT NEAR/5',
+      );
+    this.next++;
+    const typed = this.options(exact, 0);
+    if (typed) this.excluded.push(typed.node);
   }
-  return phrase;
-}
 
-/** The length of the text in the quotes that open at `at`, or -1. Titles in Russian nest: `«роман «Идиот» вышел»`. */
-function quotedLength(query: string, at: number, closing: RegExp): number {
-  if (query[at] === '«') {
-    for (let end = at + 1, depth = 1; end < query.length; end++) {
-      if (query[end] === '«') depth++;
-      if (query[end] === '»' && --depth === 0) return end - at - 1;
+  private options(exact: boolean, depth: number): Typed | undefined {
+    const options = [this.operand(exact, depth)];
+    for (let bar = this.tokens[this.next]; bar?.kind === '|'; bar = this.tokens[this.next]) {
+      this.next++;
+      if (this.tokens[this.next]?.kind === '-') this.exclude(this.tokens[this.next], exact, true);
+      options.push(this.operand(exact, depth));
+      if (options.includes(undefined)) this.fail(bar, 'it needs a word or a phrase on each side');
     }
+    const all = options.filter((option) => option !== undefined);
+    return all.length <= 1
+      ? all[0]
+      : {
+          node: nodeOf(
+            'either',
+            all.map(({ node }) => node),
+          ),
+          from: all[0].from,
+          to: all[all.length - 1].to,
+        };
   }
-  return query.slice(at + 1).search(closing);
+
+  /** Undefined for punctuation, and where no operand starts. */
+  private operand(allExact: boolean, depth: number): Typed | undefined {
+    const from = this.tokens[this.next]?.at;
+    let exact = allExact;
+    // One that stands alone is punctuation.
+    for (; this.tokens[this.next]?.kind === '='; this.next++)
+      exact ||= /\S/.test(this.query[this.tokens[this.next].at + 1] ?? '');
+    const token = this.tokens[this.next];
+    if (!token || !['(', 'phrase', 'item'].includes(token.kind)) return undefined;
+    this.next++;
+    const { text, at } = token;
+    if (token.kind === '(') return this.bracket(token, exact, depth + 1, from);
+    const isQuoted = token.kind === 'phrase';
+    const to = at + text.length + Number(isQuoted);
+    if (isQuoted && this.query[to] === '~')
+      throw faultAt(this.query, to, '~', 'a sloppy phrase is not supported; drop the quotes and use `within` N');
+    const node = isQuoted ? this.items.phrase(text, at, exact) : this.items.item(text, at, exact);
+    if (node && wordsIn(node).length === 0 && !(this.mayBeGaps && lengthOf(node, 'min') > 0)) {
+      this.fail(
+        token,
+        isQuoted
+          ? 'a phrase of gaps alone has no searchable word; add a word to it'
+          : 'a gap stands only in a phrase, as in "the * of"',
+      );
+    }
+    return node && { node, from: isQuoted && from === at ? at - 1 : from, to };
+  }
+
+  private bracket(opening: Token, exact: boolean, depth: number, from: number): Typed | undefined {
+    if (depth > LIMITS.nesting)
+      throw faultAt(this.query, opening.at, '(', 'brackets nest past the limit of 16', 'limit');
+    const node = this.terms(exact, depth);
+    const closing = this.tokens[this.next++] ?? this.fail(opening, 'the bracket is not closed; close it or remove it');
+    return node && { node, from, to: closing.at + 1 };
+  }
+
+  private fail({ text, at }: Token, fault: string): never {
+    throw faultAt(this.query, at, text, fault);
+  }
 }
 
-function checkLength(query: string): void {
-  if (typeof query !== 'string') throw invalid('the query must be a string');
+/** Alternatives of single words count as one, and so does a gap. */
+function sizeOf(node: Node): number {
+  if (!('parts' in node) || (node.kind === 'either' && node.parts.every(({ kind }) => kind === 'word'))) return 1;
+  return node.parts.reduce((sum, part) => sum + sizeOf(part), 0);
+}
+
+function checkSize(nodes: Node[]): void {
+  const size = nodes.reduce((sum, node) => sum + sizeOf(node), 0);
+  if (size > LIMITS.queryWords)
+    throw new TrikeyError('limit', `the query has ${size} words, over the limit of 64; shorten it`);
+  const words = nodes.reduce((sum, node) => sum + wordsIn(node).length, 0);
+  if (words > LIMITS.alternatives) {
+    throw new TrikeyError(
+      'limit',
+      `the query has ${words} words with its alternatives, over the limit of 256; use a wildcard`,
+    );
+  }
+}
+
+export function parseQuery(
+  query: string,
+  analyser: Analyser,
+  { allExact, mayBeGaps = false }: ParseOptions,
+): ParsedQuery {
+  if (typeof query !== 'string') throw new TrikeyError('invalid', 'the query must be a string');
   const { length } = query;
   if (length > LIMITS.queryLength && (length > 2 * LIMITS.queryLength || [...query].length > LIMITS.queryLength)) {
     throw new TrikeyError('limit', 'the query is over the limit of 4,096 characters; shorten it');
   }
-}
-
-export function parseQuery(query: string, allExact: boolean, analyser: Analyser): ParsedQuery {
-  checkLength(query);
-  const parsed: ParsedQuery = { phrases: [], excluded: [] };
-  let words = 0;
-  for (let at = 0; at < query.length; ) {
-    let excluded = false;
-    let exact = allExact;
-    if (query[at] === '-' || query[at] === '=') {
-      OPERATORS.lastIndex = at;
-      const [operators, minus, equals] = OPERATORS.exec(query) as RegExpExecArray;
-      at += operators.length;
-      excluded = minus !== undefined;
-      exact ||= equals !== undefined;
-    }
-    let phrase: Phrase;
-    const closing: RegExp | undefined = QUOTES[query[at]];
-    if (closing) {
-      const length = quotedLength(query, at, closing);
-      if (length < 0)
-        throw invalid(`the quote ${query[at]} at character ${at + 1} is not closed; close it or remove it`);
-      phrase = parsePhrase(query.slice(at + 1, at + 1 + length), exact, analyser);
-      at += length + 2;
-      if (query[at] === '~') throw invalid(`"~" after a phrase: ${UNSUPPORTED[2][1]}`);
-    } else {
-      ITEM.lastIndex = at;
-      const item = ITEM.exec(query)?.[0] ?? '';
-      phrase = item === '' ? [] : parseItem(item, exact, analyser);
-      at += item.length || 1;
-    }
-    if (phrase.length > 0) (excluded ? parsed.excluded : parsed.phrases).push(phrase);
-    words += phrase.length;
-  }
-  if (words > LIMITS.queryWords) {
-    throw new TrikeyError('limit', `the query has ${words} words, over the limit of ${LIMITS.queryWords}; shorten it`);
-  }
-  if (parsed.phrases.length > 0) return parsed;
-  throw invalid(
-    parsed.excluded.length > 0
+  const parser = new Parser(query, analyser, mayBeGaps);
+  const root = parser.terms(allExact, 0);
+  const { excluded } = parser;
+  checkSize(root ? [root, ...excluded] : excluded);
+  if (root) return { root, excluded };
+  throw new TrikeyError(
+    'invalid',
+    excluded.length > 0
       ? 'the query only excludes; add a word to search for'
       : 'the query has no searchable word; a word is made of letters or digits',
   );

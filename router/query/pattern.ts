@@ -1,7 +1,7 @@
 /** The leaf of a query: words and phrases that must stand within one window, each word at one position. */
 import { withoutAccents, withoutCase } from '../../common/text/words.js';
 import type { Lexicon, Term } from './lexicon.js';
-import type { QueryWord } from './parse.js';
+import type { QueryWord } from './syntax.js';
 
 export const GAP = -1;
 
@@ -13,20 +13,33 @@ export interface Spelt {
   matchAccents: boolean;
 }
 
+export interface Wildcard {
+  form: string;
+  /** In an index without lemmas, where forms have no terms of their own: the terms of those on the FL-list that fit. */
+  listed?: Record<string, string>;
+}
+
 /** An exact word has all of its `lemmas`, and another any of them. */
 export interface Meaning extends Pick<QueryWord, 'literal' | 'exact'> {
   form: string;
   lemmas: string[];
   spelt?: Spelt;
+  wildcard?: Wildcard;
 }
 
 /** Query words that match the same positions are one distinct word, and have one row of marks. */
 export interface DistinctWord {
   /** A position matches if it has any of these: the word's lemmas, or its form alone. */
   terms: Term[];
+  /** Whether keys of lemmas only narrow down where it can be. */
   exact: boolean;
   lemmas: Term[];
-  spelt?: Spelt;
+  /** One of these lemmas stands wherever it does. */
+  keyed: Term[];
+  /** Of its alternatives. */
+  spelt?: Spelt[];
+  /** It has no terms then. */
+  wildcard?: Wildcard;
   /** How many query words it stands for. */
   count: number;
 }
@@ -49,8 +62,8 @@ export interface Pattern {
 }
 
 /** The same for words that match the same positions. */
-export function signatureOf({ form, lemmas, exact, literal, spelt }: Meaning): string {
-  const terms = exact ? `=${literal?.form ?? form}` : lemmas.length === 1 ? lemmas[0] : lemmas.join('\0');
+export function signatureOf({ form, lemmas, exact, literal, spelt, wildcard }: Meaning): string {
+  const terms = exact || wildcard ? `=${literal?.form ?? form}` : lemmas.length === 1 ? lemmas[0] : lemmas.join('\0');
   return spelt ? `${terms}\0\0${spelt.spelling}` : terms;
 }
 
@@ -60,25 +73,46 @@ export function comparable(spelling: string, { matchCase, matchAccents }: Omit<S
   return matchAccents ? spelling : withoutAccents(spelling);
 }
 
-/** A gap is undefined. The pattern's window is the narrowest that its words fit. */
-export function toPattern(phrases: (Meaning | undefined)[][], lexicon: Lexicon, ordered: boolean): Pattern {
+/** Each position has its alternatives, or is undefined for a gap. The pattern's window is the narrowest that its words fit. */
+export function toPattern(phrases: (Meaning[] | undefined)[][], lexicon: Lexicon, ordered: boolean): Pattern {
   const pattern: Pattern = { words: [], rows: [], phrases: [], ordered, window: 0 };
   const known: Term[] = [];
   const signatures: string[] = [];
   const once = (term: Term): Term => known.find(({ key }) => key === term.key) ?? known[known.push(term) - 1];
 
-  const rowOf = (meaning: Meaning): number => {
-    const { form, exact, literal, spelt } = meaning;
-    const signature = signatureOf(meaning);
+  const distinctWord = (options: Meaning[]): DistinctWord => {
+    const word: DistinctWord = {
+      terms: [],
+      exact: false,
+      lemmas: [],
+      keyed: [],
+      count: 0,
+      wildcard: options[0].wildcard,
+      spelt: undefined,
+    };
+    const add = (list: Term[], terms: Term[]): void => {
+      for (const term of terms) if (!list.includes(term)) list.push(term);
+    };
+    for (const { form, exact, literal, spelt, lemmas: texts } of options) {
+      const lemmas = texts.map((lemma) => once(lexicon.lemma(lemma)));
+      add(word.lemmas, lemmas);
+      add(
+        word.terms,
+        exact ? [once(literal ? lexicon.join(literal.form, literal.length) : lexicon.exactForm(form))] : lemmas,
+      );
+      // Wherever an exact form stands, so does each of its lemmas, and the rarest has the shortest lists.
+      add(word.keyed, exact ? [lemmas.reduce((a, b) => (b.flNumber > a.flNumber ? b : a))] : lemmas);
+      word.exact ||= exact;
+      if (spelt) word.spelt = [...(word.spelt ?? []), spelt];
+    }
+    return word;
+  };
+  const rowOf = (options: Meaning[]): number => {
+    const signature = options.length === 1 ? signatureOf(options[0]) : options.map(signatureOf).sort().join('\n');
     let row = signatures.indexOf(signature);
     if (row < 0) {
       row = signatures.push(signature) - 1;
-      const lemmas = meaning.lemmas.map((lemma) => once(lexicon.lemma(lemma)));
-      const terms = exact
-        ? [once(literal ? lexicon.join(literal.form, literal.length) : lexicon.exactForm(form))]
-        : lemmas;
-      pattern.rows.push({ terms, exact, lemmas, spelt, count: 0 });
-      for (const term of terms) term.rows.push(row);
+      for (const term of pattern.rows[pattern.rows.push(distinctWord(options)) - 1].terms) term.rows.push(row);
     }
     pattern.rows[row].count++;
     return row;
@@ -87,7 +121,7 @@ export function toPattern(phrases: (Meaning | undefined)[][], lexicon: Lexicon, 
   pattern.phrases = phrases.map((words, phrase) =>
     words.map((word) => {
       const row = word ? rowOf(word) : GAP;
-      pattern.words.push({ form: word?.form ?? '*', row, phrase });
+      pattern.words.push({ form: word?.[0].form ?? '*', row, phrase });
       return row;
     }),
   );
@@ -100,8 +134,8 @@ export function joinPattern(terms: Term[], length: number): Pattern {
   const phrase = Array.from({ length }, (_, i) => (i === 0 ? 0 : GAP));
   for (const term of terms) term.rows.push(0);
   return {
-    words: phrase.map((row) => ({ form: row === GAP ? '*' : terms[0].text, row, phrase: 0 })),
-    rows: [{ terms, exact: false, lemmas: terms, count: 1 }],
+    words: phrase.map((row) => ({ form: terms[0].text, row, phrase: 0 })),
+    rows: [{ terms, exact: false, lemmas: terms, keyed: terms, count: 1 }],
     phrases: [phrase],
     ordered: true,
     window: length - 1,
@@ -110,7 +144,7 @@ export function joinPattern(terms: Term[], length: number): Pattern {
 
 /** Whether its lists say too little, so that the stored forms must be read. */
 export function needsForms({ rows }: Pattern): boolean {
-  return rows.some(({ spelt }) => spelt !== undefined);
+  return rows.some(({ spelt, wildcard }) => spelt !== undefined || wildcard !== undefined);
 }
 
 /** The furthest apart that the query's words i ≤ j can stand in a match. */

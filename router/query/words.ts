@@ -5,8 +5,8 @@ import type { Asked } from '../../common/text/analyser.js';
 import type { Reading } from '../../common/text/reading.js';
 import { withoutCase } from '../../common/text/words.js';
 import type { Call } from '../call.js';
-import type { QueryWord } from './parse.js';
 import { comparable, type Meaning } from './pattern.js';
+import type { QueryWord } from './syntax.js';
 
 /** A lemma, and a number of positions over which the text has it. */
 export type Joined = [lemma: string, length: number];
@@ -16,12 +16,11 @@ export interface ResolvedWord extends Meaning {
   joins: Joined[];
 }
 
-export function checkHasForms({ snapshot }: Call, feature: string): void {
+export function checkHasSections({ snapshot }: Call, feature: string): void {
   if (snapshot.segments.every(({ info }) => info.sections.includes('forms'))) return;
   throw new TrikeyError('conflict', `some of the index is too old for ${feature}; run \`reindex\` first`);
 }
 
-/** Gaps are left out. */
 export async function resolveWords(
   all: QueryWord[],
   { matchCase = false, matchAccents = false }: MatchOptions,
@@ -30,10 +29,10 @@ export async function resolveWords(
   const { lexicon, snapshot, fetcher } = call;
   const { hasLemmas, hasSpellings } = lexicon.analyser;
   const isSpelt = matchCase || matchAccents;
-  if (isSpelt) checkHasForms(call, matchCase ? '`matchCase`' : '`matchAccents`');
+  if (isSpelt) checkHasSections(call, matchCase ? '`matchCase`' : '`matchAccents`');
   const asked: Asked[] = [];
-  for (const { form, spelling, exact } of hasLemmas ? all : []) {
-    if (form === undefined) continue;
+  for (const { form, spelling, exact, isWildcard } of hasLemmas ? all : []) {
+    if (isWildcard) continue;
     const accented = exact ? form : withoutCase(spelling);
     asked.push({ form, accented });
     // With an apostrophe it may turn out to be exact.
@@ -44,7 +43,15 @@ export async function resolveWords(
   const resolved = new Map<QueryWord, ResolvedWord>();
   for (const word of all) {
     const { form, spelling, literal } = word;
-    if (form === undefined) continue;
+    const spelt = isSpelt
+      ? { form, spelling: comparable(spelling, { matchCase, matchAccents }), matchCase, matchAccents }
+      : undefined;
+    if (word.isWildcard) {
+      checkHasSections(call, 'wildcards');
+      const listed = hasLemmas ? undefined : lexicon.listedTerms(form);
+      resolved.set(word, { form, lemmas: [], exact: false, spelt, wildcard: { form, listed }, joins: [] });
+      continue;
+    }
     const own = readings?.get(word.exact ? form : withoutCase(spelling));
     // Without lemmas every word is exact already.
     const exact = own !== undefined && (word.exact || own.meant.length === 0);
@@ -54,9 +61,6 @@ export async function resolveWords(
     for (const lemma of hasSpellings && !word.exact ? new Set([...(own?.meant ?? []), form]) : []) {
       for (const length of await lexicon.lengthsOf(lemma, snapshot.segments, fetcher)) joins.push([lemma, length]);
     }
-    const spelt = isSpelt
-      ? { form, spelling: comparable(spelling, { matchCase, matchAccents }), matchCase, matchAccents }
-      : undefined;
     resolved.set(word, { form, lemmas, exact, literal, spelt, joins });
   }
   return resolved;

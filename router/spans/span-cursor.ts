@@ -1,9 +1,11 @@
 import type { DocumentStarts } from '../../common/format/starts.js';
+import type { Budget } from '../../common/runtime/budget.js';
 import { END, type MatchCursor, type Needs, orderOf } from '../match/cursor.js';
 import type { Steps } from '../match/orders.js';
 import { firstFrom, type Span, type Spans } from './spans.js';
 
 const LEAST_STRETCH = 16;
+const UNITS_PER_STRETCH = 100;
 
 /** Gives the matches of an operator, a stretch at a time. */
 export class SpanCursor implements MatchCursor {
@@ -12,14 +14,17 @@ export class SpanCursor implements MatchCursor {
   ordinal = -1;
   positions: number[] = [];
   slack = 0;
+  gaps: number[] | undefined;
   private readonly spans: Spans;
   private readonly starts: DocumentStarts;
+  private readonly budget: Budget;
   private readonly order: ReturnType<typeof orderOf>;
   /** The matches that start from `from` to `to`, all in the document `ordinal`. */
   private held = { from: 0, to: -1, spans: [] as Span[] };
   private loading: { from: number; until: number; steps: Steps<void> } | undefined;
 
-  constructor(spans: Spans, starts: DocumentStarts, needs: Needs) {
+  constructor(spans: Spans, starts: DocumentStarts, needs: Needs, budget: Budget) {
+    this.budget = budget;
     this.spans = spans;
     this.starts = starts;
     this.order = orderOf(needs);
@@ -38,6 +43,7 @@ export class SpanCursor implements MatchCursor {
       this.isMatch = true;
       this.positions = best.positions;
       this.slack = best.slack;
+      this.gaps = best.gaps;
       return best.start;
     }
     return END;
@@ -63,8 +69,12 @@ export class SpanCursor implements MatchCursor {
     const ordinal = starts.at(next);
     const [first, last] = [starts.first(ordinal), starts.last(ordinal)];
     const from = Math.max(next, first);
-    const to = Math.min(from + Math.max(LEAST_STRETCH, spans.maxSpan), last);
-    const found = from > last ? [] : yield* spans.within({ from, to, first, last });
+    const { words, units } = spans.extent;
+    const reach = units.length > 0 && from <= last ? units[0].last(from) : from + LEAST_STRETCH;
+    const to = Math.min(Math.max(reach, from + words), last);
+    const found =
+      from > last ? [] : yield* spans.within({ from, to, last, document: { first, last }, isBestOnly: true });
+    if (this.budget.spend(UNITS_PER_STRETCH)) yield;
     this.held = { from: earliest, to: to < last ? to : starts.first(ordinal + 1) - 1, spans: found };
     this.ordinal = ordinal;
   }

@@ -1,13 +1,24 @@
 import { TrikeyError } from '../../common/api/errors.js';
+import type { Units } from '../../common/read/units.js';
 import type { Budget } from '../../common/runtime/budget.js';
-import { orderOf } from '../match/cursor.js';
+import { END } from '../match/cursor.js';
 import type { Steps } from '../match/orders.js';
-import { distinct, firstFrom, joined, nextOfAll, type Span, type Spans, type Stretch } from './spans.js';
+import {
+  closestFirst,
+  distinct,
+  type Extent,
+  extentOf,
+  firstFrom,
+  joined,
+  joinLater,
+  nextOfAll,
+  type Span,
+  type Spans,
+  type Stretch,
+} from './spans.js';
 
 const MAX_PLACEMENTS = 100_000;
 const UNITS_PER_PLACEMENT = 60;
-
-const closestFirst = orderOf('closest');
 
 /** An operand's matches in one stretch. */
 interface Choices {
@@ -29,35 +40,41 @@ function choicesOf(spans: Span[]): Choices {
 
 /** Operands that do not overlap and lie within one window, each as often as its count. */
 export class WindowSpans implements Spans {
-  readonly minSpan: number;
-  readonly maxSpan: number;
+  readonly extent: Extent;
   private readonly operands: Spans[];
   private readonly counts: number[];
   private readonly ordered: boolean;
+  private readonly window: number;
   private readonly budget: Budget;
   private placements = 0;
 
   /** The counts add up to two or more. */
-  constructor(operands: Spans[], shape: { counts: number[]; window: number; ordered: boolean }, budget: Budget) {
+  constructor(operands: Spans[], shape: { counts: number[]; ordered: boolean }, reach: number | Units, budget: Budget) {
+    this.extent = extentOf(reach);
     this.operands = operands;
     this.counts = shape.counts;
     this.ordered = shape.ordered;
+    this.window = typeof reach === 'number' ? reach : END;
     this.budget = budget;
-    this.minSpan = operands.reduce((sum, { minSpan }, i) => sum + (minSpan + 1) * shape.counts[i], -1);
-    this.maxSpan = shape.window;
   }
 
   next(from: number, until: number): Steps<number> {
-    const placed = this.operands.map((spans) => ({ spans, least: 0, most: this.maxSpan - spans.minSpan }));
-    return this.minSpan > this.maxSpan
-      ? nextOfAll([], until + 1, until, this.budget)
-      : nextOfAll(placed, from, until, this.budget);
+    return nextOfAll(
+      this.operands.map((spans) => [spans, this.extent]),
+      from,
+      until,
+      this.budget,
+    );
   }
 
   *within(stretch: Stretch): Steps<Span[]> {
     const all: Choices[] = [];
     for (const operand of this.operands) {
-      const spans = yield* operand.within({ ...stretch, to: stretch.to + this.maxSpan });
+      const spans = yield* operand.within({
+        ...stretch,
+        to: Math.min(stretch.last, stretch.to + this.window),
+        isBestOnly: false,
+      });
       if (spans.length === 0) return [];
       all.push(choicesOf(spans));
     }
@@ -69,7 +86,7 @@ export class WindowSpans implements Spans {
         this.placements = 0;
         for (const last of this.ordered ? operands.slice(-1) : operands) {
           const left = this.counts.map((count, i) => count - Number(i === first) - Number(i === last));
-          if (left[last] >= 0) yield* this.complete({ span, left }, all, all[last].spans, found);
+          if (left[last] >= 0) yield* this.complete({ span, left }, all, all[last].spans, stretch, found);
         }
       }
     }
@@ -77,8 +94,14 @@ export class WindowSpans implements Spans {
   }
 
   /** Adds to `found` the matches that begin with `opening` and end with one of `endings`. */
-  private *complete(opening: Partial, all: Choices[], endings: Span[], found: Span[]): Steps<void> {
-    const limit = opening.span.start + this.maxSpan;
+  private *complete(
+    opening: Partial,
+    all: Choices[],
+    endings: Span[],
+    { last, isBestOnly }: Stretch,
+    found: Span[],
+  ): Steps<void> {
+    const limit = Math.min(last, opening.span.start + this.window);
     let partials = [opening];
     for (let steps = opening.left.reduce((a, b) => a + b); steps > 0; steps--) {
       const longer = new Map<string, Partial>();
@@ -93,10 +116,7 @@ export class WindowSpans implements Spans {
       partials = [...longer.values()];
     }
     for (const { span } of partials) {
-      for (let at = firstFrom(endings, span.end + 1); endings[at]?.start <= limit; at++) {
-        if (endings[at].end <= limit) found.push(joined(span, endings[at]));
-        if (this.budget.spend(UNITS_PER_PLACEMENT)) yield;
-      }
+      if (this.budget.spend(joinLater(span, endings, limit, limit, isBestOnly, found))) yield;
     }
   }
 

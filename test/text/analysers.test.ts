@@ -2,7 +2,10 @@ import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { wordnetDocuments } from '../../bench/wordnet.js';
+import { analyse } from '../../common/analysis/analyse.js';
 import { Analyser } from '../../common/text/analyser.js';
+import { LANGUAGE_CODES } from '../../common/text/languages.js';
+import { textsOf } from '../indexing/batches.js';
 import { idsFound, indexOf, scratchFolder, scratchIndex } from '../scratch.js';
 import { fixture } from '../upkeep/fixtures.js';
 
@@ -65,4 +68,14 @@ test('no query loads a lemmatiser on its own thread, whether the text has its wo
     encoding: 'utf8',
   });
   expect(JSON.parse(stdout || 'null'), stderr).toEqual([[1, 1, 1, 1, 1, 1, 0], []]);
+});
+
+test('the second analyser gives the entries that it was released with, in each language', async () => {
+  const text = `${[...probes()].join(' ')} l'été Häuser don't to-morrow U.S.C. 12,000 C++ хлѣбъ Шатовым الكتابان գրքերը புத்தகங்கள்`;
+  const hash = createHash('sha256');
+  for (const language of LANGUAGE_CODES) {
+    const own = language === 'en' || language === 'ru' ? text : text.slice(0, 10_000) + text.slice(-10_000);
+    hash.update((await analyse(textsOf([own], language))).chunk.words);
+  }
+  expect(hash.digest('hex').slice(0, 16)).toBe('DIGEST');
 });
