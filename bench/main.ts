@@ -8,6 +8,7 @@ import { documents } from './modes/documents.js';
 import { incremental } from './modes/incremental.js';
 import { large } from './modes/large.js';
 import { memory } from './modes/memory.js';
+import { operators } from './modes/operators.js';
 import { scaling } from './modes/scaling.js';
 import { sideBySide } from './modes/side-by-side.js';
 import { stopping } from './modes/stopping.js';
@@ -21,6 +22,7 @@ import { announce, prepare, type Setup } from './setup.js';
 
 const RUNNERS: Record<Mode, (setup: Setup) => Promise<Findings>> = {
   'side-by-side': sideBySide,
+  operators,
   cluster,
   incremental,
   stopping,

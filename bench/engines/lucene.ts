@@ -70,8 +70,8 @@ export class Lucene {
     return { ...built, diskBytes: folderBytes(this.folder) };
   }
 
-  async search({ warming, timed }: Workload): Promise<Searched> {
-    const { warm, intervals } = this.setup.options;
+  async search({ warming, timed }: Workload, intervals = this.setup.options.intervals): Promise<Searched> {
+    const { warm } = this.setup.options;
     announce(`${this.name} searches`);
     const line = (list: number, { within = 0, ordered = false, query }: Query): string =>
       [list, within, ordered, query].join('\t');

@@ -18,7 +18,46 @@ interface Recipe {
   /** The words are picked from a stretch of this span. Without it they are a phrase. */
   within?: number;
   ordered?: true;
+  /** Puts operators among the words. `another` gives a word from elsewhere. */
+  write?(words: string[], another: () => string, random: (bound: number) => number): string;
 }
+
+const quoted = (words: string[]): string => `"${words.join(' ')}"`;
+
+const OPERATOR_RECIPES = {
+  'or-near': {
+    length: [3, 3],
+    words: 'stop',
+    within: 5,
+    write: ([a, b, c], another) => `${a}|${another()} ${b} ${c}|${another()}`,
+  },
+  'prefix-phrase': {
+    length: [3, 3],
+    words: 'any',
+    write: ([a, b, c], _, random) => `"${a} ${b} ${c.slice(0, 2 + random(3))}*"`,
+  },
+  'suffix-near': {
+    length: [3, 3],
+    words: 'any',
+    within: 5,
+    write(words) {
+      const [longest, ...others] = words.toSorted((a, b) => b.length - a.length);
+      return `*${longest.slice(-4)} ${others.join(' ')}`;
+    },
+  },
+  'gap-phrase': { length: [4, 6], words: 'any', write: (words) => quoted([words[0], '*{1,3}', ...words.slice(-2)]) },
+  'phrase-near-phrase': {
+    length: [8, 35],
+    words: 'any',
+    write: (words, _, random) =>
+      `${quoted(words.slice(0, 2))} ${['NEAR', 'PRE'][random(2)]}/${words.length - random(4)} ${quoted(words.slice(-3))}`,
+  },
+  'not-near': {
+    length: [2, 2],
+    words: 'any',
+    write: (words, another, random) => `${quoted(words)} NOT NEAR/${2 + random(8)} ${another()}`,
+  },
+} satisfies Record<string, Recipe>;
 
 const RECIPES = {
   'stop-phrase': { length: [3, 5], words: 'stop' },
@@ -31,13 +70,17 @@ const RECIPES = {
   'wide-near': { length: [2, 4], words: 'any', within: 12 },
   'any-phrase': { length: [2, 5], words: 'any' },
   'any-near': { length: [2, 5], words: 'any', within: 5 },
+  ...OPERATOR_RECIPES,
 } satisfies Record<string, Recipe>;
 
 export type QueryClass = keyof typeof RECIPES;
 
 /** Drawn with no regard to which words are stop words, for comparing settings that change just that. */
 export const NEUTRAL_CLASSES: QueryClass[] = ['any-phrase', 'any-near'];
-export const CLASSES = (Object.keys(RECIPES) as QueryClass[]).filter((name) => !NEUTRAL_CLASSES.includes(name));
+export const OPERATOR_CLASSES = Object.keys(OPERATOR_RECIPES) as QueryClass[];
+export const CLASSES = (Object.keys(RECIPES) as QueryClass[]).filter(
+  (name) => !NEUTRAL_CLASSES.includes(name) && !OPERATOR_CLASSES.includes(name),
+);
 
 /** A small corpus may have too few places for a class, and then yields fewer queries. */
 const PLACES_TRIED = 2000;
@@ -64,16 +107,24 @@ export class QueryDrawer {
   /** Distinct queries. A smaller `count` gives the first of those that a larger one gives. */
   draw(name: QueryClass, count: number, seed: string): Query[] {
     const recipe: Recipe = RECIPES[name];
-    const { within, ordered } = recipe;
+    const {
+      within,
+      ordered,
+      write = (words: string[]) => (within === undefined ? quoted(words) : words.join(' ')),
+    } = recipe;
     const [fewest, most] = recipe.length;
     const random = seeded(`${seed} ${name}`);
+    const pick = (length: number): string[] | undefined => {
+      let picked: string[] | undefined;
+      for (let tries = 0; !picked && tries < PLACES_TRIED; tries++) picked = this.pick(recipe, length, random);
+      return picked;
+    };
     const texts = new Set<string>();
     for (let draws = 0; texts.size < count && draws < 4 * count; draws++) {
       // The length is fixed before the place, or short queries would crowd out those that few places allow.
       const length = fewest + random(most - fewest + 1);
-      let picked: string[] | undefined;
-      for (let tries = 0; !picked && tries < PLACES_TRIED; tries++) picked = this.pick(recipe, length, random);
-      if (picked) texts.add(within === undefined ? `"${picked.join(' ')}"` : picked.join(' '));
+      const picked = pick(length);
+      if (picked) texts.add(write(picked, () => (pick(1) ?? picked)[0], random));
     }
     return [...texts].map((query) => ({ class: name, query, within, ordered }));
   }

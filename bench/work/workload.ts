@@ -14,9 +14,15 @@ export interface Workload {
 
 /** Shared among the classes. Too few, and a router would answer them from its cache and leave its workers cold. */
 const WARMING_QUERIES = 8000;
-const WORD = String.raw`[\p{L}\p{N}\p{M}'’]+`;
-/** One phrase or loose words: what the Lucene driver can express. */
-const PLAIN_QUERY = new RegExp(`^("?)${WORD}( ${WORD})*\\1$`, 'u');
+const LETTERS = String.raw`[\p{L}\p{N}\p{M}'’]+`;
+const WORD = String.raw`(?:${LETTERS}(?:\|${LETTERS})*|\*${LETTERS}|${LETTERS}\*)`;
+const WORDS = `${WORD}(?: ${WORD})*`;
+const OPERAND = `(?:${WORD}|"${WORDS}")`;
+/** What the Lucene driver can express. */
+const EXPRESSIBLE = new RegExp(
+  String.raw`^(?:${WORDS}|"${WORDS}(?: \*\{\d+,\d+\} ${WORDS})?"|${OPERAND} (?:NEAR|PRE|NOT NEAR)/\d+ ${OPERAND})$`,
+  'u',
+);
 
 export const isPhrase = ({ query }: Query): boolean => query.startsWith('"');
 
@@ -31,7 +37,7 @@ function parseLine(line: string): Query {
   const { query, within, ordered } = parseQueryLine(line);
   const record: { class?: unknown; expect?: { total?: number } } = JSON.parse(line);
   if (typeof record.class !== 'string') throw new Error('the line has no "class"');
-  if (!PLAIN_QUERY.test(query)) throw new Error('the query must be one quoted phrase, or words with spaces between');
+  if (!EXPRESSIBLE.test(query)) throw new Error('the query must be loose words, one phrase, or two with a connector');
   const { maxDistance } = DEFAULT_SETTINGS;
   const words = query.split(' ').length;
   const parsed = { class: record.class, query, ordered, expected: record.expect?.total };

@@ -2,16 +2,17 @@
 import type { Document, IndexSettings } from '../../common/api/types.js';
 import type { Random } from '../seeds.js';
 import { valuesOf } from './filters.js';
+import { randomTree } from './operators.js';
 
 /** Many share a lemma with others, or have several: `saw`, `leaves`, `left`, `стали`. */
 const COMMON = `the of saw a see leaves was leave is left leaf and seen стали be сталь saws стать found find rose rise
-  founded better good well roses Darcy's darcy café cafe ёж еж 日 本 1812`.split(/\s+/);
+  founded better good well roses Darcy's darcy café cafe ёж еж 日 本 1812 Mr`.split(/\s+/);
 /** Other spellings, in pairs with the words that find them. */
 const SPELLINGS =
   `to-morrow tomorrow to morrow don't not do l'orage orage U.S.C. usc a.m. am C++ c 2.5 2-5 12,000 12000 e-mail email
   t-he a-s as in-to into in хлѣбъ хлеб Straße strasse ha-ha haha ha cannot can`.split(/\s+/);
 const PARTIES = ['Whig', 'whig', 'Tory', 'Föderalist', '12', '9'];
-const SEPARATORS = [' ', ' ', ' ', ' ', ', ', '. ', '\n', '-', '-\n', ' — ', ' 🙂 '];
+const SEPARATORS = [' ', ' ', ' ', ' ', ', ', '. ', '\n', '-', '-\n', ' — ', ' 🙂 ', '! ', '\n\n', ' ', ' '];
 
 export function randomVocabulary(random: Random): string[] {
   const common = COMMON.map((word, i) => ({ word, at: i + random.integer(0, 25) })).sort((a, b) => a.at - b.at);
@@ -25,7 +26,7 @@ export function randomVocabulary(random: Random): string[] {
 }
 
 export function randomText(random: Random, vocabulary: string[], words: number): string {
-  const spell = (word: string) => (random.chance(0.05) ? word.toUpperCase() : word);
+  const spell = (word: string) => (random.chance(0.1) ? word.toUpperCase() : word);
   return random.many(words, () => spell(random.zipf(vocabulary)) + random.pick(SEPARATORS)).join('');
 }
 
@@ -81,13 +82,19 @@ export function randomSettings(random: Random): IndexSettings {
 }
 
 /** Half of all queries take their words from one place in a text, so that long ones match too. */
-export function randomQuery(random: Random, vocabulary: string[], documents: Document[]) {
+export function randomWords(random: Random, vocabulary: string[], documents: Document[]): () => string {
   const text = (random.chance(0.5) && random.pick(documents)?.text.match(/[\p{L}\p{N}']+/gu)) || [];
   let at = random.integer(0, text.length);
+  return () => {
+    const next = text[at++] ?? random.zipf(vocabulary);
+    return text[at] && vocabulary.includes(next + text[at]) ? next + text[at++] : next;
+  };
+}
+
+function plainQuery(random: Random, nextWord: () => string, vocabulary: string[]) {
   let words = 0;
   const word = () => {
-    let next = text[at++] ?? random.zipf(vocabulary);
-    if (text[at] && vocabulary.includes(next + text[at])) next += text[at++];
+    const next = nextWord();
     words += next.match(/[\p{L}\p{N}']+/gu).length;
     return (random.chance(0.08) ? '=' : '') + next;
   };
@@ -99,20 +106,40 @@ export function randomQuery(random: Random, vocabulary: string[], documents: Doc
   const terms = random.chance(0.2)
     ? [phrase(random.pick([2, 3, 3, 4, 6, 9, 20, 40]))]
     : random.many(random.pick([1, 2, 2, 3, 3, 3, 4, 5]), () => {
-        at += random.pick([0, 0, 1]);
+        if (random.chance(0.3)) nextWord();
         return random.chance(0.15) ? phrase(random.integer(2, 3)) : word();
       });
   if (random.chance(0.3)) terms.reverse();
   const least = words - 1;
   if (random.chance(0.15))
     terms.push(`-${random.chance(0.4) ? random.pick(vocabulary) : phrase(random.integer(2, 4))}`);
+  return { query: terms.join(' '), within: Math.min(1000, least + random.pick([0, 1, 2, 3, 5, 14, 30, 70, 1000])) };
+}
+
+function operatorQuery(random: Random, nextWord: () => string) {
+  const trees = random.many(random.pick([1, 1, 1, 2]), (i) => randomTree(random, nextWord, random.pick([1, 1, 2]) - i));
+  const dropped = random.many(Number(random.chance(0.1)), () => randomTree(random, nextWord, 1));
+  const query = [...trees.map(({ text }) => text), ...dropped.map(({ text }) => `-${text}`)].join(' ');
+  const words = Math.max(trees[0].words + (trees[1]?.words ?? 0), dropped[0]?.words ?? 0);
+  // Only a bar or a connector makes brackets group.
+  const isGrouped = /[|/]/.test(query.replace(/"[^"]*"/g, '')) || !query.includes('(');
+  if (words > 16 || !isGrouped) return operatorQuery(random, nextWord);
+  return { query, within: words - 1 + random.pick([0, 1, 3, 8]) };
+}
+
+export function randomQuery(random: Random, vocabulary: string[], documents: Document[], operators = 0.4) {
+  const nextWord = randomWords(random, vocabulary, documents);
+  const { query, within } = random.chance(operators)
+    ? operatorQuery(random, nextWord)
+    : plainQuery(random, nextWord, vocabulary);
   const options = {
-    within: random.chance(0.4) ? undefined : Math.min(1000, least + random.pick([0, 1, 2, 3, 5, 14, 30, 70, 1000])),
+    within: random.chance(0.4) ? undefined : within,
     ordered: random.chance(0.3),
+    scope: random.chance(0.15) ? random.pick(['sentence', 'paragraph'] as const) : undefined,
     exact: random.chance(0.07),
     matchCase: random.chance(0.07),
     matchAccents: random.chance(0.07),
     where: random.chance(0.2) ? randomConditions(random, documents) : undefined,
   };
-  return { query: terms.join(' '), options };
+  return { query, options };
 }

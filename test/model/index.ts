@@ -9,8 +9,8 @@ import type {
 } from '../../common/api/types.js';
 import { Analyser, newestAnalyser } from '../../common/text/analyser.js';
 import { meets } from './filters.js';
-import { closestFirst, findMatches, linesOf, phraseMatches, slackOf, spanOf } from './matches.js';
-import { type QueryWord, readQuery, termsOf } from './query.js';
+import { closestFirst, findMatches, holdsAll, inScope, linesOf, spanOf } from './matches.js';
+import { type QueryWord, readQuery, termsOf, wordsOf } from './query.js';
 import { readWords, type Word } from './words.js';
 
 const WEIGHTS = { rank: 0.1, bm25: 0.01, proximity: 0.89 };
@@ -27,13 +27,6 @@ const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
 const frequency = ({ terms }: Entry, term: string) => terms.filter((held) => held.includes(term)).length;
 const contents = ({ text, title, rank, source, fields }: Document) =>
   JSON.stringify([text, title ?? '', rank ?? 0, source ?? '', Object.entries(fields ?? {}).sort()]);
-
-function holdsAll(entry: Entry, words: QueryWord[]): boolean {
-  return words.every((word) => {
-    const repeats = words.filter((other) => other.key === word.key).length;
-    return entry.words.filter((held) => word.lengthsAt(held).length > 0).length >= repeats;
-  });
-}
 
 export class Model {
   /** In the order they were added. */
@@ -68,26 +61,26 @@ export class Model {
 
   /** Every hit, without paging or snippets. */
   async search(text: string, options: SearchOptions = {}): Promise<{ total: number; hits: Hit[] }> {
-    const { words, found } = await this.scan(text, options);
-    const searched = words.filter((word) => word.terms);
+    const { root, found } = await this.scan(text, options);
+    const searched = wordsOf(root).filter((word) => word.terms);
     const weights = { ...WEIGHTS, ...options.weights };
     const relevance = this.bm25(searched);
     const hits: Hit[] = [];
     for (const { entry, matches } of found) {
       const { id, title, rank = 0, fields = {} } = entry.document;
-      const [positions] = matches.toSorted(closestFirst);
-      if (!positions && !(options.anywhere && holdsAll(entry, searched))) continue;
-      const span = positions ? spanOf(positions) : 0;
-      const proximity = positions ? 1 / (slackOf(positions) + 1) ** 2 : 0;
+      const [best] = matches.toSorted(closestFirst);
+      if (!best && !(options.anywhere && holdsAll(root, entry.words))) continue;
+      const span = best ? spanOf(best) : 0;
+      const proximity = best ? 1 / (best.slack + 1) ** 2 : 0;
       const score = weights.rank * rank + weights.proximity * proximity + weights.bm25 * relevance(entry);
       hits.push({
         id,
         score,
         span,
-        positions: positions ?? [],
+        positions: best?.positions ?? [],
         ...(title && { title }),
         ...(Object.keys(fields).length > 0 && { fields }),
-        ...(!positions && { anywhere: true }),
+        ...(!best && { anywhere: true }),
       });
     }
     hits.sort((a, b) => (a.anywhere ? 1 : 0) - (b.anywhere ? 1 : 0) || b.score - a.score || (a.id < b.id ? -1 : 1));
@@ -98,7 +91,7 @@ export class Model {
   async concordance(text: string, options: ConcordanceOptions = {}): Promise<ConcordanceLine[]> {
     const { context = 8 } = options;
     return (await this.scan(text, options)).found.flatMap(({ entry: { document, words }, matches }) =>
-      linesOf(matches).map((positions) => {
+      linesOf(matches).map(({ positions }) => {
         const [first, last] = [positions[0], positions.at(-1)];
         const [from, to] = [words[first].from, words[last].to];
         const start = first > context ? words[first - context].from : 0;
@@ -117,15 +110,13 @@ export class Model {
   }
 
   private async scan(text: string, options: ConcordanceOptions) {
-    const { ordered = false, within, where = [] } = options;
-    const { phrases, excluded } = await readQuery(text, options, this.analyser);
-    const words = phrases.flat();
-    const window = within ?? (words.length > this.maxDistance ? 2 * (words.length - 1) : this.maxDistance);
+    const { root, excluded } = await readQuery(text, options, this.analyser);
+    const shape = { ...options, maxDistance: this.maxDistance };
     const found = [...this.entries.values()]
-      .filter(({ document }) => where.every((condition) => meets(document, condition)))
-      .filter((entry) => excluded.every((phrase) => phraseMatches(phrase, entry.words).length === 0))
-      .map((entry) => ({ entry, matches: findMatches(phrases, entry.words, window, ordered) }));
-    return { words, found };
+      .filter(({ document }) => (options.where ?? []).every((condition) => meets(document, condition)))
+      .filter(({ words }) => excluded.every((part) => findMatches(part, words, shape).length === 0))
+      .map((entry) => ({ entry, matches: inScope(findMatches(root, entry.words, shape), entry.words, options.scope) }));
+    return { root, found };
   }
 
   /** BM25 as a share of its limit. A word scores as its best lemma does. */

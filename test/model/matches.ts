@@ -1,64 +1,163 @@
-/** Finds matches by trying the query's phrases in every order at every position. A match is its positions. */
-import type { QueryWord } from './query.js';
+/** Finds matches by trying every way to place a query's parts in a text. */
+import { type Part, partsOf } from './query.js';
 import type { Word } from './words.js';
 
+export interface Match {
+  positions: number[];
+  /** The words between its own, and those of a gap past its fewest. */
+  slack: number;
+}
+
+export interface Shape {
+  maxDistance: number;
+  within?: number;
+  ordered?: boolean;
+  scope?: 'sentence' | 'paragraph';
+}
+
 const range = (from: number, length: number) => Array.from({ length }, (_, i) => from + i);
+export const startOf = ({ positions }: Match) => positions[0];
+export const endOf = ({ positions }: Match) => positions.at(-1);
+export const spanOf = (match: Match) => endOf(match) - startOf(match);
 
-export const spanOf = (positions: number[]) => positions.at(-1) - positions[0];
-export const slackOf = (positions: number[]) => spanOf(positions) + 1 - positions.length;
-
-function byPositions(a: number[], b: number[]): number {
+function byPositions({ positions: a }: Match, { positions: b }: Match): number {
   const differs = a.findIndex((position, i) => position !== b[i]);
   return differs < 0 ? 0 : a[differs] - b[differs];
 }
 
-export const shortestFirst = (a, b) => spanOf(a) - spanOf(b) || slackOf(a) - slackOf(b) || byPositions(a, b);
-export const closestFirst = (a, b) => slackOf(a) - slackOf(b) || a[0] - b[0] || shortestFirst(a, b);
+const shortestFirst = (a, b) => spanOf(a) - spanOf(b) || a.slack - b.slack || byPositions(a, b);
+export const closestFirst = (a, b) => a.slack - b.slack || startOf(a) - startOf(b) || shortestFirst(a, b);
 
-export function phraseMatches(phrase: QueryWord[], text: Word[]): number[][] {
-  const matches: number[][] = [];
-  for (let start = 0; start < text.length; start++) {
-    let ends = [start];
-    for (let i = 0; i < phrase.length && ends.length > 0; i++) {
-      ends = ends.flatMap((at) => (at < text.length ? phrase[i].lengthsAt(text[at]).map((length) => at + length) : []));
-    }
-    if (ends.length > 0) for (const end of new Set(ends)) matches.push(range(start, end - start));
-  }
-  return matches;
+function groupBy(matches: Match[], keyOf: (match: Match) => unknown): Map<unknown, Match[]> {
+  const groups = new Map();
+  for (const match of matches) if (!groups.get(keyOf(match))?.push(match)) groups.set(keyOf(match), [match]);
+  return groups;
 }
 
-/** All the matches that can be the best from their start. */
-export function findMatches(phrases: QueryWord[][], text: Word[], window: number, ordered: boolean): number[][] {
-  const all = phrases.map((phrase) => phraseMatches(phrase, text));
-  if (all.length === 1) return all[0];
-  if (all.some((matches) => matches.length === 0)) return [];
-  const byLength = all.map((matches) =>
-    [...new Set(matches.map(({ length }) => length))].map((length) =>
-      matches.filter((match) => match.length === length),
-    ),
-  );
-  const found: number[][] = [];
-
-  // Once the order of the phrases and their lengths are chosen, nothing is gained by placing one later than it can stand.
-  function extend(placed: number[], left: typeof byLength): void {
-    if (spanOf(placed) > window) return;
-    if (left.length === 0) found.push(placed);
-    for (const next of ordered ? left.slice(0, 1) : left) {
-      const others = left.filter((phrase) => phrase !== next);
-      const options =
-        placed.length === 0 ? next.flat() : next.map((alike) => alike.find(([start]) => start > placed.at(-1)));
-      for (const match of options) if (match) extend([...placed, ...match], others);
-    }
-  }
-
-  extend([], byLength);
-  return found;
+function bestBy(keyOf: (match: Match) => unknown, matches: Match[]): Match[] {
+  const best = [...groupBy(matches, keyOf).values()].map((rivals) => rivals.sort(shortestFirst)[0]);
+  return best.sort((a, b) => startOf(a) - startOf(b));
 }
 
 /** For each position at which a match starts, the shortest from there. */
-export function linesOf(matches: number[][]): number[][] {
-  const best = new Map<number, number[]>();
-  for (const match of matches)
-    if (!best.has(match[0]) || shortestFirst(match, best.get(match[0])) < 0) best.set(match[0], match);
-  return [...best.values()].sort((a, b) => a[0] - b[0]);
+export const linesOf = (matches: Match[]) => bestBy(startOf, matches);
+
+const then = (a: Match, b: Match): Match => ({
+  positions: [...a.positions, ...b.positions],
+  slack: a.slack + b.slack + (a.positions.length > 0 ? startOf(b) - endOf(a) - 1 : 0),
+});
+
+function mostWords(part: Part): number {
+  if (part.kind === 'word' || part.kind === 'gap') return part.max ?? 1;
+  const lengths = partsOf(part).map(mostWords);
+  return part.kind === 'either' ? Math.max(...lengths) : lengths.reduce((a, b) => a + b);
+}
+
+export function findMatches(root: Part, text: Word[], { maxDistance, within, ordered, scope }: Shape): Match[] {
+  const liesIn = (unit: string, match: Match) => text[startOf(match)][unit] === text[endOf(match)][unit];
+
+  function byStart(matches: Match[]): (from: number, to: number) => Match[] {
+    const starting = groupBy(matches, startOf);
+    return (from, to) => range(from, Math.min(to, text.length) - from + 1).flatMap((at) => starting.get(at) ?? []);
+  }
+
+  function phrase(parts: Part[]): Match[] {
+    let found: Match[] = [];
+    let mayOpen = true;
+    for (const part of parts) {
+      const own = all(part);
+      const starting = byStart(own);
+      const longer = found.flatMap((a) => starting(endOf(a) + 1, endOf(a) + 1).map((b) => then(a, b)));
+      found = [...longer, ...(mayOpen ? own : []), ...(part.min === 0 ? found : [])];
+      mayOpen &&= part.min === 0;
+    }
+    return found;
+  }
+
+  function loose(part: Part, isOperand: boolean): Match[] {
+    const words = mostWords(part);
+    const window = within ?? (words > maxDistance ? 2 * (words - 1) : maxDistance);
+    const fits = (match: Match) => (within === undefined && scope ? liesIn(scope, match) : spanOf(match) <= window);
+    const operands = partsOf(part).map(all);
+    if (operands.some((matches) => matches.length === 0)) return [];
+    const byShape = operands.map((matches) => [
+      ...groupBy(matches, (match) => `${spanOf(match)} ${match.slack}`).values(),
+    ]);
+    const found: Match[] = [];
+
+    function extend(placed: Match, left: typeof byShape): void {
+      if (left.length === 0) found.push(placed);
+      for (const next of ordered ? left.slice(0, 1) : left) {
+        for (const alike of next) {
+          for (const match of alike) {
+            if (startOf(match) <= endOf(placed)) continue;
+            const longer = then(placed, match);
+            if (fits(longer)) extend(longer, left.toSpliced(left.indexOf(next), 1));
+            // Of matches that are alike a later one gains nothing, unless it starts the whole or ends an operand.
+            if (placed.positions.length > 0 && !(fits(longer) && isOperand && left.length === 1)) break;
+          }
+        }
+      }
+    }
+
+    extend({ positions: [], slack: 0 }, byShape);
+    return found;
+  }
+
+  function connected({ kind, parts, distance }): Match[] {
+    const [left, right] = parts.map(all);
+    if (kind === 'NOT NEAR') {
+      const near = new Set(right.flatMap((b) => range(startOf(b) - distance, spanOf(b) + 1 + 2 * distance)));
+      return left.filter((a) => !range(startOf(a), spanOf(a) + 1).some((at) => near.has(at)));
+    }
+    const unit = { s: 'sentence', p: 'paragraph' }[kind];
+    const inOrder = (firsts: Match[], seconds: Match[]) => {
+      const starting = byStart(seconds);
+      const lastOf = (at: number) => (text[at + 1]?.[unit] === text[at][unit] ? lastOf(at + 1) : at);
+      const reach = (end: number) => (unit ? lastOf(end) : end + distance);
+      return firsts.flatMap((a) => starting(endOf(a) + 1, reach(endOf(a))).map((b) => then(a, b)));
+    };
+    const found = [...inOrder(left, right), ...(kind === 'PRE' ? [] : inOrder(right, left))];
+    return unit ? found.filter((match) => liesIn(unit, match)) : found;
+  }
+
+  function matchesOf(part: Part, isOperand: boolean): Match[] {
+    if (part.kind === 'either') return part.parts.flatMap((option) => matchesOf(option, isOperand));
+    if (part.kind === 'phrase') return phrase(part.parts);
+    if (part.kind === 'loose') return loose(part, isOperand);
+    if (part.kind !== 'word' && part.kind !== 'gap') return connected(part);
+    const gapLengths = part.kind === 'gap' && range(part.min, part.max - part.min + 1).filter(Boolean);
+    return text.flatMap((word, at) =>
+      (gapLengths || part.lengthsAt(word))
+        .filter((length) => at + length <= text.length)
+        .map((length) => ({ positions: range(at, length), slack: gapLengths ? length - part.min : 0 })),
+    );
+  }
+
+  /** Of the matches with one start and one end, only the best can be a part of a best match. */
+  const all = (part: Part) => bestBy((match) => startOf(match) * text.length + endOf(match), matchesOf(part, true));
+
+  return matchesOf(root, false);
+}
+
+export function inScope(matches: Match[], text: Word[], scope?: string): Match[] {
+  return scope ? matches.filter((match) => text[startOf(match)][scope] === text[endOf(match)][scope]) : matches;
+}
+
+/** For `anywhere`: whether the text has each of the words, as often as the query has. */
+export function holdsAll(root: Part, text: Word[]): boolean {
+  const needed = (part: Part): Part[] => (/word|either/.test(part.kind) ? [part] : partsOf(part).flatMap(needed));
+  const keyOf = (part: Part) => {
+    const options = part.parts ?? [part];
+    const isPlain = part.kind === 'word' || options.every(({ terms }) => terms && !/=.*[.,+#]/.test(terms[0]));
+    return isPlain ? `${options.map(({ key }) => key).sort()}` : undefined;
+  };
+  const parts = needed(root);
+  return parts.every((part) => {
+    if (!keyOf(part)) return part.parts.some((option) => holdsAll(option, text));
+    const repeats = parts.filter((other) => keyOf(other) === keyOf(part)).length;
+    return (
+      text.filter((word) => (part.parts ?? [part]).some((each) => each.lengthsAt(word).length > 0)).length >= repeats
+    );
+  });
 }

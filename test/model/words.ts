@@ -27,6 +27,9 @@ export interface Word {
   lemmas: string[];
   meant: string[];
   runs: Run[];
+  /** Their numbers in the text. */
+  sentence: number;
+  paragraph: number;
 }
 
 const seen = (word: string) =>
@@ -113,10 +116,23 @@ async function runsAt(text: string, words: Word[], first: number, analyser: Anal
   return runs;
 }
 
+/** It knows only the abbreviations that random texts have. */
+function endsSentence(word: string, gap: string, next: string): boolean {
+  if (/^\p{Ll}/u.test(next)) return false;
+  const isShortened = gap.startsWith('.') && /^(?:(?!I)\p{Lu}|[Mm][Rr])$/u.test(word);
+  return /[!?…。]|\.\./.test(gap) || (gap.includes('.') && gap !== '.' && !isShortened);
+}
+
 export async function readWords(text: string, analyser: Analyser): Promise<Word[]> {
   const words: Word[] = [];
+  let [sentence, paragraph] = [0, 0];
   for (const { 0: word, index } of text.matchAll(WORD)) {
-    words.push({ from: index, to: index + word.length, ...(await readingOf(word, analyser)), runs: [] });
+    const { from = 0, to = 0 } = words.at(-1) ?? {};
+    const isBlankLine = /\n\s*\n/.test(text.slice(to, index));
+    if (isBlankLine) paragraph++;
+    if (isBlankLine || endsSentence(text.slice(from, to), text.slice(to, index), word)) sentence++;
+    const reading = await readingOf(word, analyser);
+    words.push({ from: index, to: index + word.length, ...reading, runs: [], sentence, paragraph });
   }
   for (let at = 0; analyser.hasSpellings && at < words.length; at++) {
     if (text[words[at].to] !== ' ') words[at].runs = await runsAt(text, words, at, analyser);

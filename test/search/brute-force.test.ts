@@ -24,7 +24,7 @@ async function compareWithModel(random: Random, words: number, batchWords: numbe
     if ((await expectSameSearch(index, model, query, asked)) > 0) matched++;
     if (i % 3 === 0) await expectSameConcordance(index, model, query, { ...options, context: random.pick([0, 2, 8]) });
   }
-  expect(matched).toBeGreaterThan(queries / 5);
+  expect(matched).toBeGreaterThan(queries / 8);
 }
 
 test.each(seeds(24))('search equals a scan of the text, whatever the settings and batches (seed %i)', (seed) => {

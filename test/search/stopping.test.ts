@@ -43,6 +43,9 @@ describe('an expensive call', () => {
     'many documents that hold the words further apart': search('"fox red"', { anywhere: true }),
     'a page of many snippets': search('red fox', { limit: 1000, snippets: true }),
     'phrases that overlap in many ways': search(overlapping.join(' '), { within: 60 }),
+    'a wildcard that fits most words': search('"*o* *u*"'),
+    'operands that are never near': search('(north PRE/1 a) PRE/2 (south|once NEAR/1 x)'),
+    'matches that are all too near another': search('a NOT NEAR/2 c'),
     'a concordance': (index, signal?) => collect(index.concordance('fox', { signal })),
     'a list of documents': (index, signal?) => collect(index.documents({ signal })),
   };

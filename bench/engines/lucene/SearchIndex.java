@@ -3,29 +3,16 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.apache.lucene.analysis.TokenStream;
-import org.apache.lucene.analysis.tokenattributes.TermToBytesRefAttribute;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.MultiDocValues;
 import org.apache.lucene.index.SortedDocValues;
-import org.apache.lucene.index.Term;
-import org.apache.lucene.queries.intervals.IntervalQuery;
-import org.apache.lucene.queries.intervals.Intervals;
-import org.apache.lucene.queries.intervals.IntervalsSource;
 import org.apache.lucene.search.IndexSearcher;
-import org.apache.lucene.search.PhraseQuery;
-import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.search.TopScoreDocCollector;
-import org.apache.lucene.search.spans.SpanNearQuery;
-import org.apache.lucene.search.spans.SpanQuery;
-import org.apache.lucene.search.spans.SpanTermQuery;
 import org.apache.lucene.store.MMapDirectory;
-import org.apache.lucene.util.BytesRef;
 
 /**
  * Arguments: index folder, common words, milliseconds of warming, milliseconds of a class's turn, hits in a page,
@@ -34,18 +21,14 @@ import org.apache.lucene.util.BytesRef;
  * Prints one JSON line.
  */
 public final class SearchIndex {
-  private record Request(int within, boolean ordered, String text) {}
-
   private final IndexSearcher searcher;
-  private final WordAnalyzer analyzer;
-  private final boolean onlyIntervals;
+  private final Queries queries;
   /** In memory, as Trikey has them: a stored id would cost the decompression of the text beside it. */
   private final String[] ids;
   private final String[] hits;
 
-  private SearchIndex(DirectoryReader reader, WordAnalyzer analyzer, int top, boolean onlyIntervals) throws IOException {
-    this.onlyIntervals = onlyIntervals;
-    this.analyzer = analyzer;
+  private SearchIndex(DirectoryReader reader, Queries queries, int top) throws IOException {
+    this.queries = queries;
     searcher = new IndexSearcher(reader);
     searcher.setQueryCache(null);
     hits = new String[top];
@@ -54,39 +37,10 @@ public final class SearchIndex {
     while (values.nextDoc() < ids.length) ids[values.docID()] = values.lookupOrd(values.ordValue()).utf8ToString();
   }
 
-  private Query parse(Request request) throws IOException {
-    List<BytesRef> terms = new ArrayList<>();
-    try (TokenStream stream = analyzer.tokenStream(WordAnalyzer.FIELD, request.text())) {
-      TermToBytesRefAttribute term = stream.getAttribute(TermToBytesRefAttribute.class);
-      stream.reset();
-      while (stream.incrementToken()) terms.add(BytesRef.deepCopyOf(term.getBytesRef()));
-      stream.end();
-    }
-    if (request.text().startsWith("\"")) return new PhraseQuery(WordAnalyzer.FIELD, terms.toArray(new BytesRef[0]));
-    // Spans are the faster way, but unordered ones let a repeated word match one position twice.
-    boolean spansAreRight = request.ordered() || new HashSet<>(terms).size() == terms.size();
-    return spansAreRight && terms.size() > 1 && !onlyIntervals ? spans(terms, request) : intervals(terms, request);
-  }
-
-  private static Query spans(List<BytesRef> terms, Request request) {
-    SpanQuery[] words = new SpanQuery[terms.size()];
-    for (int i = 0; i < words.length; i++) words[i] = new SpanTermQuery(new Term(WordAnalyzer.FIELD, terms.get(i)));
-    // The slop is the number of other words inside the match.
-    return new SpanNearQuery(words, request.within() + 1 - words.length, request.ordered());
-  }
-
-  private static Query intervals(List<BytesRef> terms, Request request) {
-    IntervalsSource[] words = new IntervalsSource[terms.size()];
-    for (int i = 0; i < words.length; i++) words[i] = Intervals.term(terms.get(i));
-    IntervalsSource all = request.ordered() ? Intervals.ordered(words) : Intervals.unordered(words);
-    // A width counts both ends; a span does not.
-    return new IntervalQuery(WordAnalyzer.FIELD, Intervals.maxwidth(request.within() + 1, all));
-  }
-
   /** From the text of a query to the ids of its best hits. Returns the exact count. */
   private int search(Request request) throws IOException {
     TopScoreDocCollector collector = TopScoreDocCollector.create(hits.length, Integer.MAX_VALUE);
-    searcher.search(parse(request), collector);
+    searcher.search(queries.parse(request), collector);
     ScoreDoc[] best = collector.topDocs().scoreDocs;
     for (int i = 0; i < best.length; i++) hits[i] = ids[best[i].doc];
     return collector.getTotalHits();
@@ -117,9 +71,8 @@ public final class SearchIndex {
     MMapDirectory directory = new MMapDirectory(Path.of(args[0]));
     // Preloaded, no timed query pays for a page fault. The mapped index then counts as resident memory.
     directory.setPreload(!Boolean.parseBoolean(args[6]));
-    WordAnalyzer analyzer = new WordAnalyzer(Path.of(args[1]), true);
-    SearchIndex index = new SearchIndex(
-        DirectoryReader.open(directory), analyzer, Integer.parseInt(args[4]), Boolean.parseBoolean(args[5]));
+    Queries queries = new Queries(new WordAnalyzer(Path.of(args[1]), true), Boolean.parseBoolean(args[5]));
+    SearchIndex index = new SearchIndex(DirectoryReader.open(directory), queries, Integer.parseInt(args[4]));
     int warmed =
         index.warm(List.copyOf(lists.values()), Long.parseLong(args[2]) * 1_000_000, Long.parseLong(args[3]) * 1_000_000);
 
