@@ -77,5 +77,5 @@ test('the second analyser gives the entries that it was released with, in each l
     const own = language === 'en' || language === 'ru' ? text : text.slice(0, 10_000) + text.slice(-10_000);
     hash.update((await analyse(textsOf([own], language))).chunk.words);
   }
-  expect(hash.digest('hex').slice(0, 16)).toBe('DIGEST');
+  expect(hash.digest('hex').slice(0, 16)).toBe('22680baa52cf2cea');
 });
