@@ -13,21 +13,36 @@ async function callOn<Role, T>(
   return call(found instanceof Promise ? await found : found);
 }
 
-export function forwardReads(reader: Lookup<ReadEngine>): ReadEngine {
-  async function* stream<T>(
+/** How reads reach an engine. */
+export interface ReadRoute {
+  call<T>(signal: AbortSignal | undefined, read: (engine: ReadEngine) => Promise<T>): Promise<T>;
+  stream<T extends object>(
     signal: AbortSignal | undefined,
-    call: (reader: ReadEngine) => AsyncIterable<T>,
-  ): AsyncGenerator<T> {
-    yield* call(await reader(signal));
-  }
+    read: (engine: ReadEngine) => AsyncIterable<T>,
+  ): AsyncIterable<T>;
+}
+
+export function readsBy({ call, stream }: ReadRoute): ReadEngine {
   return {
-    search: (query, options) => callOn(reader, options?.signal, (found) => found.search(query, options)),
-    stats: (options) => callOn(reader, options?.signal, (found) => found.stats(options)),
-    plan: (options) => callOn(reader, options?.signal, (found) => found.plan(options)),
-    concordance: (query, options) => stream(options?.signal, (found) => found.concordance(query, options)),
-    documents: (options) => stream(options?.signal, (found) => found.documents(options)),
-    exportArchive: (options) => stream(options?.signal, (found) => found.exportArchive(options)),
+    search: (query, options) => call(options?.signal, (engine) => engine.search(query, options)),
+    count: (query, options) => call(options?.signal, (engine) => engine.count(query, options)),
+    collocates: (query, options) => call(options?.signal, (engine) => engine.collocates(query, options)),
+    show: (id, options) => call(options?.signal, (engine) => engine.show(id, options)),
+    stats: (options) => call(options?.signal, (engine) => engine.stats(options)),
+    plan: (options) => call(options?.signal, (engine) => engine.plan(options)),
+    concordance: (query, options) => stream(options?.signal, (engine) => engine.concordance(query, options)),
+    documents: (options) => stream(options?.signal, (engine) => engine.documents(options)),
+    exportArchive: (options) => stream(options?.signal, (engine) => engine.exportArchive(options)),
   };
+}
+
+export function forwardReads(reader: Lookup<ReadEngine>): ReadEngine {
+  return readsBy({
+    call: (signal, read) => callOn(reader, signal, read),
+    async *stream(signal, read) {
+      yield* read(await reader(signal));
+    },
+  });
 }
 
 export function forwardWrites(writer: Lookup<WriteEngine>): WriteEngine {

@@ -50,9 +50,10 @@ async function readBackup(engine: Engine, folder: string, options: CallOptions |
 }
 
 export function toSearchIndex(engine: Engine): SearchIndex {
-  const { search, concordance, documents, stats, plan, verify, compact, reindex, close } = engine;
+  const { search, concordance, count, collocates, show, documents, stats, plan, verify, compact, reindex, close } =
+    engine;
   return {
-    ...{ search, concordance, documents, stats, plan, verify, compact, reindex, close },
+    ...{ search, concordance, count, collocates, show, documents, stats, plan, verify, compact, reindex, close },
     add: async (input, options) => {
       if (Symbol.iterator in Object(input) || Symbol.asyncIterator in Object(input)) {
         return engine.add(input, { ...options, sample: options?.sample ?? SAMPLES.get(input) });

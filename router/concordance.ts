@@ -1,15 +1,57 @@
-import { throwIfAborted } from '../common/api/errors.js';
+import { TrikeyError, throwIfAborted } from '../common/api/errors.js';
 import { checkOption } from '../common/api/limits.js';
 import type { ConcordanceLine, ConcordanceOptions } from '../common/api/types.js';
 import { readColumns } from '../common/read/documents.js';
 import type { Call } from './call.js';
+import { compareLines, type Line, type Ordering, WORD_SORTS } from './collect/lines.js';
+import { MATCHES_PER_RESULT, type Match } from './collect/matches.js';
+import { fieldOf } from './count/grouping.js';
 import { readExcerpts } from './excerpts.js';
 import { ScanContext } from './match/posting-reader.js';
-import { planQuery } from './plan/planner.js';
+import type { QueryPlan } from './plan/plan.js';
+import { planQuery, withForms } from './plan/planner.js';
 import { resolveQuery } from './query/resolve.js';
-import { matchesInOrder } from './scatter/scatter.js';
+import { checkHasSections } from './query/words.js';
+import { reach, resultsOf } from './scatter/scatter.js';
 
 const DEFAULT_CONTEXT = 8;
+/** A sorted concordance holds this many lines, and scans again for the next. */
+export const SORTING = { linesPerScan: 100_000 };
+
+async function sortOf(sort: string | undefined, call: Call): Promise<Pick<Ordering, 'words' | 'field'>> {
+  if (sort === undefined) return {};
+  if (typeof sort !== 'string') throw new TrikeyError('invalid', '`sort` must be a string');
+  const words = WORD_SORTS.find((each) => each === sort);
+  if (words) checkHasSections(call, 'sorting by words');
+  return words ? { words } : { field: await fieldOf(sort, WORD_SORTS, call) };
+}
+
+/** At least the first `end` matches, in the order that the options ask for. */
+async function* ordered(
+  plan: QueryPlan,
+  options: ConcordanceOptions,
+  end: number,
+  call: Call,
+): AsyncGenerator<Match[]> {
+  const { sample, seed = 0 } = options;
+  const context = new ScanContext(call.fetcher, options.baseline === true);
+  if (options.sort === undefined && sample === undefined)
+    return yield* resultsOf({ kind: 'matches' }, plan, call, context);
+  const sort = await sortOf(options.sort, call);
+  const runs = call.snapshot.slicesInOrder();
+  const first = (ordering: Omit<Ordering, 'runs'>): Promise<Line[]> =>
+    reach({ kind: 'lines', ...sort, ...ordering, runs }, sort.words ? withForms(plan) : plan, call, context);
+  if (sample !== undefined) {
+    yield (await first({ limit: sample, seed })).map((line) => ({ ...line, draw: 0 })).sort(compareLines);
+    return;
+  }
+  for (let left = end, after: Line | undefined; left > 0; left -= SORTING.linesPerScan) {
+    const lines = await first({ limit: Math.min(left, SORTING.linesPerScan), after });
+    yield lines;
+    if (lines.length < SORTING.linesPerScan) return;
+    after = lines.at(-1);
+  }
+}
 
 export async function* concordance(
   text: string,
@@ -18,15 +60,26 @@ export async function* concordance(
 ): AsyncGenerator<ConcordanceLine> {
   const { snapshot, fetcher } = call;
   const context = checkOption('context', options.context ?? DEFAULT_CONTEXT);
-  const isBaseline = options.baseline === true;
-  const plan = await planQuery((await resolveQuery(text, options, call)).tree, call, isBaseline);
-  for await (const matches of matchesInOrder(plan, call, new ScanContext(fetcher, isBaseline))) {
-    const documents = matches.map(({ segment, ordinal }) => ({ segment: snapshot.segments[segment], ordinal }));
-    const { id } = await readColumns(documents, ['id'], fetcher);
-    for (const [i, excerpt] of (await readExcerpts(matches, context, call)).entries()) {
-      const { positions } = matches[i];
-      throwIfAborted(options.signal);
-      yield { id: id[i], positions, span: positions[positions.length - 1] - positions[0], ...excerpt };
+  const offset = checkOption('offset', options.offset ?? 0);
+  const end = options.limit === undefined ? Number.POSITIVE_INFINITY : offset + checkOption('lines', options.limit);
+  for (const name of ['sample', 'seed'] as const) if (options[name] !== undefined) checkOption(name, options[name]);
+  if (options.seed !== undefined && options.sample === undefined)
+    throw new TrikeyError('invalid', '`seed` picks a sample; give its size with `sample`');
+  const plan = await planQuery((await resolveQuery(text, options, call)).tree, call, options.baseline === true);
+  let passed = 0;
+  for await (const some of ordered(plan, options, end, call)) {
+    const wanted = some.slice(Math.max(0, offset - passed), end - passed);
+    for (let from = 0; from < wanted.length; from += MATCHES_PER_RESULT) {
+      const matches = wanted.slice(from, from + MATCHES_PER_RESULT);
+      const documents = matches.map(({ segment, ordinal }) => ({ segment: snapshot.segments[segment], ordinal }));
+      const { id } = await readColumns(documents, ['id'], fetcher);
+      for (const [i, excerpt] of (await readExcerpts(matches, context, call)).entries()) {
+        const { positions } = matches[i];
+        throwIfAborted(options.signal);
+        yield { id: id[i], positions, span: positions[positions.length - 1] - positions[0], ...excerpt };
+      }
     }
+    passed += some.length;
+    if (passed >= end) return;
   }
 }

@@ -2,14 +2,20 @@ import type { ReadEngine, StatsOptions } from '../common/api/engine.js';
 import { throwIfAborted, toTrikeyError } from '../common/api/errors.js';
 import type {
   CallOptions,
+  CollocatesOptions,
+  CollocatesResult,
   ConcordanceLine,
   ConcordanceOptions,
+  CountOptions,
+  CountResult,
   DocumentInfo,
   FieldStats,
   IndexPlan,
   IndexStats,
   SearchOptions,
   SearchResult,
+  ShownDocument,
+  ShowOptions,
 } from '../common/api/types.js';
 import { frame } from '../common/format/archive.js';
 import { decodeFields } from '../common/format/fields.js';
@@ -26,10 +32,14 @@ import type { Observer } from '../common/telemetry/observer.js';
 import { type LemmaTasks, newestAnalyser } from '../common/text/analyser.js';
 import type { Call } from './call.js';
 import { concordance } from './concordance.js';
+import { collocates } from './count/collocates.js';
+import { count } from './count/count.js';
 import { describeIndex, describePlan } from './describe.js';
 import { Lexicon } from './query/lexicon.js';
+import { withNotes } from './query/notes.js';
 import type { Scanners } from './scatter/scanners.js';
 import { search } from './search.js';
+import { show } from './show.js';
 
 export const DEFAULT_CACHE_BYTES = 64 * 2 ** 20;
 
@@ -61,9 +71,7 @@ export class Router implements ReadEngine {
   async search(query: string, options: SearchOptions = {}): Promise<SearchResult> {
     const { observer } = this.options;
     try {
-      const result = await this.snapshots.read(options.signal, (snapshot, fetcher) =>
-        search(query, options, this.call(snapshot, fetcher)),
-      );
+      const result = withNotes(query, await this.read(options, (call) => search(query, options, call)));
       observer.searched?.(result);
       return result;
     } catch (thrown) {
@@ -77,6 +85,18 @@ export class Router implements ReadEngine {
     return this.snapshots.stream(options.signal, (snapshot, fetcher) =>
       concordance(query, options, this.call(snapshot, fetcher)),
     );
+  }
+
+  count(query: string, options: CountOptions = {}): Promise<CountResult> {
+    return this.read(options, async (call) => withNotes(query, await count(query, options, call)));
+  }
+
+  collocates(query: string, options: CollocatesOptions = {}): Promise<CollocatesResult> {
+    return this.read(options, async (call) => withNotes(query, await collocates(query, options, call)));
+  }
+
+  show(id: string, options: ShowOptions = {}): Promise<ShownDocument> {
+    return this.read(options, (call) => show(id, options, call));
   }
 
   documents({ signal }: CallOptions = {}): AsyncIterable<DocumentInfo> {
@@ -122,6 +142,12 @@ export class Router implements ReadEngine {
         yield* frame(await readPart(partReader, id, signal));
       }
     });
+  }
+
+  private read<T>({ signal }: CallOptions, work: (call: Call) => Promise<T>): Promise<T> {
+    return this.snapshots
+      .read(signal, (snapshot, fetcher) => work(this.call(snapshot, fetcher)))
+      .catch((error) => Promise.reject(toTrikeyError(error)));
   }
 
   private call(snapshot: Snapshot, fetcher: Fetcher): Call {

@@ -9,7 +9,6 @@ import { explain } from './explain.js';
 import { ScanContext } from './match/posting-reader.js';
 import type { Plan, QueryPlan } from './plan/plan.js';
 import { planQuery } from './plan/planner.js';
-import { notesOn } from './query/notes.js';
 import { resolveQuery } from './query/resolve.js';
 import { reach } from './scatter/scatter.js';
 
@@ -66,8 +65,6 @@ export async function search(text: string, options: SearchOptions, call: Call): 
   if (options.snippets !== false) await addSnippets(hits, page, call);
   const stats = { postingsRead: context.postings, bytesRead: context.bytes, route: routeOf(plan) };
   const result: SearchResult = { total, tookMs: 0, hits, stats };
-  const notes = notesOn(text);
-  if (notes.length > 0) result.notes = notes;
   if (others) result.totalAnywhere = others.total;
   if (options.explain) result.explain = await explain(query, plan, call);
   result.tookMs = performance.now() - startedAt;

@@ -1,10 +1,11 @@
 import type { Engine } from '../../common/api/engine.js';
 import { TrikeyError, throwIfAborted } from '../../common/api/errors.js';
+import type { BuildOptions, BuildReport } from '../../common/api/types.js';
 import type { ClientAccess } from '../../common/grpc/access.js';
 import { Connection } from '../../common/grpc/connection.js';
-import { IndexService, SearchService } from '../../common/grpc/protos.js';
+import { IndexService, type Received, SearchService } from '../../common/grpc/protos.js';
 import { ConnectionLost } from '../../common/grpc/status.js';
-import { followBuild } from './build-events.js';
+import { follow } from './events.js';
 import { decode } from './messages.js';
 import { repeatReads } from './repeat.js';
 import { encodeBuildOptions, encodeQuery } from './requests.js';
@@ -23,6 +24,13 @@ export function connectEngine(address: string, access?: ClientAccess): Engine {
   return { ...engine, ...repeatReads({ first: () => engine, next }) };
 }
 
+function followBuild(
+  responses: AsyncIterable<Received<'IndexResponse'>>,
+  onProgress: BuildOptions['onProgress'],
+): Promise<BuildReport> {
+  return follow(responses, (response) => decode('IndexResponse', response), onProgress);
+}
+
 export function engineOver(connection: Connection): Engine {
   /** A coordinator has no Plan, and any other failure will show in the call that follows. */
   const isPlanned = (signal: AbortSignal | undefined) =>
@@ -38,13 +46,37 @@ export function engineOver(connection: Connection): Engine {
     },
 
     async *concordance(query, options = {}) {
-      const request = encodeQuery('ConcordanceRequest', query, options);
+      const request = encodeQuery('ConcordanceRequest', query, options, { limit: 'lines' });
       for await (const response of connection.serverStream(SearchService.Concordance, request, options)) {
         for (const line of decode('ConcordanceResponse', response).lines) {
           throwIfAborted(options.signal);
           yield line;
         }
       }
+    },
+
+    async count(query, options = {}) {
+      const request = encodeQuery('CountRequest', query, options, { limit: 'rows' });
+      const responses = connection.serverStream(SearchService.Count, request, options);
+      return follow(responses, (response) => decode('CountResponse', response), options.onProgress);
+    },
+
+    async collocates(query, options = {}) {
+      const request = encodeQuery('CollocatesRequest', query, options, { limit: 'rows' });
+      const responses = connection.serverStream(SearchService.Collocates, request, options);
+      return follow(responses, (response) => decode('CollocatesResponse', response), options.onProgress);
+    },
+
+    async show(id, options = {}) {
+      if (typeof id !== 'string') throw new TrikeyError('invalid', 'the id must be a string');
+      const request = encodeQuery(
+        'ShowRequest',
+        options.query ?? '',
+        { ...options, id: id.toWellFormed() },
+        { context: 'shownContext' },
+      );
+      if (options.query === undefined) request.query = undefined;
+      return decode('ShowResponse', await connection.unary(SearchService.Show, request, options));
     },
 
     async *documents(options) {

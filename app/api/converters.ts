@@ -4,6 +4,7 @@
  *   field `took_ms`                     `tookMs`; an absent message or member of a `oneof` stays absent
  *   enum value `ROUTE_NEAR_STOP_WORD`   'near-stop-word'
  *   message named `…Range`              [first field, second field]
+ *   message `KeyValue`                  its text, its number, or null
  *   repeated field                      array; but of `Field`, a record of their values
  */
 
@@ -75,6 +76,11 @@ const RECORD: Converter = {
     ),
 };
 
+const KEY_VALUE: Converter = {
+  encode: (value) => (value === null ? {} : typeof value === 'number' ? { number: value } : { text: value }),
+  decode: ({ text, number }: Fields) => text ?? number ?? null,
+};
+
 function listConverter({ encode, decode }: Converter): Converter {
   return { encode: (items: unknown[]) => items.map(encode), decode: (items: unknown[]) => items.map(decode) };
 }
@@ -119,6 +125,7 @@ export function converters(
   function build(typeName: string): Converter {
     const type = protos[`trikey.v1.${typeName}`].type as EnumType | MessageType;
     if ('value' in type) return enumConverter(type);
+    if (typeName === 'KeyValue') return KEY_VALUE;
     if (typeName.endsWith('Range')) return rangeConverter(type);
     const fields: Field[] = [];
     // Known before its fields are, since a message may hold itself.

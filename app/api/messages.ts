@@ -13,6 +13,12 @@ export interface Public {
   SearchResponse: Api.SearchResult;
   ConcordanceRequest: Api.ConcordanceOptions & { query: string };
   ConcordanceResponse: { lines: Api.ConcordanceLine[] };
+  CountRequest: Api.CountOptions & { query: string };
+  CountResponse: { progress?: number; report?: Api.CountResult };
+  CollocatesRequest: Api.CollocatesOptions & { query: string };
+  CollocatesResponse: { progress?: number; report?: Api.CollocatesResult };
+  ShowRequest: Api.ShowOptions & { id: string };
+  ShowResponse: Api.ShownDocument;
   ListDocumentsResponse: { documents: Api.DocumentInfo[] };
   StatsResponse: Api.IndexStats;
   PlanResponse: Api.IndexPlan;
@@ -25,6 +31,7 @@ export interface Public {
 }
 
 const FIELDS = { fields: { presentIf: ({ fields }: { fields: unknown[] }) => fields.length > 0 } };
+const NOTES = { notes: { presentIf: ({ notes }: { notes: string[] }) => notes.length > 0 } };
 
 /** The fields that do not follow the conventions of `converters.ts`, by their names on the wire. */
 const EXCEPTIONS: { [Name in MessageName]?: Exceptions<Received<Name>> } = {
@@ -32,8 +39,11 @@ const EXCEPTIONS: { [Name in MessageName]?: Exceptions<Received<Name>> } = {
   SearchResponse: {
     stats: { alwaysSent: true },
     explanation: { name: 'explain' },
-    notes: { presentIf: ({ notes }) => notes.length > 0 },
+    ...NOTES,
   },
+  CountReport: NOTES,
+  CollocatesReport: NOTES,
+  ShowResponse: FIELDS,
   Document: FIELDS,
   DocumentInfo: FIELDS,
   Hit: {

@@ -2,6 +2,7 @@
 import { crc32 } from 'node:zlib';
 import type { ReadEngine } from '../../common/api/engine.js';
 import { messageOf, TrikeyError } from '../../common/api/errors.js';
+import { readsBy } from '../forward.js';
 
 /** Gives the engine for the next try of a call, or throws. `tries` have failed so far. */
 export type Recourse<Engine> = (error: unknown, failed: Engine, tries: number) => Engine | Promise<Engine>;
@@ -62,12 +63,5 @@ async function* repeatStream<Engine, T extends object>(
 }
 
 export function repeatReads<Engine extends ReadEngine>(repeater: Repeater<Engine>): ReadEngine {
-  return {
-    search: (query, options) => repeatCall(repeater, (engine) => engine.search(query, options)),
-    stats: (options) => repeatCall(repeater, (engine) => engine.stats(options)),
-    plan: (options) => repeatCall(repeater, (engine) => engine.plan(options)),
-    concordance: (query, options) => repeatStream(repeater, (engine) => engine.concordance(query, options)),
-    documents: (options) => repeatStream(repeater, (engine) => engine.documents(options)),
-    exportArchive: (options) => repeatStream(repeater, (engine) => engine.exportArchive(options)),
-  };
+  return readsBy({ call: (_, read) => repeatCall(repeater, read), stream: (_, read) => repeatStream(repeater, read) });
 }

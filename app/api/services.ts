@@ -1,69 +1,65 @@
 import type { ReadEngine, WriteEngine } from '../../common/api/engine.js';
-import type { ConcordanceLine } from '../../common/api/types.js';
+import type { BuildReport, ConcordanceLine, Progress } from '../../common/api/types.js';
 import type { IndexResponse } from '../../common/generated/trikey/v1/IndexResponse.js';
 import { type Handler, serverStream, twoWayStream, unary } from '../../common/grpc/handlers.js';
 import { IndexService, indexRequestsWithBytes, SearchService } from '../../common/grpc/protos.js';
-import { buildEvents } from './build-events.js';
+import { eventsOf } from './events.js';
 import { Gate } from './gate.js';
+import { gatedReads, type LoadLimits, MAX_QUEUED } from './gated.js';
 import { untilIdle } from './idle.js';
 import { inMessages } from './in-messages.js';
 import { decode, encode } from './messages.js';
 import { decodeIndexRequests, decodeRestoreRequests, labelChars } from './uploads.js';
-
-/** Each class of call has its own places, so that slow readers and long builds cannot starve searches. */
-export interface LoadLimits {
-  /** Search, Stats and Plan. Default 32. */
-  maxConcurrentSearches?: number;
-  /** Concordance, ListDocuments and Backup, which last as long as their reader takes. Default 64. */
-  maxConcurrentStreams?: number;
-  /** All of IndexService. Default 8. */
-  maxConcurrentWrites?: number;
-  /** How many more calls of each class may wait. The next fails as `overloaded`. Default 256. */
-  maxQueued?: number;
-  /** How long an upload may send nothing. Default: without end, unless it keeps others out. */
-  uploadIdleSeconds?: number;
-}
-
-const MAX_QUEUED = 256;
 
 function lineChars({ id, left, match, right, positions }: ConcordanceLine): number {
   // A matched word's position and highlight take about as much room as five characters.
   return id.length + left.length + match.length + right.length + 5 * positions.length;
 }
 
-function searchService(engine: ReadEngine, limits: LoadLimits): Handler[] {
-  const { maxConcurrentSearches = 32, maxConcurrentStreams = 64, maxQueued = MAX_QUEUED } = limits;
-  const searches = new Gate('searches', maxConcurrentSearches, maxQueued);
-  const streams = new Gate('streams', maxConcurrentStreams, maxQueued);
+function buildEvents(
+  build: (onProgress: (progress: Progress) => void) => Promise<BuildReport>,
+): AsyncGenerator<IndexResponse> {
+  return eventsOf(build, (event) => encode('IndexResponse', event));
+}
+
+function searchService(engine: ReadEngine): Handler[] {
   return [
     unary(SearchService.Search, 'read', async (request, signal) => {
       const { query, ...options } = decode('SearchRequest', request);
-      return encode('SearchResponse', await searches.run(signal, () => engine.search(query, { ...options, signal })));
+      return encode('SearchResponse', await engine.search(query, { ...options, signal }));
     }),
-    unary(SearchService.Stats, 'read', async (_, signal) =>
-      encode('StatsResponse', await searches.run(signal, () => engine.stats({ signal }))),
-    ),
-    unary(SearchService.Plan, 'read', async (_, signal) =>
-      encode('PlanResponse', await searches.run(signal, () => engine.plan({ signal }))),
-    ),
-    serverStream(SearchService.Concordance, 'read', (request, signal) =>
-      streams.stream(signal, async function* () {
-        const { query, ...options } = decode('ConcordanceRequest', request);
-        const all = engine.concordance(query, { ...options, signal });
-        for await (const lines of inMessages(all, lineChars)) yield encode('ConcordanceResponse', { lines });
-      }),
-    ),
-    serverStream(SearchService.ListDocuments, 'read', (_, signal) =>
-      streams.stream(signal, async function* () {
-        const all = engine.documents({ signal });
-        for await (const documents of inMessages(all, labelChars)) yield encode('ListDocumentsResponse', { documents });
-      }),
-    ),
-    serverStream(SearchService.Backup, 'read', (_, signal) =>
-      streams.stream(signal, async function* () {
-        for await (const chunk of engine.exportArchive({ signal })) yield { chunk };
-      }),
-    ),
+    serverStream(SearchService.Count, 'read', (request, signal) => {
+      const { query, ...options } = decode('CountRequest', request);
+      return eventsOf(
+        (onProgress: (share: number) => void) => engine.count(query, { ...options, onProgress, signal }),
+        (event) => encode('CountResponse', event),
+      );
+    }),
+    serverStream(SearchService.Collocates, 'read', (request, signal) => {
+      const { query, ...options } = decode('CollocatesRequest', request);
+      return eventsOf(
+        (onProgress: (share: number) => void) => engine.collocates(query, { ...options, onProgress, signal }),
+        (event) => encode('CollocatesResponse', event),
+      );
+    }),
+    unary(SearchService.Show, 'read', async (request, signal) => {
+      const { id, ...options } = decode('ShowRequest', request);
+      return encode('ShowResponse', await engine.show(id, { ...options, signal }));
+    }),
+    unary(SearchService.Stats, 'read', async (_, signal) => encode('StatsResponse', await engine.stats({ signal }))),
+    unary(SearchService.Plan, 'read', async (_, signal) => encode('PlanResponse', await engine.plan({ signal }))),
+    serverStream(SearchService.Concordance, 'read', async function* (request, signal) {
+      const { query, ...options } = decode('ConcordanceRequest', request);
+      const all = engine.concordance(query, { ...options, signal });
+      for await (const lines of inMessages(all, lineChars)) yield encode('ConcordanceResponse', { lines });
+    }),
+    serverStream(SearchService.ListDocuments, 'read', async function* (_, signal) {
+      const all = engine.documents({ signal });
+      for await (const documents of inMessages(all, labelChars)) yield encode('ListDocumentsResponse', { documents });
+    }),
+    serverStream(SearchService.Backup, 'read', async function* (_, signal) {
+      for await (const chunk of engine.exportArchive({ signal })) yield { chunk };
+    }),
   ];
 }
 
@@ -128,5 +124,5 @@ export function apiServices(
   limits: LoadLimits = {},
   relay?: IndexRelay,
 ): Handler[][] {
-  return [searchService(engine, limits), indexService(engine, limits, relay)];
+  return [searchService(gatedReads(engine, limits)), indexService(engine, limits, relay)];
 }

@@ -1,13 +1,15 @@
 import { type Command, Option } from 'commander';
 import type { ConcordanceLine, ConcordanceOptions } from '../../common/api/types.js';
-import { addOptions, integer, jsonOption, matchOf, matchOptions, QUERY_HELP } from './options.js';
+import { LINE_HEAD, lineRow } from '../tables/rows.js';
+import { addOptions, csvOption, integer, jsonOption, matchOf, matchOptions, QUERY_HELP } from './options.js';
 import { withQuery } from './query.js';
 import { type TargetFlags, targetOptions } from './target.js';
-import { colours, highlighted, json, print, prose, safe, shownId } from './terminal.js';
+import { colours, highlighted, json, print, prose, shownId } from './terminal.js';
 
 interface ConcordanceFlags extends TargetFlags, ConcordanceOptions {
   context: number;
   csv?: boolean;
+  bom?: boolean;
 }
 
 type Format = (line: ConcordanceLine) => string;
@@ -40,22 +42,25 @@ async function textFormat(context: number): Promise<Format> {
 }
 
 async function csvFormat(): Promise<Format> {
-  const { stringify } = await import('csv-stringify/sync');
-  return ({ id, positions, span, left, match, right }) => {
-    // Trimmed first: some spreadsheets skip leading spaces before they look for a formula.
-    const [before, matched, after] = [left, match, right].map((text) => prose(text).trim());
-    const cells = [safe(id).trimStart(), positions[0], span, before, matched, after];
-    // Every text is quoted, or a spreadsheet that splits at semicolons would start new cells inside it.
-    return stringify([cells], { escape_formulas: true, quoted_string: true, eof: false });
-  };
+  const { csvLine } = await import('../tables/csv.js');
+  return (line) => csvLine(lineRow(line));
 }
 
 async function concordance(words: string[], flags: ConcordanceFlags, command: Command): Promise<void> {
-  const format = flags.json ? json : await (flags.csv ? csvFormat() : textFormat(flags.context));
+  const { context, sort, sample, seed, limit, offset } = flags;
+  const format = flags.json ? json : await (flags.csv ? csvFormat() : textFormat(context));
   await withQuery(words, command, async (engine, query) => {
-    const lines = flags.csv ? ['id,position,span,left,match,right'] : [];
+    const lines = flags.csv ? [`${flags.bom ? '\uFEFF' : ''}${LINE_HEAD.join()}`] : [];
     let characters = 0;
-    for await (const line of engine.concordance(query, { ...matchOf(flags), context: flags.context })) {
+    for await (const line of engine.concordance(query, {
+      ...matchOf(flags),
+      context,
+      sort,
+      sample,
+      seed,
+      limit,
+      offset,
+    })) {
       characters += lines[lines.push(format(line)) - 1].length;
       if (characters < WRITE_CHARACTERS) continue;
       await print(lines.splice(0).join('\n'));
@@ -69,12 +74,20 @@ export function addConcordanceCommand(program: Command): void {
   addOptions(program.command('concordance'), [
     ...matchOptions(),
     new Option('--context <n>', 'words on each side').argParser(integer).default(8),
+    new Option('--sort <key>', 'left, match, right, document or a field (default: the order of adding)'),
+    new Option('--sample <n>', 'only this many lines, drawn at random').argParser(integer),
+    new Option('--seed <n>', 'the same seed gives the same sample (default: 0)').argParser(integer),
+    new Option('--limit <n>', 'the most lines').argParser(integer),
+    new Option('--offset <n>', 'lines to skip').argParser(integer),
     jsonOption(),
-    new Option('--csv', 'print CSV').conflicts('json'),
+    csvOption(),
+    new Option('--bom', 'print CSV after a byte order mark, by which Excel knows UTF-8')
+      .implies({ csv: true })
+      .conflicts('json'),
     ...targetOptions(),
   ])
     .summary('list every match in its context')
-    .description('Lists, in document order, the shortest match from each position where one starts.')
+    .description('Lists the shortest match from each position where one starts.')
     .argument('<query...>', 'words and phrases')
     .addHelpText('after', QUERY_HELP)
     .action(concordance);

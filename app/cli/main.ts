@@ -4,10 +4,12 @@ import { Command, CommanderError } from 'commander';
 import { codeOf, toTrikeyError } from '../../common/api/errors.js';
 import { addBuildCommands } from './build-commands.js';
 import { addConcordanceCommand } from './concordance-command.js';
+import { addCountCommands } from './count-commands.js';
 import { withFlagNames } from './flag-names.js';
 import { addInspectCommands } from './inspect-commands.js';
 import { addSearchCommand } from './search-command.js';
 import { addServerCommands } from './server-commands.js';
+import { addShowCommand } from './show-command.js';
 import { safe } from './terminal.js';
 import { addUpkeepCommands } from './upkeep-commands.js';
 
@@ -17,9 +19,11 @@ const BUILDERS = ['index', 'reindex', 'compact'];
 
 /** No flag has one dash but -h, so in a query `-ship` is an exclusion. A leading space hides it from the parser. */
 function withExclusions(args: string[]): string[] {
-  if (args[0] !== 'search' && args[0] !== 'concordance') return args;
+  if (!['search', 'concordance', 'count', 'collocates'].includes(args[0])) return args;
   return args.map((arg, i) =>
-    /^-[^-]/.test(arg) && arg !== '-h' && !/^--(index|queries)$/.test(args[i - 1]) ? ` ${arg}` : arg,
+    /^-[^-]/.test(arg) && arg !== '-h' && !/^--(index|queries|by|sort|where|against)$/.test(args[i - 1])
+      ? ` ${arg}`
+      : arg,
   );
 }
 
@@ -48,6 +52,8 @@ const program = new Command('trikey')
 program.commandsGroup('Search:');
 addSearchCommand(program);
 addConcordanceCommand(program);
+addCountCommands(program);
+addShowCommand(program);
 program.commandsGroup('Build and keep an index:');
 addBuildCommands(program);
 addInspectCommands(program);

@@ -43,6 +43,14 @@ export function jsonOption(): Option {
   return new Option('--json', 'print JSON');
 }
 
+export function csvOption(): Option {
+  return new Option('--csv', 'print CSV').conflicts('json');
+}
+
+export function queriesOption(): Option {
+  return new Option('--queries <file>', 'run each line of a JSON Lines file: {query, within?, where?, …}');
+}
+
 export function threadsOption(): Option {
   return setting(
     '--threads <n>',

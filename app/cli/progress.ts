@@ -5,6 +5,7 @@ import { count } from './terminal.js';
 /** About how a build's time divides between analysis and the rest. */
 const READING_SHARE = 0.25;
 const PLAIN_LINE_MS = 3000;
+const REDRAW_MS = 400;
 
 function duration(seconds: number): string {
   if (seconds < 90) return `${Math.ceil(seconds)} s`;
@@ -66,5 +67,23 @@ export class ProgressDisplay {
   clear(): void {
     if (this.shown) this.bar?.stop();
     this.shown = false;
+  }
+}
+
+/** Shows how much of the work is done, once it has taken a while. */
+export async function withShare<T>(work: (onProgress: (share: number) => void) => Promise<T>): Promise<T> {
+  const isTerminal = process.stderr.isTTY && process.env.TERM !== 'dumb';
+  let shownAt = performance.now();
+  let isShown = false;
+  const show = (share: number): void => {
+    if (performance.now() - shownAt < (isTerminal ? REDRAW_MS : PLAIN_LINE_MS)) return;
+    shownAt = performance.now();
+    isShown = true;
+    process.stderr.write(`${Math.floor(100 * share)}% counted${isTerminal ? '\r' : '\n'}`);
+  };
+  try {
+    return await work(show);
+  } finally {
+    if (isShown && isTerminal) process.stderr.clearLine(0);
   }
 }

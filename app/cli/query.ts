@@ -1,17 +1,18 @@
 /** What the commands that take a query share. */
 import type { Command } from 'commander';
 import type { Engine } from '../../common/api/engine.js';
-import { messageOf } from '../../common/api/errors.js';
+import { messageOf, TrikeyError, toTrikeyError } from '../../common/api/errors.js';
+import type { MatchOptions } from '../../common/api/types.js';
 import { notesOn } from '../../router/query/notes.js';
 import { placeOf } from '../../router/query/syntax.js';
 import { withFlagNames } from './flag-names.js';
 import { withTarget } from './target.js';
-import { note, prose } from './terminal.js';
+import { json, note, print, prose, safe, warn } from './terminal.js';
 
 /** Of a long query, this many characters are shown on each side of a fault. */
 const SHOWN_AROUND = 36;
 
-export function printNotes(query: string): void {
+function printNotes(query: string): void {
   for (const text of notesOn(query)) note(withFlagNames(text));
 }
 
@@ -39,4 +40,47 @@ export async function withQuery(
     throw error;
   }
   printNotes(query);
+}
+
+/** Gives what to print for a query. `own` are the options of its line in a file. */
+type Answerer = (engine: Engine, query: string, own: MatchOptions) => Promise<string>;
+
+/** A bad query is its line's result. Any other failure is too, but also fails the run at its end. */
+async function answerFile(path: string, command: Command, answer: Answerer): Promise<void> {
+  const { openQueryFile, parseQueryLine } = await import('./query-file.js');
+  const flags = command.opts<{ json?: boolean; csv?: boolean }>();
+  const lines = await openQueryFile(path);
+  let failure: TrikeyError | undefined;
+  await withTarget(command, async (engine) => {
+    let number = 0;
+    for await (const line of lines()) {
+      number++;
+      try {
+        const { query, ...own } = parseQueryLine(line);
+        const output = await answer(engine, query, own);
+        printNotes(query);
+        if (output !== '') await print(flags.json || flags.csv ? output : `> ${safe(query)}\n${output}\n`);
+      } catch (thrown) {
+        const error = toTrikeyError(thrown);
+        const message = `line ${number}: ${withFlagNames(error.message)}`;
+        if (error.kind !== 'invalid' && error.kind !== 'limit') failure ??= error;
+        if (flags.csv) warn(message);
+        else
+          await print(
+            flags.json ? json({ error: error.message, kind: error.kind, line: number }) : `> ${safe(message)}\n`,
+          );
+      }
+    }
+  });
+  if (failure) throw failure;
+}
+
+/** Prints the answer to the command's query, or to each of its `--queries`. */
+export async function answerEach(words: string[], command: Command, answer: Answerer): Promise<void> {
+  const { queries } = command.opts<{ queries?: string }>();
+  if (words.length > 0 === (queries !== undefined)) {
+    throw new TrikeyError('invalid', `give a query or --queries FILE${words.length > 0 ? ', not both' : ''}`);
+  }
+  if (queries !== undefined) return answerFile(queries, command, answer);
+  await withQuery(words, command, async (engine, query) => print(await answer(engine, query, {})));
 }

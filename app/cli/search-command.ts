@@ -1,18 +1,14 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Engine } from '../../common/api/engine.js';
-import { TrikeyError, toTrikeyError } from '../../common/api/errors.js';
 import { checkOption } from '../../common/api/limits.js';
 import type { SearchOptions, Weights } from '../../common/api/types.js';
-import { withFlagNames } from './flag-names.js';
-import { addOptions, integer, jsonOption, matchOf, matchOptions, QUERY_HELP } from './options.js';
-import { printNotes, withQuery } from './query.js';
+import { addOptions, integer, jsonOption, matchOf, matchOptions, QUERY_HELP, queriesOption } from './options.js';
+import { answerEach } from './query.js';
 import { describeSearch } from './search-text.js';
-import { type TargetFlags, targetOptions, withTarget } from './target.js';
-import { json, print, safe } from './terminal.js';
+import { type TargetFlags, targetOptions } from './target.js';
+import { json } from './terminal.js';
 
-interface SearchFlags extends TargetFlags, SearchOptions {
-  queries?: string;
-}
+type SearchFlags = TargetFlags & SearchOptions;
 
 function weights(text: string): Weights {
   const parts = text.split(',');
@@ -38,43 +34,11 @@ async function answer(
   return describeSearch(result, options.offset ?? 0, furtherApart);
 }
 
-/** A bad query is its line's result. Any other failure is too, but also fails the run at its end. */
-async function answerFile(path: string, defaults: SearchOptions, flags: SearchFlags, command: Command): Promise<void> {
-  const { openQueryFile, parseQueryLine } = await import('./query-file.js');
-  checkOption('limit', defaults.limit ?? 0);
-  const lines = await openQueryFile(path);
-  let failure: TrikeyError | undefined;
-  await withTarget(command, async (engine) => {
-    let number = 0;
-    for await (const line of lines()) {
-      number++;
-      let output: string;
-      try {
-        const { query, ...own } = parseQueryLine(line);
-        output = await answer(engine, query, { ...defaults, ...own }, flags.json);
-        printNotes(query);
-        if (!flags.json) output = `> ${safe(query)}\n${output}\n`;
-      } catch (thrown) {
-        const error = toTrikeyError(thrown);
-        if (error.kind !== 'invalid' && error.kind !== 'limit') failure ??= error;
-        output = flags.json
-          ? json({ error: error.message, kind: error.kind, line: number })
-          : `> line ${number}: ${safe(withFlagNames(error.message))}\n`;
-      }
-      await print(output);
-    }
-  });
-  if (failure) throw failure;
-}
-
-async function search(words: string[], flags: SearchFlags, command: Command): Promise<void> {
+function search(words: string[], flags: SearchFlags, command: Command): Promise<void> {
   const { limit, offset, anywhere, snippets, explain } = flags;
   const options = { ...matchOf(flags), limit, offset, anywhere, snippets, explain, weights: flags.weights };
-  if (words.length > 0 === (flags.queries !== undefined)) {
-    throw new TrikeyError('invalid', `give a query or --queries FILE${words.length > 0 ? ', not both' : ''}`);
-  }
-  if (flags.queries !== undefined) return answerFile(flags.queries, options, flags, command);
-  await withQuery(words, command, async (engine, query) => print(await answer(engine, query, options, flags.json)));
+  checkOption('limit', limit ?? 0);
+  return answerEach(words, command, (engine, query, own) => answer(engine, query, { ...options, ...own }, flags.json));
 }
 
 export function addSearchCommand(program: Command): void {
@@ -86,7 +50,7 @@ export function addSearchCommand(program: Command): void {
     new Option('--weights <α,β,γ>', 'weights of rank, BM25 and proximity (default: 0.1,0.01,0.89)').argParser(weights),
     new Option('--explain', 'show the lemmas, the keys chosen and the postings read'),
     new Option('--no-snippets', 'leave the text around matches out'),
-    new Option('--queries <file>', 'run each line of a JSON Lines file: {query, within?, where?, …}'),
+    queriesOption(),
     jsonOption(),
     ...targetOptions(),
   ])

@@ -16,7 +16,7 @@ export interface TargetFlags {
 }
 
 /** The other commands read an index through once, if at all. */
-const SEARCHERS = ['search', 'concordance'];
+const SEARCHERS = ['search', 'concordance', 'count', 'collocates', 'show', 'web'];
 
 export function indexOption(): Option {
   return setting('--index <dir>', 'folder of an embedded index').default('./trikey-index');

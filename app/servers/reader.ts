@@ -2,7 +2,7 @@
 import type { ReadEngine } from '../../common/api/engine.js';
 import { checkInteger } from '../../common/api/limits.js';
 import type { Metrics } from '../../common/metrics/metrics.js';
-import type { LoadLimits } from '../api/services.js';
+import type { LoadLimits } from '../api/gated.js';
 
 export interface ReaderFlags {
   cacheMb: number;

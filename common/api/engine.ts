@@ -7,7 +7,8 @@ export interface StatsOptions extends CallOptions {
 }
 
 /** What the router does. */
-export interface ReadEngine extends Pick<SearchIndex, 'search' | 'concordance' | 'documents' | 'plan'> {
+export interface ReadEngine
+  extends Pick<SearchIndex, 'search' | 'concordance' | 'count' | 'collocates' | 'show' | 'documents' | 'plan'> {
   stats(options?: StatsOptions): Promise<IndexStats>;
   /** One commit of the index as a stream of bytes, in chunks of at most 1 MiB. */
   exportArchive(options?: CallOptions): AsyncIterable<Uint8Array>;

@@ -49,9 +49,13 @@ export class FieldSet {
   }
 }
 
-export function checkConditions(where: unknown): asserts where is string[] {
-  if (!Array.isArray(where) || where.some((condition) => typeof condition !== 'string')) {
-    throw new TrikeyError('invalid', '`where` must be a list of strings, such as ["year>=1900"]');
-  }
-  if (where.length > LIMITS.conditions) throw new TrikeyError('limit', '`where` is over the limit of 32 conditions');
+export function checkStrings(name: string, list: unknown, example = '"year"'): asserts list is string[] {
+  if (Array.isArray(list) && list.every((item) => typeof item === 'string')) return;
+  throw new TrikeyError('invalid', `\`${name}\` must be a list of strings, such as [${example}]`);
+}
+
+export function checkConditions(where: unknown, name = 'where'): asserts where is string[] {
+  checkStrings(name, where, '"year>=1900"');
+  if (where.length > LIMITS.conditions)
+    throw new TrikeyError('limit', `\`${name}\` is over the limit of 32 conditions`);
 }

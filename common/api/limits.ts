@@ -23,6 +23,11 @@ export const LIMITS = {
   pageHits: 1000,
   /** Words shown on each side of a concordance line. */
   contextWords: 100,
+  /** Groups or collocates in a result. */
+  rows: 1_000_000,
+  groupKeys: 8,
+  documentGroups: 4_000_000,
+  sample: 100_000,
   maxDistance: 15,
   stopCount: 4096,
   frequentCount: 32_768,
@@ -50,10 +55,21 @@ const OPTIONS = {
   limit: { name: 'the page size (`limit`)', min: 0, max: LIMITS.pageHits },
   offset: { name: 'the offset (`offset`)', min: 0, max: 2 ** 31 - 1 },
   context: { name: 'the context (`context`)', min: 0, max: LIMITS.contextWords },
+  rows: { name: 'the number of rows (`limit`)', min: 0, max: LIMITS.rows },
+  lines: { name: 'the number of lines (`limit`)', min: 0, max: 2 ** 31 - 1 },
+  sample: { name: 'the size of the sample (`sample`)', min: 1, max: LIMITS.sample },
+  seed: { name: 'the seed (`seed`)', min: 0, max: 2 ** 32 - 1 },
+  left: { name: 'the window (`left`)', min: 0, max: LIMITS.contextWords },
+  right: { name: 'the window (`right`)', min: 0, max: LIMITS.contextWords },
+  minCount: { name: 'the least count (`minCount`)', min: 0, max: 2 ** 31 - 1 },
+  at: { name: 'the position (`at`)', min: 0, max: 2 ** 31 - 1 },
+  shownContext: { name: 'the context (`context`)', min: 0, max: 2 ** 31 - 1 },
   batchWords: { name: '`batchWords`', min: 1, max: LIMITS.batchWords },
 };
 
 export type IntegerOption = keyof typeof OPTIONS;
+
+export const isIntegerOption = (name: string): name is IntegerOption => Object.hasOwn(OPTIONS, name);
 
 export function checkOption(option: IntegerOption, value: number): number {
   const { name, min, max } = OPTIONS[option];

@@ -242,6 +242,15 @@ export interface SearchResult {
 export interface ConcordanceOptions extends MatchOptions {
   /** Words shown on each side of the match. Default 8. */
   context?: number;
+  /** `left`, `match`, `right`, `document` or a field. Default: the order the documents were added. */
+  sort?: string;
+  /** Only this many lines, drawn at random. The same `seed` gives the same ones. */
+  sample?: number;
+  /** Default 0. */
+  seed?: number;
+  /** Default: all. */
+  limit?: number;
+  offset?: number;
 }
 
 /** The shortest match that starts at one position. `left + match + right` is a piece of the original text. */
@@ -253,6 +262,106 @@ export interface ConcordanceLine {
   match: string;
   right: string;
   /** One UTF-16 range [from, to) in `match` for each matched word. */
+  highlights: [number, number][];
+}
+
+export interface TableOptions extends MatchOptions {
+  /** The most rows. Default, and at most, 1,000,000. */
+  limit?: number;
+  /** Told how much of the work is done, from 0 to 1. */
+  onProgress?: (share: number) => void;
+}
+
+export interface CountOptions extends TableOptions {
+  /** Keys to group by: `match`, `gap`, `left`, `right`, `document`, a field, or a field and a step such as `year/10`. */
+  by?: string[];
+  /** Conditions like those of `where`, for the documents to compare with. */
+  against?: string[];
+}
+
+export interface Frequency {
+  /** The lines of the concordance. */
+  matches: number;
+  documents: number;
+  /** The size of the documents that the filter leaves. */
+  words: number;
+  perMillion: number;
+}
+
+export interface Group {
+  /** One value for each key. It is null for documents that lack the field. */
+  key: (string | number | null)[];
+  matches: number;
+  documents: number;
+  /** Present where a key is of documents. */
+  words?: number;
+  perMillion?: number;
+  /** Present with `against`. The two measures are negative where the group is commoner there. */
+  againstMatches?: number;
+  logLikelihood?: number;
+  logRatio?: number;
+}
+
+export interface CountResult extends Frequency {
+  totalGroups: number;
+  groups: Group[];
+  against?: Frequency;
+  notes?: string[];
+}
+
+export type Measure = 'logdice' | 'mi' | 't' | 'll' | 'count';
+
+export interface CollocatesOptions extends TableOptions {
+  /** Words before and after each match. Default 5 each. */
+  left?: number;
+  right?: number;
+  /** Default 3. */
+  minCount?: number;
+  /** Default `logdice`. */
+  measure?: Measure;
+}
+
+export interface Collocate {
+  word: string;
+  /** Over all windows. */
+  count: number;
+  /** In the documents that the filter leaves. */
+  frequency: number;
+  score: number;
+}
+
+export interface CollocatesResult {
+  matches: number;
+  /** In all windows. */
+  positions: number;
+  /** The size of the documents that the filter leaves. */
+  words: number;
+  totalCollocates: number;
+  collocates: Collocate[];
+  notes?: string[];
+}
+
+export interface ShowOptions extends MatchOptions {
+  /** Its matches are marked. */
+  query?: string;
+  /** Only the words around this position. With `context` alone, it is the first match. */
+  at?: number;
+  /** Words on each side of `at`. Default 100. */
+  context?: number;
+}
+
+export interface ShownDocument {
+  id: string;
+  title?: string;
+  fields?: Fields;
+  text: string;
+  /** The length of the whole document. */
+  words: number;
+  /** The position of the first word of `text`. */
+  start: number;
+  /** Where the query's matches start, in the whole document. */
+  matches: number[];
+  /** One UTF-16 range [from, to) in `text` for each matched word. */
   highlights: [number, number][];
 }
 
@@ -353,8 +462,14 @@ export interface SearchIndex {
   add(documents: Iterable<Document> | AsyncIterable<Document>, options?: AddOptions): Promise<BuildReport>;
   delete(ids: string[], options?: CallOptions): Promise<DeleteReport>;
   search(query: string, options?: SearchOptions): Promise<SearchResult>;
-  /** Every match, in the order the documents were added. */
+  /** Every match, in the order the documents were added unless `sort` gives another. */
   concordance(query: string, options?: ConcordanceOptions): AsyncIterable<ConcordanceLine>;
+  /** How often the query matches, in all and by group. */
+  count(query: string, options?: CountOptions): Promise<CountResult>;
+  /** The words that stand near the query's matches. */
+  collocates(query: string, options?: CollocatesOptions): Promise<CollocatesResult>;
+  /** A document, or a part of it. */
+  show(id: string, options?: ShowOptions): Promise<ShownDocument>;
   /** The live documents, in the order they were added. */
   documents(options?: CallOptions): AsyncIterable<DocumentInfo>;
   stats(options?: CallOptions): Promise<IndexStats>;

@@ -9,9 +9,13 @@ export function bufferOf(bytes: Uint8Array): Buffer {
 }
 
 /** `array` if it has `length` items, else a larger copy. */
-export function withRoom(array: Int32Array, length: number): Int32Array {
+export function withRoom(array: Int32Array, length: number): Int32Array;
+export function withRoom(array: Float64Array, length: number): Float64Array;
+export function withRoom(array: Int32Array | Float64Array, length: number): Int32Array | Float64Array {
   if (length <= array.length) return array;
-  const larger = new Int32Array(Math.max(length, Math.ceil(array.length * 1.5)));
+  const larger = new (array instanceof Int32Array ? Int32Array : Float64Array)(
+    Math.max(length, Math.ceil(array.length * 1.5)),
+  );
   larger.set(array);
   return larger;
 }

@@ -13,6 +13,8 @@ import type { SegmentReader } from './segment.js';
 const NEAR_PAGES = 8;
 const PAGES_AHEAD = 64;
 const UNITS_PER_PAGE = 500;
+const PAGE_SHIFT = Math.log2(PAGE_POSITIONS) | 0;
+const LARGE = 65_536 - PAGE_POSITIONS;
 
 export interface Spelling {
   spelling: string;
@@ -33,46 +35,111 @@ export async function readSpellings(form: string, { parts }: SegmentReader, fetc
   });
 }
 
-/** The code at any position of a segment. It holds two pages, so a stretch across their edge is decoded once. */
+/** Where a page is unpacked. */
+const CODES = new Int32Array(PAGE_POSITIONS);
+
+/** Two bytes a position. A code too large for them follows the page in two halves, and its position says where. */
+function unpack(page: Uint8Array): Uint16Array {
+  const count = readForms(page, CODES);
+  let large = 0;
+  for (let i = 0; i < count; i++) if (CODES[i] >= LARGE) large++;
+  const packed = new Uint16Array(PAGE_POSITIONS + 2 * large);
+  for (let i = 0, next = 0; i < count; i++) {
+    packed[i] = CODES[i] < LARGE ? CODES[i] : LARGE + next;
+    if (CODES[i] < LARGE) continue;
+    packed[PAGE_POSITIONS + 2 * next] = CODES[i];
+    packed[PAGE_POSITIONS + 2 * next++ + 1] = CODES[i] >> 16;
+  }
+  return packed;
+}
+
+/** The code at any position of a segment. */
 export class FormsReader {
   private readonly segment: SegmentReader;
   private readonly fetcher: Fetcher;
-  private readonly held = [-1, -1];
-  private readonly codes = [new Int32Array(PAGE_POSITIONS), new Int32Array(PAGE_POSITIONS)];
+  private readonly pages: number;
+  /** These stay, whatever the cache drops. */
+  private readonly held = new Map<number, Uint16Array>();
   private readonly wanted = new Map<number, Lookup>();
+  private page = -1;
+  private codes: Uint16Array = new Uint16Array(0);
+  private lastHeld = -1;
   private lastMissed = Number.NEGATIVE_INFINITY;
 
   constructor(segment: SegmentReader, fetcher: Fetcher) {
     this.segment = segment;
     this.fetcher = fetcher;
+    this.pages = Math.ceil(segment.info.positions / PAGE_POSITIONS);
   }
 
   /** -1 if it has to be fetched, which the fetcher has then been told of. */
   at(position: number): number {
-    const page = Math.floor(position / PAGE_POSITIONS);
-    return this.held[page & 1] === page || this.load(page) ? this.codes[page & 1][position % PAGE_POSITIONS] : -1;
+    if (position >> PAGE_SHIFT !== this.page && !this.turnTo(position >> PAGE_SHIFT)) return -1;
+    const { codes } = this;
+    const code = codes[position & (PAGE_POSITIONS - 1)];
+    if (code < LARGE) return code;
+    const at = PAGE_POSITIONS + 2 * (code - LARGE);
+    return codes[at] | (codes[at + 1] << 16);
   }
 
-  private load(page: number): boolean {
-    const lookup = this.wanted.get(page) ?? this.want(page);
-    if (lookup.list && (!lookup.ranged || lookup.ranged.isWhole)) {
-      readForms(bytesOf(lookup.list), this.codes[page & 1]);
-      this.held[page & 1] = page;
-      this.fetcher.budget.spend(UNITS_PER_PAGE);
-      return true;
+  /** After `fetch`, and until `release`, `at` has the positions from `from` to `to`. No later call has a smaller `from`. */
+  hold(from: number, to: number): void {
+    const last = Math.min(to >> PAGE_SHIFT, this.pages - 1);
+    for (let page = Math.max(from >> PAGE_SHIFT, this.lastHeld + 1); page <= last; this.lastHeld = page++) {
+      const codes = this.segment.formPages.get(page);
+      if (codes) this.held.set(page, codes);
+      else this.want(page);
     }
-    // With nothing left to fetch, the page is missing, and this says so.
-    if (!this.fetcher.isDue) lookup.required();
-    const pages = Math.ceil(this.segment.info.positions / PAGE_POSITIONS);
-    const last = page - this.lastMissed <= NEAR_PAGES ? Math.min(page + PAGES_AHEAD, pages - 1) : page;
-    for (const old of this.wanted.keys()) if (old < page - 2) this.wanted.delete(old);
-    this.wanted.set(page, lookup);
-    for (let next = page + 1; next <= last; next++) if (!this.wanted.has(next)) this.wanted.set(next, this.want(next));
+  }
+
+  async fetch(): Promise<void> {
+    const { fetcher } = this;
+    await fetcher.fetch();
+    for (const [page, lookup] of this.wanted) {
+      this.keep(page, lookup);
+      if (fetcher.budget.isSpent) await fetcher.budget.renew();
+    }
+  }
+
+  release(): void {
+    this.held.clear();
+    this.lastHeld = -1;
+  }
+
+  private turnTo(page: number): boolean {
+    const codes = this.held.get(page) ?? this.segment.formPages.get(page) ?? this.load(page);
+    if (!codes) return false;
+    this.page = page;
+    this.codes = codes;
+    return true;
+  }
+
+  private load(page: number): Uint16Array | undefined {
+    const lookup = this.want(page);
+    for (const pages of [this.held, this.wanted]) for (const old of pages.keys()) if (old < page - 2) pages.delete(old);
+    // With nothing left to fetch, the page is here or missing.
+    if ((lookup.list && (!lookup.ranged || lookup.ranged.isWhole)) || !this.fetcher.isDue)
+      return this.keep(page, lookup);
+    const last = page - this.lastMissed <= NEAR_PAGES ? Math.min(page + PAGES_AHEAD, this.pages - 1) : page;
+    for (let next = page + 1; next <= last; next++) this.want(next);
     this.lastMissed = last;
-    return false;
+    return undefined;
+  }
+
+  private keep(page: number, lookup: Lookup): Uint16Array {
+    const codes = unpack(lookup.required());
+    this.segment.formPages.set(page, codes, codes.byteLength);
+    this.held.set(page, codes);
+    this.wanted.delete(page);
+    this.fetcher.budget.spend(UNITS_PER_PAGE);
+    return codes;
   }
 
   private want(page: number): Lookup {
-    return this.fetcher.want(this.segment.parts[DOCUMENTS_FILE], sectionKey('forms', pageSuffix(page)));
+    const { segment, fetcher, wanted } = this;
+    const lookup =
+      wanted.get(page) ?? fetcher.want(segment.parts[DOCUMENTS_FILE], sectionKey('forms', pageSuffix(page)));
+    wanted.set(page, lookup);
+    return lookup;
   }
 }

@@ -14,6 +14,8 @@ export interface Collector<Result> {
   readonly needs: Needs;
   empty(): Result;
   merge(a: Result, b: Result): Result;
+  /** Whether a task should end with this result, and another go on from there. */
+  isFull?(result: Result): boolean;
   /** For each slice that may have matches. */
   open(segment: number, starts: DocumentStarts): SliceCollector<Result>;
 }
@@ -23,11 +25,15 @@ export interface SliceCollector<Result> {
   readonly maxSlack?: number;
   /**
    * Takes a match in a live document, in order of position. `positions` count from the document's start, and the array
-   * is used again. It reads nothing and does little. Returning true asks for a `drain` before the next match.
+   * is used again. `gaps` count from the segment's. It reads nothing and does little. Returning true asks for a `drain`
+   * before the next match.
    */
-  collect(ordinal: number, positions: number[], slack: number): boolean;
-  /** The result of the matches since the last drain. It may read the index, and reports long work to the budget. */
-  drain(): Result | Promise<Result>;
+  collect(ordinal: number, positions: number[], slack: number, gaps?: number[]): boolean;
+  /**
+   * The result of all the matches not yet given, or an empty one unless `isLast`. It may read the index, and reports long
+   * work to the budget.
+   */
+  drain(isLast: boolean): Result | Promise<Result>;
 }
 
 /** The first `limit` items of two sorted lists. */

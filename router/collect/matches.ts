@@ -3,6 +3,8 @@ import { type Collector, mergeSorted } from './collector.js';
 /** What a concordance holds at a time, however many matches there are. */
 export const MATCHES_PER_RESULT = 256;
 
+const MATCHES_PER_TASK = 4096;
+
 export interface Match {
   /** The segment's place in the snapshot. */
   segment: number;
@@ -19,6 +21,7 @@ export const MATCH_LIST: Collector<Match[]> = {
   needs: 'every',
   empty: () => [],
   merge: (a, b) => mergeSorted(a, b, byPlace),
+  isFull: ({ length }) => length >= MATCHES_PER_TASK,
   open(segment) {
     const matches: Match[] = [];
     return {

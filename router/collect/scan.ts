@@ -34,6 +34,11 @@ class Walk {
     this.last = from < to ? starts.last(to - 1) : -1;
   }
 
+  /** The start of the last match. */
+  get place(): { ordinal: number; position: number } {
+    return { ordinal: this.ordinal, position: this.positions[0] };
+  }
+
   run(into: SliceCollector<unknown>, needs: Needs, budget: Budget): 'done' | 'full' | 'stopped' {
     const { cursor, starts, positions } = this;
     for (;;) {
@@ -49,7 +54,7 @@ class Walk {
       this.isNarrowing = isLive && needs === 'closest' && !this.narrow(into.maxSlack ?? END);
       if (this.isNarrowing) return 'stopped';
       if (!isLive || needs !== 'every') this.from = starts.first(this.ordinal + 1);
-      if (isLive && into.collect(this.ordinal, positions, this.slack)) return 'full';
+      if (isLive && into.collect(this.ordinal, positions, this.slack, cursor.gaps)) return 'full';
       if (budget.spend(UNITS_PER_MATCH)) return 'stopped';
     }
   }
@@ -106,7 +111,12 @@ export async function* scan<Result>(
       for (let state = 'stopped'; state !== 'done'; ) {
         if (fetcher.isDue) await fetcher.fetch();
         state = walk.run(into, collector.needs, fetcher.budget);
-        if (state !== 'stopped') yield into.drain();
+        if (state === 'stopped') continue;
+        context.place = {
+          slice: first + i,
+          ...(state === 'full' ? walk.place : { ordinal: some[i].to, position: -1 }),
+        };
+        yield into.drain(state === 'done');
       }
       for (const list of context.unfinished.splice(0)) while (!list.finish()) await fetcher.fetch();
     }

@@ -35,7 +35,7 @@ const HOLDS: Record<Exclude<Comparison, '~'>, (order: number) => boolean> = {
 };
 
 /** A longer number, such as many an id, would be rounded. */
-function numberIn(item: Item): number | undefined {
+export function numberIn(item: Item): number | undefined {
   if (typeof item === 'number') return item;
   const isNumber = /^\s*[+-]?(\d+\.?\d*|\.\d+)\s*$/.test(item);
   return isNumber && (item.replace(/\D/g, '').length <= 15 || `${Number(item)}` === item) ? Number(item) : undefined;
@@ -83,14 +83,15 @@ function parseCondition(text: string): Condition {
 }
 
 /** Fails unless some live document has the field. */
-export async function checkField(name: string, segments: SegmentReader[], fetcher: Fetcher): Promise<void> {
+export async function checkField(name: string, segments: SegmentReader[], fetcher: Fetcher, hint = ''): Promise<void> {
   if (LABELS.some((label) => label === name) || (await hasField(segments, name, fetcher))) return;
   const names = [...new Set([...LABELS, ...(await listFields(segments, fetcher)).keys()])];
   const listed = names.slice(0, NAMES_IN_ERROR).map((each) => JSON.stringify(each));
   throw new TrikeyError(
     'invalid',
     `no document has the field ${JSON.stringify(name)}; the fields are ${listed.join(', ')}` +
-      (names.length > listed.length ? ', …' : ''),
+      (names.length > listed.length ? ', …' : '') +
+      hint,
   );
 }
 

@@ -38,7 +38,7 @@ export interface Found {
   readonly positions: number[];
   /** How many words stand between its own. The less, the closer the match. */
   readonly slack: number;
-  /** The positions that fill gaps. Only operators say. */
+  /** The positions that fill gaps, if it has any. */
   readonly gaps?: number[];
 }
 

@@ -1,6 +1,6 @@
 import type { DocumentStarts } from '../../common/format/starts.js';
 import type { Budget } from '../../common/runtime/budget.js';
-import type { Pattern } from '../query/pattern.js';
+import { isGap, type Pattern } from '../query/pattern.js';
 import type { FormCheck } from '../wildcards/form-check.js';
 import { type AnchorCursor, END, type MatchCursor } from './cursor.js';
 import { markAll } from './key-cursors.js';
@@ -14,6 +14,8 @@ export class PatternCursor implements MatchCursor {
   ordinal = -1;
   readonly positions: number[];
   slack = 0;
+  readonly gaps: number[] | undefined;
+  private readonly gapWords: number[];
   private readonly pattern: Pattern;
   private readonly unions: AnchorCursor[];
   private readonly starts: DocumentStarts;
@@ -36,6 +38,9 @@ export class PatternCursor implements MatchCursor {
     this.check = check;
     this.matcher = new Matcher(pattern, budget);
     this.positions = pattern.words.map(() => 0);
+    // Only words in order are told from one another by their places in `positions`.
+    this.gapWords = pattern.ordered ? [...pattern.words.keys()].filter((i) => isGap(pattern.words[i])) : [];
+    this.gaps = this.gapWords.length > 0 ? this.gapWords.slice() : undefined;
   }
 
   seek(earliest: number, until: number, maxSlack: number): number {
@@ -97,6 +102,7 @@ export class PatternCursor implements MatchCursor {
     }
     for (let i = 0; i < offsets.length; i++) this.positions[i] = marks.base + offsets[i];
     this.slack = offsets[offsets.length - 1] - offsets[0] - offsets.length + 1;
+    for (let i = 0; this.gaps && i < this.gaps.length; i++) this.gaps[i] = this.positions[this.gapWords[i]];
     return start;
   }
 

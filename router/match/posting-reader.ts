@@ -13,6 +13,8 @@ export class ScanContext {
   /** The postings decoded, and the size of the lists that they came from. */
   postings = 0;
   bytes = 0;
+  /** The scan's results so far are of the matches that start up to here, in one of its slices. */
+  place = { slice: 0, ordinal: 0, position: -1 };
   /** In a baseline, the readers that have yet to reach their ends. */
   readonly unfinished: PostingReader[] = [];
 

@@ -8,6 +8,7 @@ import { SelectedCursor } from '../filter/selected-cursor.js';
 import { AllCursor } from '../match/all-cursor.js';
 import type { MatchCursor, Needs } from '../match/cursor.js';
 import { EitherCursor } from '../match/either-cursor.js';
+import { EveryCursor } from '../match/every-cursor.js';
 import { FilledCursor } from '../match/filled-cursor.js';
 import { WithoutCursor } from '../match/without-cursor.js';
 import type { Operator, Reach } from '../query/tree.js';
@@ -58,6 +59,8 @@ class OperatorInSegment implements SegmentPlan {
         const cursors = await cursorsOf(operands.filter(hasMatches), needs);
         return cursors.length === 1 ? cursors[0] : new EitherCursor(cursors, starts, needs);
       }
+      case 'gap':
+        return new EveryCursor(operator.min, starts);
       case 'filled':
         return new FilledCursor(await operands[0].open(starts, needs));
       case 'all':

@@ -1,11 +1,15 @@
 /** Chooses the keys of a query's patterns, and makes its plan. */
 import type { IndexSettings } from '../../common/api/types.js';
+import { PAGE_POSITIONS } from '../../common/format/forms.js';
 import type { Call } from '../call.js';
 import { baselineUnions, chooseUnions } from '../keys/choose.js';
 import type { Query } from '../query/tree.js';
 import { isMain, planOperator } from './operator-plan.js';
 import { PatternPlan } from './pattern-plan.js';
 import type { KeyedQuery, Plan, QueryPlan, ScanCost } from './plan.js';
+
+/** Such a match takes about as long as this many postings. */
+const WORK_OF_FORMS = 4;
 
 const noCost = (): ScanCost => ({ decoded: 0, fetched: 0, isPositional: false, heaviestFile: undefined });
 
@@ -40,11 +44,25 @@ async function chooseKeys(query: Query, call: Call, isBaseline: boolean, cost: S
   return { ...query, operands };
 }
 
+function isOfGaps(query: Query): boolean {
+  return query.kind === 'gap' || ((query.kind === 'where' || query.kind === 'scope') && isOfGaps(query.operands[0]));
+}
+
+/** The plan for a collector that reads the stored forms at each match. */
+export function withForms(plan: QueryPlan): QueryPlan {
+  const { decoded, fetched } = plan.cost;
+  return {
+    ...plan,
+    cost: { ...plan.cost, decoded: WORK_OF_FORMS * decoded, fetched: fetched + PAGE_POSITIONS * decoded },
+  };
+}
+
 /** A baseline uses the ordinary positional index alone. */
 export async function planQuery(query: Query, call: Call, isBaseline = false): Promise<QueryPlan> {
   const cost = noCost();
   const keyed = await chooseKeys(query, call, isBaseline, cost);
   const plan = planOf(keyed, call.lexicon.settings);
   const { keys, sideKeys } = plan;
+  if (isOfGaps(query)) Object.assign(cost, { decoded: call.snapshot.words, isPositional: true });
   return { keyed, cost, keys, sideKeys, want: (segment, context) => plan.want(segment, context) };
 }

@@ -13,6 +13,7 @@ import type { Threads } from '../../common/runtime/threads.js';
 import { Analyser, type Asked, type LemmaTasks } from '../../common/text/analyser.js';
 import type { Reading } from '../../common/text/reading.js';
 import { withoutCase } from '../../common/text/words.js';
+import { Vocabulary } from '../count/vocabulary.js';
 import { fits } from '../wildcards/expand.js';
 
 /** Stands in for the FL-number of a term that is not on the list. */
@@ -40,6 +41,7 @@ export class Lexicon {
   readonly settings: IndexSettings;
   readonly analyser: Analyser;
   readonly stopLemmas: number;
+  readonly vocabulary = new Vocabulary();
   private readonly flNumbers: Map<string, number>;
   private readonly threads: Threads<LemmaTasks>;
   /** By spelling. */

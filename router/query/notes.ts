@@ -34,3 +34,8 @@ export function notesOn(query: string): string[] {
   const tokens = tokenise(query);
   return [...new Set(tokens.flatMap((token, i) => noteOn(token, tokens[i + 1], query) ?? []))];
 }
+
+export function withNotes<Result extends { notes?: string[] }>(query: string, result: Result): Result {
+  const notes = notesOn(query);
+  return notes.length > 0 ? { ...result, notes } : result;
+}

@@ -142,6 +142,11 @@ export function joinPattern(terms: Term[], length: number): Pattern {
   };
 }
 
+/** Not so the further words of a join, which have no row either. */
+export function isGap({ row, form }: PatternWord): boolean {
+  return row === GAP && form === '*';
+}
+
 /** Whether its lists say too little, so that the stored forms must be read. */
 export function needsForms({ rows }: Pattern): boolean {
   return rows.some(({ spelt, wildcard }) => spelt !== undefined || wildcard !== undefined);

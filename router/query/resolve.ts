@@ -7,7 +7,7 @@ import { type Condition, resolveConditions } from '../filter/conditions.js';
 import { Compiler } from './compile.js';
 import { parseQuery } from './parse.js';
 import type { Pattern } from './pattern.js';
-import { type Node, wordsIn } from './syntax.js';
+import { lengthOf, type Node, wordsIn } from './syntax.js';
 import { type Query, scoped, where, without } from './tree.js';
 import { checkHasSections, resolveWords } from './words.js';
 
@@ -57,7 +57,11 @@ export async function resolveQuery(
   const compiler = new Compiler(words, lexicon, { within, ordered: options.ordered === true, scope });
   // A window that is too small for a phrase is refused as it is for loose words.
   if (root.kind === 'sequence') compiler.windowOf(root);
-  const whole = compiler.compile(root, scope !== undefined || purpose.needsGaps === true);
+  const fewest = lengthOf(root, 'min');
+  const whole: Query =
+    wordsIn(root).length === 0
+      ? { kind: 'gap', min: fewest, max: fewest, operands: [] }
+      : compiler.compile(root, scope !== undefined || purpose.needsGaps === true);
   const matches = scope ? scoped(whole, scope) : whole;
   const dropped = excluded.map((node) => compiler.compile(node, false));
   const conditions = options.where ? await resolveConditions(options.where, snapshot.segments, fetcher) : [];

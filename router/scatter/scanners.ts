@@ -19,10 +19,10 @@ export interface ScanTask {
   work: number;
 }
 
-/** For the goal `matches`, `result` may be only the first of them. `isCut` then says so. */
 export interface ScanOutcome<Result = unknown> {
   result: Result;
-  isCut: boolean;
+  /** What is left of the task's slice, where the result was full before its end. Only tasks of one slice are cut. */
+  rest?: Slice;
   postings: number;
   bytes: number;
 }

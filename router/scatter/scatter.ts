@@ -7,7 +7,6 @@ import { type Slice, wholeSlices } from '../../common/read/snapshot.js';
 import { awaitedLater, linkedController, OVER } from '../../common/runtime/concurrency.js';
 import type { Call } from '../call.js';
 import { collectorOf, type Goal, type ResultOf } from '../collect/goal.js';
-import { MATCH_LIST, MATCHES_PER_RESULT, type Match } from '../collect/matches.js';
 import { collect, scan } from '../collect/scan.js';
 import { countTermDocuments } from '../collect/term-documents.js';
 import { PatternTerms } from '../match/frequencies.js';
@@ -120,7 +119,7 @@ async function gather<G extends Goal>(
   }
 }
 
-/** The result of a scan of the whole snapshot. */
+/** The result of a scan of the whole snapshot, for a goal whose results are never full. */
 export function reach<G extends Goal>(
   goal: G,
   plan: QueryPlan,
@@ -132,24 +131,50 @@ export function reach<G extends Goal>(
   return collect(plan, collectorOf(goal, call.snapshot, call.fetcher), call.snapshot, context);
 }
 
-/** Every match, in the order the documents were added, and no faster than they are taken. */
-export async function* matchesInOrder(plan: QueryPlan, call: Call, context: ScanContext): AsyncGenerator<Match[]> {
-  const slices = call.snapshot.slicesInOrder();
+/** How many positions lie before this place in a slice, if documents were all of one length. */
+function positionsBefore({ segment, from }: Slice, ordinal: number, position: number, { snapshot }: Call): number {
+  const { positions, documents } = snapshot.segments[segment].info;
+  return (positions * (ordinal - from)) / documents + Math.min(Math.max(0, position), positions / documents);
+}
+
+/** A scan's results, in the order the documents were added, and no faster than they are taken. */
+export async function* resultsOf<G extends Goal>(
+  goal: G,
+  plan: QueryPlan,
+  call: Call,
+  context: ScanContext,
+  onProgress?: (share: number) => void,
+): AsyncGenerator<ResultOf<G>> {
+  const { snapshot, fetcher } = call;
   const scatter = scatterOf(plan, call, context);
-  if (!scatter) return yield* scan(plan, MATCH_LIST, call.snapshot, context, slices);
-  const shares = scatter.deal(slices);
-  const start = (share: Share): Promise<ScanOutcome<Match[]>> => awaitedLater(scatter.run(share, { kind: 'matches' }));
+  const inOrder = snapshot.slicesInOrder();
+  const shares = scatter?.deal(inOrder) ?? [];
+  const slices = scatter ? shares.map((share) => share.slices[0]) : inOrder;
+  const before = [0];
+  for (const [i, slice] of slices.entries()) before.push(before[i] + positionsBefore(slice, slice.to, 0, call));
+  const report = ({ slice, ordinal, position }: ScanContext['place']): void =>
+    onProgress?.((before[slice] + positionsBefore(slices[slice], ordinal, position, call)) / before[slices.length]);
+  if (!scatter) {
+    for await (const result of scan(plan, collectorOf(goal, snapshot, fetcher), snapshot, context, slices)) {
+      report(context.place);
+      yield result;
+    }
+    return;
+  }
+  const ahead = Math.max(
+    SLICES_AHEAD,
+    goal.kind === 'matches' ? 0 : 2 * new Set(shares.map(({ scanner }) => scanner)).size,
+  );
+  const start = (share: Share): Promise<ScanOutcome<ResultOf<G>>> => awaitedLater(scatter.run(share, goal));
   try {
-    const started = shares.slice(0, SLICES_AHEAD).map(start);
-    for (const [i, share] of shares.entries()) {
-      if (i + SLICES_AHEAD < shares.length) started.push(start(shares[i + SLICES_AHEAD]));
+    const started = shares.slice(0, ahead).map(start);
+    for (const [slice, share] of shares.entries()) {
+      if (slice + ahead < shares.length) started.push(start(shares[slice + ahead]));
       for (let next = started.shift(); next; ) {
-        const { result, isCut } = await next;
-        const last = result[result.length - 1];
-        const rest = isCut && { ...share.slices[0], from: last.ordinal, after: last.positions[0] };
-        next = rest ? start({ ...share, slices: [rest] }) : undefined;
-        for (let from = 0; from < result.length; from += MATCHES_PER_RESULT)
-          yield result.slice(from, from + MATCHES_PER_RESULT);
+        const { result, rest }: ScanOutcome<ResultOf<G>> = await next;
+        next = rest && start({ ...share, slices: [rest] });
+        report({ slice, ordinal: rest?.from ?? slices[slice].to, position: rest?.after ?? 0 });
+        yield result;
       }
     }
   } finally {

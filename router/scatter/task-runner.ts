@@ -4,7 +4,7 @@ import { Cache } from '../../common/read/cache.js';
 import { Fetcher } from '../../common/read/fetcher.js';
 import type { PartReader } from '../../common/read/parts.js';
 import { SegmentReader } from '../../common/read/segment.js';
-import type { Segments } from '../../common/read/snapshot.js';
+import type { Segments, Slice } from '../../common/read/snapshot.js';
 import { Budget } from '../../common/runtime/budget.js';
 import { collectorOf } from '../collect/goal.js';
 import { scan } from '../collect/scan.js';
@@ -12,7 +12,6 @@ import { ScanContext } from '../match/posting-reader.js';
 import { planOf } from '../plan/planner.js';
 import type { ScanOutcome, ScanTask } from './scanners.js';
 
-const MATCHES_PER_TASK = 4096;
 /** A scanner is not told of commits, so a segment that has been merged away is forgotten by disuse. */
 const OPEN_SEGMENTS = { max: 4096, ttl: 600_000, updateAgeOnGet: true };
 
@@ -21,13 +20,15 @@ export async function performTask(task: ScanTask, snapshot: Segments, fetcher: F
   const context = new ScanContext(fetcher);
   const collector = collectorOf(task.goal, snapshot, fetcher);
   let result = collector.empty();
-  let isCut = false;
+  let rest: Slice | undefined;
   for await (const next of scan(planOf(task.query, task.settings), collector, snapshot, context, task.slices)) {
     result = collector.merge(result, next);
-    isCut = Array.isArray(result) && result.length >= MATCHES_PER_TASK;
-    if (isCut) break;
+    if (task.slices.length > 1 || !collector.isFull?.(result)) continue;
+    const { ordinal, position } = context.place;
+    if (ordinal < task.slices[0].to) rest = { ...task.slices[0], from: ordinal, after: position };
+    break;
   }
-  return { result, isCut, postings: context.postings, bytes: context.bytes };
+  return { result, rest, postings: context.postings, bytes: context.bytes };
 }
 
 export class TaskRunner {

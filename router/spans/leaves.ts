@@ -2,7 +2,7 @@ import type { Budget } from '../../common/runtime/budget.js';
 import { END, type MatchCursor } from '../match/cursor.js';
 import { Lookahead } from '../match/either-cursor.js';
 import type { Steps } from '../match/orders.js';
-import { GAP, type Pattern } from '../query/pattern.js';
+import type { Pattern } from '../query/pattern.js';
 import { type Extent, extentOf, hold, type Span, type Spans, type Stretch, UNITS_PER_SPAN } from './spans.js';
 
 /** A pattern's matches, one for each start. For a phrase those are all. */
@@ -10,13 +10,11 @@ export class PatternSpans implements Spans {
   readonly extent: Extent;
   private readonly ahead: Lookahead;
   private readonly budget: Budget;
-  private readonly gaps: number[];
 
   constructor(cursor: MatchCursor, pattern: Pattern, budget: Budget) {
     this.extent = extentOf(pattern.window);
     this.ahead = new Lookahead(cursor);
     this.budget = budget;
-    this.gaps = pattern.words.flatMap(({ row, form }, i) => (row === GAP && form === '*' ? [i] : []));
   }
 
   *next(earliest: number, until: number): Steps<number> {
@@ -34,13 +32,11 @@ export class PatternSpans implements Spans {
     for (let from = stretch.from; from <= to; ) {
       const start = ahead.seek(from, stretch.document.last, END);
       if (start > to) break;
-      const { isMatch, positions, slack } = ahead.cursor;
+      const { isMatch, positions, slack, gaps } = ahead.cursor;
       const end = positions[positions.length - 1];
       from = isMatch ? start + 1 : start;
-      if (isMatch && end <= stretch.last) {
-        const gaps = this.gaps.length > 0 ? this.gaps.map((word) => positions[word]) : undefined;
-        hold(spans, { start, end, positions: positions.slice(), slack, gaps });
-      }
+      if (isMatch && end <= stretch.last)
+        hold(spans, { start, end, positions: positions.slice(), slack, gaps: gaps?.slice() });
       if (!isMatch || this.budget.spend(UNITS_PER_SPAN)) yield;
     }
     return spans;

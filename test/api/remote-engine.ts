@@ -1,6 +1,7 @@
 import { onTestFinished } from 'vitest';
 import { connectEngine } from '../../app/api/client.js';
-import { apiServices, type LoadLimits } from '../../app/api/services.js';
+import type { LoadLimits } from '../../app/api/gated.js';
+import { apiServices } from '../../app/api/services.js';
 import type { Engine } from '../../common/api/engine.js';
 import type { BuildReport, IndexStats, SearchResult } from '../../common/api/types.js';
 import type { ClientAccess } from '../../common/grpc/access.js';

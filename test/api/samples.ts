@@ -30,6 +30,7 @@ export function samples(root: ts.Type, keep: (property: ts.Symbol) => boolean = 
   function of(type: ts.Type, outer: ts.Type[]): unknown[] {
     if (outer.includes(type) || isLocal(type)) return [];
     if (type.isUnion()) return type.types.flatMap((member) => of(member, outer));
+    if (type.flags & ts.TypeFlags.Null) return [null];
     if (type.isLiteral()) return [type.value];
     if (type.flags & ts.TypeFlags.BooleanLiteral) return [type === checker.getTrueType()];
     if (type.flags & ts.TypeFlags.Number) return [++count];

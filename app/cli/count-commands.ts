@@ -1,0 +1,147 @@
+import { type Command, Option } from 'commander';
+import type { Engine } from '../../common/api/engine.js';
+import { LIMITS } from '../../common/api/limits.js';
+import type { CollocatesOptions, CountOptions, Frequency, TableOptions } from '../../common/api/types.js';
+import { collocateRows, countRows, type Rows } from '../tables/rows.js';
+import {
+  addOptions,
+  csvOption,
+  integer,
+  jsonOption,
+  matchOf,
+  matchOptions,
+  QUERY_HELP,
+  queriesOption,
+  repeated,
+} from './options.js';
+import { withShare } from './progress.js';
+import { answerEach } from './query.js';
+import { describeRows } from './rows-text.js';
+import { type TargetFlags, targetOptions } from './target.js';
+import { count, json, note, shownId } from './terminal.js';
+
+interface TableFlags extends TargetFlags, TableOptions {
+  csv?: boolean;
+  queries?: string;
+}
+
+/** A result, in the parts that its three forms are made of. */
+interface Answer {
+  result: object;
+  rows: Rows;
+  total: number;
+  /** The column that bars show. */
+  barred: string;
+  summary: string;
+}
+
+const TERMINAL_ROWS = 25;
+
+function describe({ matches, documents, words, perMillion }: Frequency): string {
+  const rate = perMillion.toLocaleString('en-US', { maximumFractionDigits: 2 });
+  return `${count(matches)} ${matches === 1 ? 'match' : 'matches'} in ${count(documents, 'document')}; ${rate} per million of ${count(words, 'word')}`;
+}
+
+function answerTables(
+  words: string[],
+  flags: TableFlags,
+  command: Command,
+  ask: (engine: Engine, query: string, options: TableOptions) => Promise<Answer>,
+): Promise<void> {
+  const limit = flags.limit ?? (flags.json || flags.csv ? undefined : TERMINAL_ROWS);
+  let isFirst = true;
+  return answerEach(words, command, async (engine, query, own) => {
+    const answer = await withShare((onProgress) =>
+      ask(engine, query, { ...matchOf(flags), ...own, limit, onProgress }),
+    );
+    const { head, rows, labels } = answer.rows;
+    if (limit === undefined && answer.total > LIMITS.rows)
+      note(`these are the first 1,000,000 rows of ${count(answer.total)}`);
+    if (flags.json) return json(answer.result);
+    if (flags.csv) {
+      const { BYTE_ORDER_MARK, csvLine } = await import('../tables/csv.js');
+      const [name, value] = flags.queries === undefined ? [[], []] : [['query'], [query]];
+      const lines = rows.map((row) => csvLine([...value, ...row]));
+      if (isFirst) lines.unshift(BYTE_ORDER_MARK + csvLine([...name, ...head], true));
+      isFirst = false;
+      return lines.join('\n');
+    }
+    const more =
+      answer.total > rows.length
+        ? ` These are ${count(rows.length)} of ${count(answer.total, 'row')}; --limit gives more.`
+        : '';
+    const table = labels > 0 && rows.length > 0 ? `${await describeRows(answer.rows, answer.barred)}\n` : '';
+    return `${table}${answer.summary}.${more}`;
+  });
+}
+
+function countCommand(words: string[], flags: TableFlags & CountOptions, command: Command): Promise<void> {
+  const { by = [], against } = flags;
+  return answerTables(words, flags, command, async (engine, query, options) => {
+    const result = await engine.count(query, { ...options, by, against });
+    const rows = countRows(result, by);
+    const ids = flags.csv ? -1 : by.indexOf('document');
+    for (const row of ids < 0 ? [] : rows.rows) row[ids] = shownId(String(row[ids]));
+    return {
+      result,
+      rows,
+      total: result.totalGroups,
+      barred: ['logLikelihood', 'perMillion'].find((name) => rows.head.includes(name)) ?? 'matches',
+      summary: describe(result) + (result.against ? `,\nagainst ${describe(result.against)}` : ''),
+    };
+  });
+}
+
+function collocatesCommand(words: string[], flags: TableFlags & CollocatesOptions, command: Command): Promise<void> {
+  const { left, right, minCount, measure } = flags;
+  return answerTables(words, flags, command, async (engine, query, options) => {
+    const result = await engine.collocates(query, { ...options, left, right, minCount, measure });
+    const { matches, totalCollocates: total } = result;
+    const summary = `${count(total, 'word')} at least ${count(minCount ?? 0, 'time')} near ${count(matches)} ${matches === 1 ? 'match' : 'matches'}, by ${measure}`;
+    return { result, rows: collocateRows(result), total, barred: 'score', summary };
+  });
+}
+
+const COUNT_HELP = `
+Keys:
+  match, gap, left, right   the matched words; those that fill *; the word before or after
+  document, FIELD, year/10  the document; its value; its value rounded down
+
+Examples:
+  trikey count '"the * of the"' --by gap
+  trikey count '"* * *"' --by match                 the commonest trigrams
+  trikey count '*' --by match --where party=Whig --against 'party!=Whig'`;
+
+export function addCountCommands(program: Command): void {
+  const tableOptions = (): Option[] => [
+    new Option('--limit <n>', `rows (default: ${TERMINAL_ROWS} in a table, and all as JSON or CSV)`).argParser(integer),
+    ...matchOptions(),
+    queriesOption(),
+    jsonOption(),
+    csvOption(),
+    ...targetOptions(),
+  ];
+  addOptions(program.command('count'), [
+    new Option('--by <key>', 'group the matches; can be repeated').argParser(repeated),
+    new Option('--against <condition>', 'compare with these documents; can be repeated').argParser(repeated),
+    ...tableOptions(),
+  ])
+    .summary('count the matches, in all or by group')
+    .description('Counts the matches exactly, in all or by group.')
+    .argument('[query...]', 'words and phrases, or gaps alone')
+    .addHelpText('after', COUNT_HELP)
+    .action(countCommand);
+
+  addOptions(program.command('collocates'), [
+    new Option('--left <n>', 'words before each match').argParser(integer).default(5),
+    new Option('--right <n>', 'words after each match').argParser(integer).default(5),
+    new Option('--min-count <n>', 'leave out the words that are there less often').argParser(integer).default(3),
+    new Option('--measure <name>', 'what to rank by').choices(['logdice', 'mi', 't', 'll', 'count']).default('logdice'),
+    ...tableOptions(),
+  ])
+    .summary('list the words that stand near the matches')
+    .description('Lists the words that stand near the matches, the most strongly associated first.')
+    .argument('[query...]', 'words and phrases')
+    .addHelpText('after', QUERY_HELP)
+    .action(collocatesCommand);
+}

@@ -1,0 +1,80 @@
+import { resolve } from 'node:path';
+import { type Command, Option } from 'commander';
+import type { Engine } from '../../common/api/engine.js';
+import { toTrikeyError } from '../../common/api/errors.js';
+import type { ShownDocument, ShowOptions } from '../../common/api/types.js';
+import { addOptions, integer, jsonOption, matchOf, matchOptions } from './options.js';
+import { withQuery } from './query.js';
+import { type TargetFlags, targetOptions } from './target.js';
+import { colours, json, print, prose, shownId } from './terminal.js';
+
+/** It takes an id as other commands print it: a path from the current folder, perhaps with a position after a colon. */
+async function find(engine: Engine, given: string, options: ShowOptions): Promise<ShownDocument> {
+  const [, id, position] = /^(.+):(\d+)$/s.exec(given) ?? [];
+  const readings: [string, number | undefined][] = [[given, options.at]];
+  if (id !== undefined) readings.push([id, options.at ?? Number(position)]);
+  let missing: unknown;
+  for (const [name, at] of readings.flatMap(([name, at]) => [[name, at] as const, [resolve(name), at] as const])) {
+    try {
+      return await engine.show(name, { ...options, at });
+    } catch (error) {
+      if (toTrikeyError(error).kind !== 'not-found') throw error;
+      missing ??= error;
+    }
+  }
+  throw missing;
+}
+
+function describe(
+  { id, title, fields = {}, text, highlights, words, start, matches }: ShownDocument,
+  hasQuery: boolean,
+): string {
+  const { bold, dim, red, isColorSupported } = colours();
+  const lines = (part: string): string =>
+    part
+      .split(/\r\n?|\n/)
+      .map((line) =>
+        line
+          .split(/( +|\t)/)
+          .map((each, i) => (i % 2 ? each : prose(each)))
+          .join(''),
+      )
+      .join('\n');
+  let body = '';
+  let at = 0;
+  for (const [from, to] of highlights) {
+    const word = lines(text.slice(from, to));
+    body += lines(text.slice(at, from)) + (isColorSupported ? bold(red(word)) : `[${word}]`);
+    at = to;
+  }
+  const facts = [
+    ...Object.entries(fields).map(([name, value]) => `${name}: ${[value].flat().join(', ')}`),
+    `words: ${words}${start > 0 ? `, from ${start}` : ''}`,
+    ...(hasQuery ? [`matches: ${matches.length}`] : []),
+  ];
+  const heading = bold(shownId(id)) + (title ? `  ${prose(title)}` : '');
+  return `${heading}\n${dim(prose(facts.join('; ')))}\n\n${(body + lines(text.slice(at))).trimEnd()}`;
+}
+
+function show(id: string, flags: TargetFlags & ShowOptions, command: Command): Promise<void> {
+  const { at, context, query } = flags;
+  return withQuery([query ?? ''], command, async (engine) => {
+    const shown = await find(engine, id, { ...matchOf(flags), at, context, query });
+    await print(flags.json ? json(shown) : describe(shown, query !== undefined));
+  });
+}
+
+export function addShowCommand(program: Command): void {
+  addOptions(program.command('show'), [
+    new Option('--at <position>', 'only the words around this one, counted from 0').argParser(integer),
+    new Option('--context <n>', 'words on each side of --at, or of the first match (default: 100)').argParser(integer),
+    new Option('--query <query>', 'mark its matches'),
+    ...matchOptions(),
+    jsonOption(),
+    ...targetOptions(),
+  ])
+    .summary('print a document, or a part of it')
+    .description('Prints a document or a part of it, with the matches of a query marked.')
+    .argument('<id>', 'as a search gives it, or ID:POSITION as a concordance does')
+    .action(show);
+}
