@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { TrikeyError } from '../common/api/errors.js';
 import { cluster } from './modes/cluster.js';
+import { counting } from './modes/counting.js';
 import { documents } from './modes/documents.js';
 import { incremental } from './modes/incremental.js';
 import { large } from './modes/large.js';
@@ -23,6 +24,7 @@ import { announce, prepare, type Setup } from './setup.js';
 const RUNNERS: Record<Mode, (setup: Setup) => Promise<Findings>> = {
   'side-by-side': sideBySide,
   operators,
+  counting,
   cluster,
   incremental,
   stopping,

@@ -6,6 +6,7 @@ import { DEFAULT_BATCH_WORDS } from '../common/api/settings.js';
 export const MODES = [
   'side-by-side',
   'operators',
+  'counting',
   'cluster',
   'incremental',
   'stopping',
@@ -102,7 +103,7 @@ export function parseOptions(args: string[]): Options {
   const given = program.opts<Omit<Options, 'engines' | 'perClass'> & Partial<Options>>();
   const engines = given.engines ?? ENGINES.slice(0, given.lemmas ? 2 : undefined);
   const needsLucene =
-    given.modes.some((mode) => ['operators', 'cluster', 'large'].includes(mode)) ||
+    given.modes.some((mode) => ['operators', 'counting', 'cluster', 'large'].includes(mode)) ||
     engines.includes('lucene') ||
     engines.includes('commongrams');
   if (given.lemmas && needsLucene) program.error('error: Lucene has no like lemmas; --lemmas measures Trikey alone');

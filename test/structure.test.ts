@@ -86,7 +86,9 @@ test('the library exports these values and methods, and no others', async () => 
     Object.keys(await scratchIndex())
       .sort()
       .join(' '),
-  ).toBe('add backup close compact concordance delete documents plan reindex restore search stats verify');
+  ).toBe(
+    'add backup close collocates compact concordance count delete documents plan reindex restore search show stats verify',
+  );
 });
 
 test('the library exports these names, and no others', () => {
@@ -97,9 +99,11 @@ test('the library exports these names, and no others', () => {
     .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry)))
     .map(({ name }) => name);
   expect(names.sort()).toEqual(
-    `AddOptions BuildOptions BuildReport CallOptions CompactReport ConcordanceLine ConcordanceOptions ConnectOptions
-    DeleteReport Document DocumentInfo ErrorKind Explanation FieldStats Fields Hit IndexKind IndexPlan IndexSettings IndexSize IndexStats InputProblem
-    Language LemmaClass MatchOptions OpenOptions PlannedFile Progress Range ReadFilesOptions Route SearchIndex SearchOptions SearchResult
-    SearchStats TrikeyError VerifyReport Weights WorkerStatus connect openIndex readFiles`.split(/\s+/),
+    `AddOptions BuildOptions BuildReport CallOptions Collocate CollocatesOptions CollocatesResult CompactReport ConcordanceLine ConcordanceOptions ConnectOptions
+    CountOptions CountResult DeleteReport Document DocumentInfo ErrorKind Explanation FieldStats Fields Frequency Group Hit IndexKind IndexPlan IndexSettings IndexSize IndexStats InputProblem
+    Language LemmaClass MatchOptions Measure OpenOptions PlannedFile Progress Range ReadFilesOptions Route SearchIndex SearchOptions SearchResult
+    SearchStats ShowOptions ShownDocument TableOptions TrikeyError VerifyReport Weights WorkerStatus connect openIndex readFiles`.split(
+      /\s+/,
+    ),
   );
 });

@@ -73,8 +73,8 @@ export class Lucene {
   async search({ warming, timed }: Workload, intervals = this.setup.options.intervals): Promise<Searched> {
     const { warm } = this.setup.options;
     announce(`${this.name} searches`);
-    const line = (list: number, { within = 0, ordered = false, query }: Query): string =>
-      [list, within, ordered, query].join('\t');
+    const line = (list: number, { within = 0, ordered = false, query, work }: Query): string =>
+      [list, within, ordered, query, work ?? 'search'].join('\t');
     const lines = [
       ...warming.flatMap((list, i) => list.map((query) => line(i, query))),
       ...timed.map((query) => line(-1, query)),

@@ -1,7 +1,7 @@
 /** The entry point of a process that does one build or one series of searches, so that its peak memory is that job's. */
 import { json } from 'node:stream/consumers';
 import { connect, openIndex } from '../../app/library.js';
-import type { BuildReport, Document, IndexSettings, SearchIndex, SearchResult } from '../../common/api/types.js';
+import type { BuildReport, Document, IndexSettings, SearchIndex, TableOptions } from '../../common/api/types.js';
 import { readDocuments } from '../work/document-file.js';
 import type { Query } from '../work/draw.js';
 import type { Workload } from '../work/workload.js';
@@ -52,10 +52,28 @@ async function build({ place, file, copies, threads, settings, calls }: BuildJob
   return { ms, peakBytes, segments, report, diskBytes: 'folder' in place ? folderBytes(place.folder) : undefined };
 }
 
+/** Each gives the number of matches, or of lines. */
+const WORKS: Record<
+  NonNullable<Query['work']>,
+  (index: SearchIndex, query: string, options: TableOptions) => Promise<number>
+> = {
+  count: async (index, query, options) => (await index.count(query, options)).matches,
+  fillers: async (index, query, options) => (await index.count(query, { ...options, by: ['gap'] })).matches,
+  collocates: async (index, query, options) => (await index.collocates(query, options)).matches,
+  async sorted(index, query, options) {
+    let lines = 0;
+    for await (const _ of index.concordance(query, { ...options, sort: 'right' })) lines++;
+    return lines;
+  },
+};
+
 async function search({ place, workload, warmingMs, snippets, baseline }: SearchJob): Promise<Searched> {
   const index = await open(place);
-  const ask = ({ query, within, ordered }: Query): Promise<SearchResult> =>
-    index.search(query, { within, ordered, limit: TOP, snippets, baseline });
+  const ask = async ({ query, within, ordered, work }: Query): Promise<Pick<Answer, 'total' | 'postings'>> => {
+    if (work) return { total: await WORKS[work](index, query, { within, limit: TOP }) };
+    const { total, stats } = await index.search(query, { within, ordered, limit: TOP, snippets, baseline });
+    return { total, postings: stats.postingsRead };
+  };
 
   const { warming, timed } = workload;
   const asked = warming.map(() => 0);
@@ -71,9 +89,9 @@ async function search({ place, workload, warmingMs, snippets, baseline }: Search
   const answers: Answer[] = [];
   for (const query of timed) {
     const startedAt = performance.now();
-    const { total, stats } = await ask(query);
+    const counts = await ask(query);
     const ms = performance.now() - startedAt;
-    answers.push({ ...query, ms, total, postings: stats.postingsRead });
+    answers.push({ ...query, ms, ...counts });
   }
   const mappedBytes = residentBytes(process.pid, 'mapped');
   await index.close();

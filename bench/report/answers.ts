@@ -45,7 +45,7 @@ export function countsTable(referenceName: string, reference: Count[], others: [
   return {
     title: `Counts compared with ${referenceName}`,
     note: 'Classes that are not listed agree on every query.',
-    head: ['source', 'class', 'queries', 'with fewer documents', 'with more', 'example'],
+    head: ['source', 'class', 'queries', 'with fewer', 'with more', 'example'],
     rows: reference.length > 0 ? rows : [],
   };
 }

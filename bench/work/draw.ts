@@ -6,6 +6,8 @@ export interface Query {
   query: string;
   within?: number;
   ordered?: boolean;
+  /** What is asked for, if not a search. */
+  work?: 'count' | 'fillers' | 'sorted' | 'collocates';
   /** The right count, where a query file gives it. */
   expected?: number;
 }
@@ -18,6 +20,7 @@ interface Recipe {
   /** The words are picked from a stretch of this span. Without it they are a phrase. */
   within?: number;
   ordered?: true;
+  work?: Query['work'];
   /** Puts operators among the words. `another` gives a word from elsewhere. */
   write?(words: string[], another: () => string, random: (bound: number) => number): string;
 }
@@ -71,6 +74,12 @@ const RECIPES = {
   'any-phrase': { length: [2, 5], words: 'any' },
   'any-near': { length: [2, 5], words: 'any', within: 5 },
   ...OPERATOR_RECIPES,
+  'count-stop-near': { length: [3, 5], words: 'stop', within: 5, work: 'count' },
+  'count-stop-phrase': { length: [3, 5], words: 'stop', work: 'count' },
+  fillers: { length: [4, 4], words: 'stop', work: 'fillers', write: (words) => quoted(words.with(1, '*')) },
+  'sorted-page': { length: [2, 4], words: 'stop', work: 'sorted' },
+  'phrase-collocates': { length: [2, 4], words: 'stop', work: 'collocates' },
+  'word-collocates': { length: [1, 1], words: 'stop', work: 'collocates' },
 } satisfies Record<string, Recipe>;
 
 export type QueryClass = keyof typeof RECIPES;
@@ -79,7 +88,7 @@ export type QueryClass = keyof typeof RECIPES;
 export const NEUTRAL_CLASSES: QueryClass[] = ['any-phrase', 'any-near'];
 export const OPERATOR_CLASSES = Object.keys(OPERATOR_RECIPES) as QueryClass[];
 export const CLASSES = (Object.keys(RECIPES) as QueryClass[]).filter(
-  (name) => !NEUTRAL_CLASSES.includes(name) && !OPERATOR_CLASSES.includes(name),
+  (name) => !NEUTRAL_CLASSES.includes(name) && !OPERATOR_CLASSES.includes(name) && !('work' in RECIPES[name]),
 );
 
 /** A small corpus may have too few places for a class, and then yields fewer queries. */
@@ -126,7 +135,7 @@ export class QueryDrawer {
       const picked = pick(length);
       if (picked) texts.add(write(picked, () => (pick(1) ?? picked)[0], random));
     }
-    return [...texts].map((query) => ({ class: name, query, within, ordered }));
+    return [...texts].map((query) => ({ class: name, query, within, ordered, work: recipe.work }));
   }
 
   private pick(recipe: Recipe, length: number, random: (bound: number) => number): string[] | undefined {

@@ -129,3 +129,14 @@ export class ByteReader {
 export function trailingZeros(word: number): number {
   return 31 - Math.clz32(word & -word);
 }
+
+/** For plain data: a string goes to another thread, or through JSON, many times faster than a list of numbers. */
+export function intsToText(ints: Int32Array): string {
+  return Buffer.from(ints.buffer, ints.byteOffset, ints.byteLength).toString('base64');
+}
+
+export function intsOfText(text: string): Int32Array {
+  const ints = new Int32Array(Buffer.byteLength(text, 'base64') / 4);
+  Buffer.from(ints.buffer).write(text, 'base64');
+  return ints;
+}

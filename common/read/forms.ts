@@ -1,11 +1,12 @@
 /** Reads the sections `dictionary` and `forms`. */
-import { AFTER_FORM, decodeReading, PAGE_POSITIONS, readDictionaryValue, readForms } from '../format/forms.js';
+import { AFTER_FORM, decodeReading, PAGE_POSITIONS, readDictionaryValue } from '../format/forms.js';
 import { DOCUMENTS_FILE } from '../format/index-files.js';
 import { keyString, textOf, utf8 } from '../format/keys.js';
 import { pageSuffix, sectionKey } from '../format/sections.js';
 import { bytesOf } from '../format/table.js';
 import type { Reading } from '../text/reading.js';
 import type { Fetcher, Lookup } from './fetcher.js';
+import { BOOK_POSITIONS, BOOK_SHIFT, FormBook } from './form-book.js';
 import { readShortRange } from './key-ranges.js';
 import type { SegmentReader } from './segment.js';
 
@@ -14,7 +15,6 @@ const NEAR_PAGES = 8;
 const PAGES_AHEAD = 64;
 const UNITS_PER_PAGE = 500;
 const PAGE_SHIFT = Math.log2(PAGE_POSITIONS) | 0;
-const LARGE = 65_536 - PAGE_POSITIONS;
 
 export interface Spelling {
   spelling: string;
@@ -35,35 +35,16 @@ export async function readSpellings(form: string, { parts }: SegmentReader, fetc
   });
 }
 
-/** Where a page is unpacked. */
-const CODES = new Int32Array(PAGE_POSITIONS);
-
-/** Two bytes a position. A code too large for them follows the page in two halves, and its position says where. */
-function unpack(page: Uint8Array): Uint16Array {
-  const count = readForms(page, CODES);
-  let large = 0;
-  for (let i = 0; i < count; i++) if (CODES[i] >= LARGE) large++;
-  const packed = new Uint16Array(PAGE_POSITIONS + 2 * large);
-  for (let i = 0, next = 0; i < count; i++) {
-    packed[i] = CODES[i] < LARGE ? CODES[i] : LARGE + next;
-    if (CODES[i] < LARGE) continue;
-    packed[PAGE_POSITIONS + 2 * next] = CODES[i];
-    packed[PAGE_POSITIONS + 2 * next++ + 1] = CODES[i] >> 16;
-  }
-  return packed;
-}
-
 /** The code at any position of a segment. */
 export class FormsReader {
   private readonly segment: SegmentReader;
   private readonly fetcher: Fetcher;
   private readonly pages: number;
-  /** These stay, whatever the cache drops. */
-  private readonly held = new Map<number, Uint16Array>();
+  /** By number. These stay, whatever the cache drops. */
+  private readonly held = new Map<number, FormBook>();
   private readonly wanted = new Map<number, Lookup>();
-  private page = -1;
-  private codes: Uint16Array = new Uint16Array(0);
-  private lastHeld = -1;
+  private bookNumber = -1;
+  private book!: FormBook;
   private lastMissed = Number.NEGATIVE_INFINITY;
 
   constructor(segment: SegmentReader, fetcher: Fetcher) {
@@ -74,22 +55,29 @@ export class FormsReader {
 
   /** -1 if it has to be fetched, which the fetcher has then been told of. */
   at(position: number): number {
-    if (position >> PAGE_SHIFT !== this.page && !this.turnTo(position >> PAGE_SHIFT)) return -1;
-    const { codes } = this;
-    const code = codes[position & (PAGE_POSITIONS - 1)];
-    if (code < LARGE) return code;
-    const at = PAGE_POSITIONS + 2 * (code - LARGE);
-    return codes[at] | (codes[at + 1] << 16);
+    const book = this.bookAt(position);
+    return book.has(position >> PAGE_SHIFT) || this.load(position >> PAGE_SHIFT) ? book.at(position) : -1;
   }
 
-  /** After `fetch`, and until `release`, `at` has the positions from `from` to `to`. No later call has a smaller `from`. */
+  /** Adds 1 to `counts` at the code of each held position from `from` to `to`, and lists in `fresh` those that had 0. */
+  count(from: number, to: number, counts: Float64Array, fresh: number[]): void {
+    for (let at = from; at <= to; ) {
+      const book = this.bookAt(at);
+      for (const last = Math.min(to, at | (BOOK_POSITIONS - 1)); at <= last; at++) {
+        const code = book.at(at);
+        if (counts[code]++ === 0) fresh.push(code);
+      }
+    }
+  }
+
+  /** After `fetch`, and until `release`, the positions from `from` to `to` need no other. */
   hold(from: number, to: number): void {
     const last = Math.min(to >> PAGE_SHIFT, this.pages - 1);
-    for (let page = Math.max(from >> PAGE_SHIFT, this.lastHeld + 1); page <= last; this.lastHeld = page++) {
-      const codes = this.segment.formPages.get(page);
-      if (codes) this.held.set(page, codes);
-      else this.want(page);
+    for (let page = Math.max(0, from >> PAGE_SHIFT); page <= last; page++) {
+      if (!this.bookAt(page << PAGE_SHIFT).has(page)) this.want(page);
     }
+    // Here the loads of many matches overlap. Amid counting, each would be waited for.
+    this.book.touch(to);
   }
 
   async fetch(): Promise<void> {
@@ -103,36 +91,45 @@ export class FormsReader {
 
   release(): void {
     this.held.clear();
-    this.lastHeld = -1;
+    this.bookNumber = -1;
   }
 
-  private turnTo(page: number): boolean {
-    const codes = this.held.get(page) ?? this.segment.formPages.get(page) ?? this.load(page);
-    if (!codes) return false;
-    this.page = page;
-    this.codes = codes;
-    return true;
+  private bookAt(position: number): FormBook {
+    return position >> BOOK_SHIFT === this.bookNumber ? this.book : this.turnTo(position >> BOOK_SHIFT);
   }
 
-  private load(page: number): Uint16Array | undefined {
+  private turnTo(number: number): FormBook {
+    const { formBooks } = this.segment;
+    let book = this.held.get(number) ?? formBooks.get(number);
+    if (!book) {
+      book = new FormBook();
+      formBooks.set(number, book, FormBook.BYTES);
+    }
+    this.held.set(number, book);
+    this.bookNumber = number;
+    this.book = book;
+    return book;
+  }
+
+  private load(page: number): boolean {
     const lookup = this.want(page);
-    for (const pages of [this.held, this.wanted]) for (const old of pages.keys()) if (old < page - 2) pages.delete(old);
+    for (const old of this.wanted.keys()) if (old < page - 2) this.wanted.delete(old);
+    for (const old of this.held.keys()) if (old < this.bookNumber - 1) this.held.delete(old);
     // With nothing left to fetch, the page is here or missing.
-    if ((lookup.list && (!lookup.ranged || lookup.ranged.isWhole)) || !this.fetcher.isDue)
-      return this.keep(page, lookup);
+    if ((lookup.list && (!lookup.ranged || lookup.ranged.isWhole)) || !this.fetcher.isDue) {
+      this.keep(page, lookup);
+      return true;
+    }
     const last = page - this.lastMissed <= NEAR_PAGES ? Math.min(page + PAGES_AHEAD, this.pages - 1) : page;
     for (let next = page + 1; next <= last; next++) this.want(next);
     this.lastMissed = last;
-    return undefined;
+    return false;
   }
 
-  private keep(page: number, lookup: Lookup): Uint16Array {
-    const codes = unpack(lookup.required());
-    this.segment.formPages.set(page, codes, codes.byteLength);
-    this.held.set(page, codes);
+  private keep(page: number, lookup: Lookup): void {
+    this.bookAt(page << PAGE_SHIFT).add(page, lookup.required());
     this.wanted.delete(page);
     this.fetcher.budget.spend(UNITS_PER_PAGE);
-    return codes;
   }
 
   private want(page: number): Lookup {

@@ -3,7 +3,6 @@ import type { IndexSettings } from '../api/types.js';
 import { type Column, PAGE_VALUES, type Value } from '../format/columns.js';
 import { DeletedSet } from '../format/deletions.js';
 import { DocumentTable, hasDocumentTable, TABLE_KEY } from '../format/document-table.js';
-import { PAGE_POSITIONS } from '../format/forms.js';
 import { DOCUMENTS_FILE, MAX_FILES } from '../format/index-files.js';
 import { type ListFormats, listFormats } from '../format/list-formats.js';
 import { DocumentStarts } from '../format/starts.js';
@@ -13,6 +12,7 @@ import type { Cache, Shelf } from './cache.js';
 import { Dictionary } from './dictionary.js';
 import { type DocumentStore, sectionStore, tableStore } from './document-store.js';
 import { type Fetcher, type Lookup, Part } from './fetcher.js';
+import { BOOK_POSITIONS, type FormBook } from './form-book.js';
 import type { Selection } from './selection.js';
 import { Units } from './units.js';
 
@@ -30,7 +30,7 @@ interface Core {
   /** For the columns that the segment has: the pages that were decoded lately. */
   pages: Map<Column, Shelf<Value[]>>;
   frequencies: Shelf<Lookup>;
-  formPages: Shelf<Uint16Array>;
+  formBooks: Shelf<FormBook>;
   dictionary?: Dictionary;
   units: Partial<Record<'sentence' | 'paragraph', Units>>;
   selections?: LRUCache<string, Selection>;
@@ -58,7 +58,7 @@ async function openCore(segment: Segment, settings: IndexSettings, cache: Cache,
     store,
     pages,
     frequencies,
-    formPages: cache.shelf(Math.ceil(segment.positions / PAGE_POSITIONS)),
+    formBooks: cache.shelf(Math.ceil(segment.positions / BOOK_POSITIONS)),
     table,
     units: {},
     starts: undefined,
@@ -88,7 +88,7 @@ export class SegmentReader {
   /** By FL-number: document-level lists that were fetched lately. Nearly every query needs a few of the same ones. */
   readonly frequencies: Shelf<Lookup>;
   /** The pages of `forms` that were unpacked lately. */
-  readonly formPages: Shelf<Uint16Array>;
+  readonly formBooks: Shelf<FormBook>;
   /** By a term's key: how many deleted documents have it, as far as queries have counted. */
   readonly deletedByTerm = new Map<string, number>();
   private readonly core: Core;
@@ -103,7 +103,7 @@ export class SegmentReader {
     this.formats = core.formats;
     this.store = core.store;
     this.frequencies = core.frequencies;
-    this.formPages = core.formPages;
+    this.formBooks = core.formBooks;
     this.core = core;
     this.deleted = info.deleted === 0 ? DeletedSet.NONE : inherited?.deleted;
   }

@@ -1,5 +1,5 @@
 /** Counts matches and documents by key, in each segment's own numbers for forms and for classes of documents. */
-import { withRoom } from '../../common/format/bytes.js';
+import { intsToText, withRoom } from '../../common/format/bytes.js';
 import type { DocumentStarts } from '../../common/format/starts.js';
 import type { Fetcher } from '../../common/read/fetcher.js';
 import type { SegmentReader } from '../../common/read/segment.js';
@@ -35,10 +35,20 @@ export interface GroupsPart {
   documents: number;
   first: number;
   last: number;
-  entries: number[];
+  /** As `intsToText` gives them. */
+  entries: string;
 }
 
 const [MATCHES, DOCUMENTS, FIRST, LAST, COLUMNS] = [0, 1, 2, 3, 4];
+
+function entriesOf(table: KeyTable, columns: Int32Array): string {
+  const entries = new Int32Array(table.integers + (1 + COLUMNS) * table.size);
+  for (let group = 0, at = 0; group < table.size; group++) {
+    at = table.write(group, entries, at);
+    for (let column = 0; column < COLUMNS; column++) entries[at++] = columns[COLUMNS * group + column];
+  }
+  return intsToText(entries);
+}
 
 class SliceGroups implements SliceCollector<GroupsPart[]> {
   private readonly segment: SegmentReader;
@@ -57,7 +67,7 @@ class SliceGroups implements SliceCollector<GroupsPart[]> {
     const isGrouped = grouping.ofWords.length + grouping.ofDocuments.length > 0;
     this.held = isGrouped ? new HeldMatches(segment, starts, fetcher) : undefined;
     this.keepsGaps = grouping.ofWords.includes('gap');
-    this.part = { segment: place, matches: 0, documents: 0, first: -1, last: -1, entries: [] };
+    this.part = { segment: place, matches: 0, documents: 0, first: -1, last: -1, entries: '' };
   }
 
   collect(ordinal: number, positions: number[], _: number, gaps = NO_GAPS): boolean {
@@ -82,11 +92,8 @@ class SliceGroups implements SliceCollector<GroupsPart[]> {
     }
     const { table, columns } = this;
     if (part.matches === 0 || (!isLast && Number(table?.integers) < INTEGERS_PER_PART)) return [];
-    for (let group = 0; table && columns && group < table.size; group++) {
-      table.write(group, part.entries);
-      for (let column = 0; column < COLUMNS; column++) part.entries.push(columns[COLUMNS * group + column]);
-    }
-    this.part = { ...part, matches: 0, documents: 0, last: -1, entries: [] };
+    if (table && columns) part.entries = entriesOf(table, columns);
+    this.part = { ...part, matches: 0, documents: 0, last: -1, entries: '' };
     this.table = this.columns = undefined;
     return [part];
   }
@@ -125,7 +132,7 @@ export function groupsCollector(grouping: Grouping, { segments }: Segments, fetc
     needs: 'every',
     empty: () => [],
     merge: (a, b) => a.concat(b),
-    isFull: (parts) => parts.reduce((sum, { entries }) => sum + entries.length, 0) >= INTEGERS_PER_PART,
+    isFull: (parts) => parts.reduce((sum, { entries }) => sum + entries.length, 0) >= 5 * INTEGERS_PER_PART,
     open: (place, starts) => new SliceGroups(place, segments[place], starts, grouping, fetcher),
   };
 }

@@ -3,7 +3,7 @@ import type { Fetcher } from '../../common/read/fetcher.js';
 import { FormsReader } from '../../common/read/forms.js';
 import type { SegmentReader } from '../../common/read/segment.js';
 
-const MATCHES_PER_DRAIN = 4096;
+const MATCHES_PER_DRAIN = 1024;
 
 /** A slice's matches, kept until a drain can read the stored forms around them. Positions are the segment's. */
 export class HeldMatches {

@@ -41,10 +41,12 @@ export class KeyTable {
     return this.keys.subarray(this.starts[number], this.starts[number + 1]);
   }
 
-  /** Appends its length and then the key. */
-  write(number: number, out: number[]): void {
-    out.push(this.starts[number + 1] - this.starts[number]);
-    for (let at = this.starts[number]; at < this.starts[number + 1]; at++) out.push(this.keys[at]);
+  /** Writes its length and then the key, and returns where they end. */
+  write(number: number, out: Int32Array, from: number): number {
+    let to = from;
+    out[to++] = this.starts[number + 1] - this.starts[number];
+    for (let at = this.starts[number]; at < this.starts[number + 1]; at++) out[to++] = this.keys[at];
+    return to;
   }
 
   private append(key: Int32Array, length: number, hash: number): number {

@@ -19,7 +19,8 @@ export interface Windows {
 export interface Neighbours {
   segment: number;
   matches: number;
-  /** A spelling's code and its count, and so on. */
+  /** Of spellings. */
+  codes: number[];
   counts: number[];
 }
 
@@ -58,20 +59,17 @@ class SliceNeighbours implements SliceCollector<Neighbours[]> {
     }
     const { tally } = this;
     if (!isLast || !tally) return [];
-    const counts: number[] = [];
-    for (const code of tally.numbers) counts.push(code, tally.counts[code]);
-    tally.release();
-    return [{ segment: this.place, matches: this.matches, counts }];
+    return [{ segment: this.place, matches: this.matches, codes: tally.numbers, counts: tally.finish() }];
   }
 
-  private count(tally: Tally, units: Units | undefined): void {
+  private count({ counts, numbers }: Tally, units: Units | undefined): void {
     const { count, ordinals, firsts, lasts, starts, forms } = this.held;
     const { left, right } = this.windows;
     for (let i = 0; i < count; i++) {
       const from = Math.max(firsts[i] - left, units ? units.first(firsts[i]) : starts.first(ordinals[i]));
       const to = Math.min(lasts[i] + right, units ? units.last(lasts[i]) : starts.last(ordinals[i]));
-      for (let position = from; position < firsts[i]; position++) tally.add(forms.at(position), 1);
-      for (let position = lasts[i] + 1; position <= to; position++) tally.add(forms.at(position), 1);
+      forms.count(from, firsts[i] - 1, counts, numbers);
+      forms.count(lasts[i] + 1, to, counts, numbers);
     }
   }
 }

@@ -19,9 +19,15 @@ export class Tally {
     this.counts[number] += count;
   }
 
-  /** It is not used after this. */
-  release(): void {
-    for (const number of this.numbers) this.counts[number] = 0;
-    if (spares.length < MOST_SPARES) spares.push(this.counts);
+  /** The count of each of `numbers`. The tally is not used after this. */
+  finish(): number[] {
+    const { numbers, counts } = this;
+    const finished = numbers.slice();
+    for (let i = 0; i < numbers.length; i++) {
+      finished[i] = counts[numbers[i]];
+      counts[numbers[i]] = 0;
+    }
+    if (spares.length < MOST_SPARES) spares.push(counts);
+    return finished;
   }
 }

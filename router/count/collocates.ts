@@ -14,9 +14,19 @@ import { countWords, readFrequencies } from './subcorpus.js';
 
 const DEFAULT_WINDOW = 5;
 const DEFAULT_MIN_COUNT = 3;
-const UNITS_PER_CANDIDATE = 10;
+const WORDS_PER_STEP = 1024;
 
 const byScoreThenWord = (a: Collocate, b: Collocate): number => b.score - a.score || compareText(a.word, b.word);
+
+/** Returns the sum of the counts. */
+function addUp(codes: number[], counts: number[], formOfCode: Int32Array, numbers: Int32Array, tally: Tally): number {
+  let sum = 0;
+  for (let i = 0; i < codes.length; i++) {
+    tally.add(numbers[formOfCode[codes[i]]], counts[i]);
+    sum += counts[i];
+  }
+  return sum;
+}
 
 export async function collocates(text: string, options: CollocatesOptions, call: Call): Promise<CollocatesResult> {
   const { fetcher, snapshot } = call;
@@ -40,13 +50,10 @@ export async function collocates(text: string, options: CollocatesOptions, call:
   const tally = new Tally(frequencies.length);
   const goal = { kind: 'neighbours', left, right, scope } as const;
   for await (const parts of resultsOf(goal, plan, call, new ScanContext(fetcher, baseline), onProgress)) {
-    for (const { segment, matches, counts } of parts) {
+    for (const { segment, matches, codes, counts } of parts) {
       const { formOfCode } = await snapshot.segments[segment].readDictionary(fetcher);
       const numbers = await vocabulary.numbersIn(snapshot.segments[segment], fetcher);
-      for (let i = 0; i < counts.length; i += 2) {
-        tally.add(numbers[formOfCode[counts[i]]], counts[i + 1]);
-        observed.positions += counts[i + 1];
-      }
+      observed.positions += addUp(codes, counts, formOfCode, numbers, tally);
       observed.matches += matches;
       if (fetcher.budget.spend(counts.length)) await fetcher.budget.renew();
     }
@@ -54,18 +61,24 @@ export async function collocates(text: string, options: CollocatesOptions, call:
 
   const best = new Best(limit, byScoreThenWord);
   const scoreOf = MEASURES[measure];
+  const counts = tally.finish();
   let totalCollocates = 0;
-  for (const number of tally.numbers) {
-    if (number === 0 || tally.counts[number] < minCount) continue;
-    totalCollocates++;
-    observed.count = tally.counts[number];
-    observed.frequency = frequencies[number];
-    const score = scoreOf(observed);
-    if (!(best.worst && score < best.worst.score))
-      best.offer({ word: vocabulary.words[number], count: observed.count, frequency: observed.frequency, score });
-    if (fetcher.budget.spend(UNITS_PER_CANDIDATE)) await fetcher.budget.renew();
+  const offer = (from: number, to: number): void => {
+    for (let i = from; i < to; i++) {
+      const number = tally.numbers[i];
+      if (counts[i] < minCount || number === 0) continue;
+      totalCollocates++;
+      observed.count = counts[i];
+      observed.frequency = frequencies[number];
+      const score = scoreOf(observed);
+      if (best.worst && score < best.worst.score) continue;
+      best.offer({ word: vocabulary.words[number], count: counts[i], frequency: observed.frequency, score });
+    }
+  };
+  for (let from = 0; from < counts.length; from += WORDS_PER_STEP) {
+    offer(from, Math.min(from + WORDS_PER_STEP, counts.length));
+    if (fetcher.budget.spend(10 * WORDS_PER_STEP)) await fetcher.budget.renew();
   }
-  tally.release();
   const { matches, positions, words } = observed;
   return { matches, positions, words, totalCollocates, collocates: best.sorted() };
 }

@@ -1,4 +1,4 @@
-import { withRoom } from '../../common/format/bytes.js';
+import { intsOfText, withRoom } from '../../common/format/bytes.js';
 import type { Call } from '../call.js';
 import { END_OF_WORDS, type GroupsPart } from '../collect/groups.js';
 import { hashOf, KeyTable } from '../collect/key-table.js';
@@ -47,7 +47,9 @@ export class GroupTable {
   }
 
   /** The parts of one slice come in order. */
-  async add({ segment, entries }: GroupsPart, scan: number): Promise<void> {
+  async add(part: GroupsPart, scan: number): Promise<void> {
+    const { segment } = part;
+    const entries = intsOfText(part.entries);
     const { snapshot, lexicon, fetcher } = this.call;
     const numbers = entries[0] > 1 ? await lexicon.vocabulary.numbersIn(snapshot.segments[segment], fetcher) : [];
     const base = snapshot.segments.slice(0, segment).reduce((sum, { info }) => sum + info.documents, 1);

@@ -49,6 +49,7 @@ export class WholeKeyCursor extends PostingReader implements MatchCursor {
     this.isMatch = false;
     this.isClosest = prefersCloser;
     if (!this.moveTo(from)) return this.isStalled ? from : END;
+    if (positions.length === 1) return this.arriveAtWord(anchors[this.index]);
     for (;;) {
       let { index } = this;
       for (const { size } = this; index < size && anchors[index] <= lastAnchor; index++) {
@@ -87,5 +88,12 @@ export class WholeKeyCursor extends PostingReader implements MatchCursor {
     positions[0] = start;
     this.slack = span - positions.length + 1;
     return start;
+  }
+
+  private arriveAtWord(position: number): number {
+    this.isMatch = true;
+    this.ordinal = this.starts.at(position);
+    this.positions[0] = position;
+    return position;
   }
 }

@@ -8,9 +8,6 @@ import { isMain, planOperator } from './operator-plan.js';
 import { PatternPlan } from './pattern-plan.js';
 import type { KeyedQuery, Plan, QueryPlan, ScanCost } from './plan.js';
 
-/** Such a match takes about as long as this many postings. */
-const WORK_OF_FORMS = 4;
-
 const noCost = (): ScanCost => ({ decoded: 0, fetched: 0, isPositional: false, heaviestFile: undefined });
 
 export function planOf(query: KeyedQuery, settings: IndexSettings): Plan {
@@ -53,7 +50,7 @@ export function withForms(plan: QueryPlan): QueryPlan {
   const { decoded, fetched } = plan.cost;
   return {
     ...plan,
-    cost: { ...plan.cost, decoded: WORK_OF_FORMS * decoded, fetched: fetched + PAGE_POSITIONS * decoded },
+    cost: { ...plan.cost, fetched: fetched + PAGE_POSITIONS * decoded },
   };
 }
 

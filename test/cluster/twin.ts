@@ -51,6 +51,11 @@ export class Twin {
     const ids = async (index) => (await collect(index.documents())).map(({ id }) => id).sort();
     expect(await ids(engine)).toEqual(await ids(this.index));
     for (const query of QUERIES) expect(await answer(engine, query)).toEqual(await answer(this.index, query));
+    const tables = async (index) => [
+      await index.count('"* *"', { by: ['match'], limit: 20 }),
+      await index.collocates('of', { limit: 20 }),
+    ];
+    expect(await tables(engine)).toEqual(await tables(this.index));
   }
 
   /** Searches without a break while `work` runs. Every answer must be the one that the twin gives now. */

@@ -109,7 +109,7 @@ export class Model {
     );
   }
 
-  private async scan(text: string, options: ConcordanceOptions) {
+  async scan(text: string, options: ConcordanceOptions) {
     const { root, excluded } = await readQuery(text, options, this.analyser);
     const shape = { ...options, maxDistance: this.maxDistance };
     const found = [...this.entries.values()]

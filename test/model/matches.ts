@@ -6,6 +6,7 @@ export interface Match {
   positions: number[];
   /** The words between its own, and those of a gap past its fewest. */
   slack: number;
+  gaps: number[];
 }
 
 export interface Shape {
@@ -20,12 +21,16 @@ export const startOf = ({ positions }: Match) => positions[0];
 export const endOf = ({ positions }: Match) => positions.at(-1);
 export const spanOf = (match: Match) => endOf(match) - startOf(match);
 
-function byPositions({ positions: a }: Match, { positions: b }: Match): number {
+function byPositions(a: number[], b: number[]): number {
   const differs = a.findIndex((position, i) => position !== b[i]);
   return differs < 0 ? 0 : a[differs] - b[differs];
 }
 
-const shortestFirst = (a, b) => spanOf(a) - spanOf(b) || a.slack - b.slack || byPositions(a, b);
+const shortestFirst = (a, b) =>
+  spanOf(a) - spanOf(b) ||
+  a.slack - b.slack ||
+  byPositions(a.positions, b.positions) ||
+  byPositions([...b.gaps, 1e9], [...a.gaps, 1e9]);
 export const closestFirst = (a, b) => a.slack - b.slack || startOf(a) - startOf(b) || shortestFirst(a, b);
 
 function groupBy(matches: Match[], keyOf: (match: Match) => unknown): Map<unknown, Match[]> {
@@ -44,6 +49,7 @@ export const linesOf = (matches: Match[]) => bestBy(startOf, matches);
 
 const then = (a: Match, b: Match): Match => ({
   positions: [...a.positions, ...b.positions],
+  gaps: [...a.gaps, ...b.gaps],
   slack: a.slack + b.slack + (a.positions.length > 0 ? startOf(b) - endOf(a) - 1 : 0),
 });
 
@@ -100,7 +106,7 @@ export function findMatches(root: Part, text: Word[], { maxDistance, within, ord
       }
     }
 
-    extend({ positions: [], slack: 0 }, byShape);
+    extend({ positions: [], slack: 0, gaps: [] }, byShape);
     return found;
   }
 
@@ -130,7 +136,11 @@ export function findMatches(root: Part, text: Word[], { maxDistance, within, ord
     return text.flatMap((word, at) =>
       (gapLengths || part.lengthsAt(word))
         .filter((length) => at + length <= text.length)
-        .map((length) => ({ positions: range(at, length), slack: gapLengths ? length - part.min : 0 })),
+        .map((length) => ({
+          positions: range(at, length),
+          slack: gapLengths ? length - part.min : 0,
+          gaps: gapLengths ? range(at, length) : [],
+        })),
     );
   }
 

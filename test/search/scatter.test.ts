@@ -1,29 +1,11 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { ScanThreads } from '../../app/scan-threads.js';
-import { TaskRunner } from '../../router/scatter/task-runner.js';
 import { openClosedIndex } from '../closed-index.js';
 import { randomCollection } from '../model/collections.js';
 import { randomQuery } from '../model/generate.js';
 import { collect, lettered, scratchFolder, scratchIndex } from '../scratch.js';
 import { Random, seeds } from '../seeds.js';
-
-/** Three scanners that take every scan, and share nothing with the router but JSON and the store. */
-function distantScanners(store, fails = () => false) {
-  const runners = { a: new TaskRunner(2 ** 20), b: new TaskRunner(2 ** 20), c: new TaskRunner(2 ** 20) };
-  const copy = (value) => JSON.parse(JSON.stringify(value));
-  const used = new Set();
-  return {
-    used,
-    leastShare: 1,
-    accepts: () => true,
-    near: () => Object.keys(runners),
-    async run(name, task, signal) {
-      if (fails()) throw new Error('it is down');
-      used.add(name);
-      return copy(await runners[name].run(copy(task), store, signal));
-    },
-  };
-}
+import { distantScanners } from './distant.js';
 
 async function answer(router, query, options) {
   const { tookMs: _, stats, ...result } = await router.search(query, options);

@@ -47,6 +47,10 @@ describe('an expensive call', () => {
     'operands that are never near': search('(north PRE/1 a) PRE/2 (south|once NEAR/1 x)'),
     'matches that are all too near another': search('a NOT NEAR/2 c'),
     'a concordance': (index, signal?) => collect(index.concordance('fox', { signal })),
+    'a count by words': (index, signal?) => index.count('"a *"', { by: ['match'], signal }),
+    'a count by document': (index, signal?) => index.count('fox', { by: ['document'], limit: 5, signal }),
+    collocates: (index, signal?) => index.collocates('a', { signal }),
+    'a sorted page': (index, signal?) => collect(index.concordance('a', { sort: 'right', limit: 1, signal })),
     'a list of documents': (index, signal?) => collect(index.documents({ signal })),
   };
   let index;

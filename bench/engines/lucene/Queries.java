@@ -92,7 +92,7 @@ final class Queries {
       if (connected.group(2).equals("NOT NEAR")) return new SpanNotQuery(parts[0], parts[1], distance);
       return new SpanNearQuery(parts, distance - 1, connected.group(2).equals("PRE"));
     }
-    Matcher gapped = GAPPED.matcher(request.text());
+    Matcher gapped = GAPPED.matcher(request.text().replace(" * ", " *{1,1} "));
     if (gapped.matches()) {
       int fewest = Integer.parseInt(gapped.group(2));
       SpanNearQuery.Builder phrase = SpanNearQuery.newOrderedNearQuery(FIELD).addClause(spanPhrase(gapped.group(1)));

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import org.apache.lucene.index.DirectoryReader;
@@ -17,7 +18,7 @@ import org.apache.lucene.store.MMapDirectory;
 /**
  * Arguments: index folder, common words, milliseconds of warming, milliseconds of a class's turn, hits in a page,
  * whether to use intervals for every window, whether to leave the index on disk until it is read. Each line of
- * standard input is a warming list's number (-1 for a timed query), window, ordered and text, with tabs between.
+ * standard input is a warming list's number (-1 for a timed query), window, ordered, text and work, with tabs between.
  * Prints one JSON line.
  */
 public final class SearchIndex {
@@ -26,6 +27,8 @@ public final class SearchIndex {
   /** In memory, as Trikey has them: a stored id would cost the decompression of the text beside it. */
   private final String[] ids;
   private final String[] hits;
+  /** Made while warming. */
+  private Counter counter;
 
   private SearchIndex(DirectoryReader reader, Queries queries, int top) throws IOException {
     this.queries = queries;
@@ -39,6 +42,10 @@ public final class SearchIndex {
 
   /** From the text of a query to the ids of its best hits. Returns the exact count. */
   private int search(Request request) throws IOException {
+    if (request.work() != Request.Work.SEARCH) {
+      if (counter == null) counter = new Counter(searcher, hits.length);
+      return counter.run(queries.spans(request), request.work());
+    }
     TopScoreDocCollector collector = TopScoreDocCollector.create(hits.length, Integer.MAX_VALUE);
     searcher.search(queries.parse(request), collector);
     ScoreDoc[] best = collector.topDocs().scoreDocs;
@@ -63,7 +70,8 @@ public final class SearchIndex {
     Map<Integer, List<Request>> lists = new TreeMap<>(Map.of(-1, new ArrayList<>()));
     for (String line : new String(System.in.readAllBytes(), StandardCharsets.UTF_8).split("\n")) {
       String[] fields = line.split("\t");
-      Request request = new Request(Integer.parseInt(fields[1]), Boolean.parseBoolean(fields[2]), fields[3]);
+      Request.Work work = Request.Work.valueOf(fields[4].toUpperCase(Locale.ROOT));
+      Request request = new Request(Integer.parseInt(fields[1]), Boolean.parseBoolean(fields[2]), fields[3], work);
       lists.computeIfAbsent(Integer.parseInt(fields[0]), list -> new ArrayList<>()).add(request);
     }
     List<Request> timed = lists.remove(-1);
