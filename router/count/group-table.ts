@@ -23,7 +23,7 @@ export class GroupTable {
   /** By scan and group. Only the first scan's documents are counted. */
   readonly matches: Float64Array[] = [new Float64Array(0), new Float64Array(0)];
   documents: Int32Array = new Int32Array(0);
-  /** The place in the snapshot of each group's last document, from 1. */
+  /** For each group, the last document that it had at the end of a part, and that may go on in the next. From 1. */
   private lasts: Int32Array = new Int32Array(0);
   private key: Int32Array = new Int32Array(16);
   private readonly share: Share;
@@ -69,7 +69,7 @@ export class GroupTable {
         this.matches[scan][group] += entries[counts];
         if (scan > 0) continue;
         this.documents[group] += entries[counts + 1] - Number(this.lasts[group] === base + entries[counts + 2]);
-        this.lasts[group] = Math.max(this.lasts[group], base + entries[counts + 3]);
+        if (entries[counts + 3] === part.last) this.lasts[group] = base + part.last;
       }
       if (fetcher.budget.spend(UNITS_PER_ENTRY)) await fetcher.budget.renew();
     }
