@@ -21,7 +21,7 @@ ENV NODE_ENV=production
 # A number, so that Kubernetes can tell that it is not root.
 USER 1000:1000
 WORKDIR /data
-EXPOSE 7700 7701 7702 9464
+EXPOSE 7700 7701 7702 7780 9464
 # With no shell in between, SIGTERM reaches the role.
 ENTRYPOINT ["node", "/app/dist/app/cli/main.js"]
 CMD ["--help"]

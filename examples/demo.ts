@@ -1,7 +1,7 @@
-/** Indexes WordNet's definitions with the `trikey` command, and shows a few searches. */
+/** Indexes the State of the Union addresses with the `trikey` command, and shows what can be asked of them. */
 import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
-import { wordnetDocuments } from '../bench/wordnet.js';
+import { speeches } from './speeches.js';
 
 const CLI = createRequire(import.meta.url).resolve('#cli');
 const INDEX = ['--index', 'trikey-demo'];
@@ -19,12 +19,9 @@ function run(comment: string, args: string[], input?: string): void {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-const records = Array.from(wordnetDocuments(), (document) => `${JSON.stringify(document)}\n`);
-run("WordNet's definitions, as JSON Lines", ['index', '-'], records.join(''));
-run('A phrase of nothing but the commonest words', ['search', '"not to be"', '--exact', '--limit', '3']);
-run('Words in any order within five, and in any of their forms', ['search', 'who', 'are', 'you', '--limit', '3']);
-run('The keys that answer such a query', ['search', 'one', 'of', 'the', 'most', '--limit', '1', '--explain']);
-run('Every match of a phrase with a gap', ['concordance', '"at the * of his"', '--context', '5']);
-console.log(
-  `\nTry your own:\n  ${shown(['search', 'in', 'the', 'end'])}\n  npx trikey index YOUR_FOLDER && npx trikey search YOUR WORDS`,
-);
+const records = Array.from(speeches(), (speech) => `${JSON.stringify(speech)}\n`);
+run('The State of the Union addresses, as JSON Lines', ['index', '-'], records.join(''));
+run('A phrase of nothing but the commonest words', ['search', '"of the people by the people"', '--limit', '3']);
+run('A phrase by decade', ['count', '"the American people"', '--by', 'year/10']);
+run('The company that a word keeps', ['collocates', 'freedom', '--limit', '8']);
+console.log(`\n# Explore it in a browser\n$ ${shown(['web'])}`);

@@ -3,8 +3,10 @@ import { checkOption } from '../common/api/limits.js';
 import type { ConcordanceLine, ConcordanceOptions } from '../common/api/types.js';
 import { readColumns } from '../common/read/documents.js';
 import type { Call } from './call.js';
+import { compareKeys } from './collect/best.js';
 import { compareLines, type Line, type Ordering, WORD_SORTS } from './collect/lines.js';
 import { MATCHES_PER_RESULT, type Match } from './collect/matches.js';
+import { count } from './count/count.js';
 import { fieldOf } from './count/grouping.js';
 import { readExcerpts } from './excerpts.js';
 import { ScanContext } from './match/posting-reader.js';
@@ -16,7 +18,7 @@ import { reach, resultsOf } from './scatter/scatter.js';
 
 const DEFAULT_CONTEXT = 8;
 /** A sorted concordance holds this many lines, and scans again for the next. */
-export const SORTING = { linesPerScan: 100_000 };
+export const SORTING = { linesPerScan: 100_000, leastLeap: 20_000 };
 
 async function sortOf(sort: string | undefined, call: Call): Promise<Pick<Ordering, 'words' | 'field'>> {
   if (sort === undefined) return {};
@@ -26,11 +28,33 @@ async function sortOf(sort: string | undefined, call: Call): Promise<Pick<Orderi
   return words ? { words } : { field: await fieldOf(sort, WORD_SORTS, call) };
 }
 
-/** At least the first `end` matches, in the order that the options ask for. */
+/**
+ * Counting is much quicker than sorting, so a page far down starts at the first line that has its first word. Returns
+ * how many lines come before that.
+ */
+async function leap(text: string, options: ConcordanceOptions, offset: number, call: Call): Promise<[number, Line?]> {
+  const { sort, sample } = options;
+  if (offset < SORTING.leastLeap || sample !== undefined || !WORD_SORTS.some((each) => each === sort)) return [0];
+  const { groups, totalGroups } = await count(text, { ...options, by: [sort as string], limit: undefined }, call);
+  let passed = 0;
+  for (const { key, matches } of groups.length < totalGroups
+    ? []
+    : groups.sort((a, b) => compareKeys(a.key[0], b.key[0]))) {
+    if (passed + matches > offset)
+      return passed > 0
+        ? [passed, { key: key[0], draw: 0, lead: 0, run: 0, segment: 0, ordinal: 0, positions: [0] }]
+        : [0];
+    passed += matches;
+  }
+  return [0];
+}
+
+/** At least `wanted` matches, in the order that the options ask for. Sorted ones start after `start`. */
 async function* ordered(
   plan: QueryPlan,
   options: ConcordanceOptions,
-  end: number,
+  wanted: number,
+  start: Line | undefined,
   call: Call,
 ): AsyncGenerator<Match[]> {
   const { sample, seed = 0 } = options;
@@ -45,7 +69,7 @@ async function* ordered(
     yield (await first({ limit: sample, seed })).map((line) => ({ ...line, draw: 0 })).sort(compareLines);
     return;
   }
-  for (let left = end, after: Line | undefined; left > 0; left -= SORTING.linesPerScan) {
+  for (let left = wanted, after = start; left > 0; left -= SORTING.linesPerScan) {
     const lines = await first({ limit: Math.min(left, SORTING.linesPerScan), after });
     yield lines;
     if (lines.length < SORTING.linesPerScan) return;
@@ -65,9 +89,13 @@ export async function* concordance(
   for (const name of ['sample', 'seed'] as const) if (options[name] !== undefined) checkOption(name, options[name]);
   if (options.seed !== undefined && options.sample === undefined)
     throw new TrikeyError('invalid', '`seed` picks a sample; give its size with `sample`');
-  const plan = await planQuery((await resolveQuery(text, options, call)).tree, call, options.baseline === true);
-  let passed = 0;
-  for await (const some of ordered(plan, options, end, call)) {
+  const plan = await planQuery(
+    (await resolveQuery(text, options, call, { having: options.having })).tree,
+    call,
+    options.baseline === true,
+  );
+  let [passed, start] = await leap(text, options, offset, call);
+  for await (const some of ordered(plan, options, end - passed, start, call)) {
     const wanted = some.slice(Math.max(0, offset - passed), end - passed);
     for (let from = 0; from < wanted.length; from += MATCHES_PER_RESULT) {
       const matches = wanted.slice(from, from + MATCHES_PER_RESULT);

@@ -39,11 +39,11 @@ async function findMatches(
 /** The words from `first` to `last`. At an end of the document, the punctuation there comes too. */
 async function readText(
   document: DocumentRef,
-  { words, first, last }: { words: number; first: number; last: number },
+  { words, first, middle, last }: Record<'words' | 'first' | 'middle' | 'last', number>,
   marks: Uint8Array | undefined,
   { lexicon, fetcher }: Call,
-): Promise<{ text: string; highlights: [number, number][] }> {
-  const shown = { text: '', highlights: [] as [number, number][] };
+): Promise<Pick<ShownDocument, 'text' | 'offset' | 'highlights'>> {
+  const shown = { text: '', offset: 0, highlights: [] as [number, number][] };
   const end = last < words - 1 ? Math.floor(last / PIECE_WORDS) + 1 : pieceCount(words);
   for (let from = Math.floor(first / PIECE_WORDS); from < end; from += PIECES_PER_READ) {
     const wanted = Array.from({ length: Math.min(PIECES_PER_READ, end - from) }, (_, i) => ({
@@ -57,6 +57,7 @@ async function readText(
         if (position === first && first > 0) start = word.start;
         if (position === last && last < words - 1) stop = word.end;
         const offset = shown.text.length - start;
+        if (position === middle) shown.offset = offset + word.start;
         if (position >= first && marks?.[position]) shown.highlights.push([offset + word.start, offset + word.end]);
       }
       shown.text += text.slice(start, stop);
@@ -81,7 +82,7 @@ export async function show(id: string, options: ShowOptions, call: Call): Promis
   const middle = at ?? found?.starts[0] ?? 0;
   const reach = context ?? (at === undefined ? words : DEFAULT_CONTEXT);
   const [first, last] = [Math.max(0, middle - reach), Math.min(words - 1, middle + reach)];
-  const { text, highlights } = await readText(document, { words, first, last }, found?.marks, call);
+  const { text, offset, highlights } = await readText(document, { words, first, middle, last }, found?.marks, call);
   const { title, fields } = await readColumns([document], ['title', 'fields'], fetcher);
   return {
     id,
@@ -90,6 +91,7 @@ export async function show(id: string, options: ShowOptions, call: Call): Promis
     text,
     words,
     start: first,
+    offset,
     matches: found?.starts ?? [],
     highlights,
   };

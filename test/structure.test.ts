@@ -31,8 +31,8 @@ function wrongImports(path: string, source: string): string[] {
 function sourcesIn(folders: string[]): Map<string, string> {
   const paths = folders
     .flatMap((folder) => readdirSync(join(ROOT, folder), { recursive: true }).map((name) => `${folder}/${name}`))
-    .filter((path) => path.endsWith('.ts'));
-  return new Map(paths.map((path) => [path, readFileSync(join(ROOT, path), 'utf8')]));
+    .filter((path) => /\.tsx?$/.test(path));
+  return new Map(paths.map((path) => [path.replace(/x$/, ''), readFileSync(join(ROOT, path), 'utf8')]));
 }
 
 /** The files that are in a circle of imports, or lead to one. */
@@ -101,7 +101,7 @@ test('the library exports these names, and no others', () => {
   expect(names.sort()).toEqual(
     `AddOptions BuildOptions BuildReport CallOptions Collocate CollocatesOptions CollocatesResult CompactReport ConcordanceLine ConcordanceOptions ConnectOptions
     CountOptions CountResult DeleteReport Document DocumentInfo ErrorKind Explanation FieldStats Fields Frequency Group Hit IndexKind IndexPlan IndexSettings IndexSize IndexStats InputProblem
-    Language LemmaClass MatchOptions Measure OpenOptions PlannedFile Progress Range ReadFilesOptions Route SearchIndex SearchOptions SearchResult
+    Language LemmaClass LineOptions MatchOptions Measure OpenOptions PlannedFile Progress Range ReadFilesOptions Route SearchIndex SearchOptions SearchResult
     SearchStats ShowOptions ShownDocument TableOptions TrikeyError VerifyReport Weights WorkerStatus connect openIndex readFiles`.split(
       /\s+/,
     ),

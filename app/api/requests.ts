@@ -26,6 +26,7 @@ export function encodeQuery<Name extends keyof Public & `${string}Request`>(
   if (typeof query !== 'string') throw new TrikeyError('invalid', 'the query must be a string');
   if ('where' in options) checkConditions(options.where ?? []);
   if ('against' in options) checkConditions(options.against ?? [], 'against');
+  if ('having' in options) checkConditions(options.having ?? [], 'having');
   if ('by' in options) checkStrings('by', options.by ?? []);
   return checkIntegers({ ...encode(name, options as Public[Name]), query: query.toWellFormed() }, rules);
 }

@@ -26,7 +26,7 @@ interface BuildFlags extends TargetFlags, Partial<IndexSettings> {
   batchWords?: number;
 }
 
-interface IndexFlags extends BuildFlags, ReadFilesOptions {
+export interface IndexFlags extends BuildFlags, ReadFilesOptions {
   strict?: boolean;
   prune?: boolean;
 }
@@ -41,7 +41,12 @@ function describeWork({ words, tookMs, written, utilization, maxLoad, batches, l
   ];
 }
 
-async function index(paths: string[], flags: IndexFlags, command: Command): Promise<void> {
+export async function indexPaths(
+  paths: string[],
+  flags: IndexFlags,
+  command: Command,
+  tell: (report: BuildReport, summary: string) => void | Promise<void>,
+): Promise<void> {
   // Wrong usage and missing files are found before a folder is made.
   const settings = settingsOf(flags);
   applySettings(DEFAULT_SETTINGS, settings);
@@ -87,7 +92,7 @@ async function index(paths: string[], flags: IndexFlags, command: Command): Prom
     report.pruned > 0 && `${count(report.pruned)} pruned`,
     skips.length > 0 && `${skips.join(' and ')} skipped`,
   ].filter(Boolean);
-  await print(flags.json ? json(report) : [summary.join(', '), ...describeWork(report)].join('\n'));
+  await tell(report, [summary.join(', '), ...describeWork(report)].join('\n'));
   for (const warning of report.warnings) warn(withFlagNames(warning));
   if (flags.strict && skips.length > 0)
     throw new TrikeyError('io', `${skips.join(' and ')} skipped, and --strict is set`);
@@ -106,15 +111,12 @@ async function reindex(flags: BuildFlags, command: Command): Promise<void> {
   for (const warning of report.warnings) warn(withFlagNames(warning));
 }
 
-export function addBuildCommands(program: Command): void {
-  const shared = (): Option[] => [
-    threadsOption(),
-    batchWordsOption(),
-    jsonOption(),
-    ...settingsOptions(),
-    ...targetOptions(),
-  ];
-  addOptions(program.command('index'), [
+function buildOptions(): Option[] {
+  return [threadsOption(), batchWordsOption(), ...settingsOptions(), ...targetOptions()];
+}
+
+export function indexOptions(): Option[] {
+  return [
     new Option('--prune', 'also delete documents from under these paths whose files are gone'),
     new Option('--strict', 'fail if a file or record is skipped'),
     new Option('--encoding <name>', 'encoding of files without a byte-order mark (default: detected)'),
@@ -127,16 +129,22 @@ export function addBuildCommands(program: Command): void {
       '--metadata <file>',
       "CSV with a row of fields for each document; its first column is the id or the file's name",
     ),
-    ...shared(),
-  ])
+    ...buildOptions(),
+  ];
+}
+
+export function addBuildCommands(program: Command): void {
+  addOptions(program.command('index'), [jsonOption(), ...indexOptions()])
     .summary('add files to an index')
     .description(
       'Adds text, PDF, Word, OpenDocument, EPUB, HTML, XML, Markdown, CSV, JSON, subtitles and tagged corpora, also ' +
         'in zip or gzip. Changed documents are replaced and unchanged ones skipped, so the same command updates an index or resumes an interrupted build.',
     )
     .argument('<path...>', 'files, folders, or - for standard input')
-    .action(index);
-  addOptions(program.command('reindex'), shared())
+    .action((paths, flags, command) =>
+      indexPaths(paths, flags, command, (report, summary) => print(flags.json ? json(report) : summary)),
+    );
+  addOptions(program.command('reindex'), [jsonOption(), ...buildOptions()])
     .summary('rebuild from the stored text, with a new FL-list or new settings')
     .description('Rebuilds from the stored text. Searches use the old index until the new one is complete.')
     .action(reindex);

@@ -1,7 +1,16 @@
 import { type Command, Option } from 'commander';
 import type { ConcordanceLine, ConcordanceOptions } from '../../common/api/types.js';
 import { LINE_HEAD, lineRow } from '../tables/rows.js';
-import { addOptions, csvOption, integer, jsonOption, matchOf, matchOptions, QUERY_HELP } from './options.js';
+import {
+  addOptions,
+  csvOption,
+  havingOption,
+  integer,
+  jsonOption,
+  matchOf,
+  matchOptions,
+  QUERY_HELP,
+} from './options.js';
 import { withQuery } from './query.js';
 import { type TargetFlags, targetOptions } from './target.js';
 import { colours, highlighted, json, print, prose, shownId } from './terminal.js';
@@ -47,13 +56,14 @@ async function csvFormat(): Promise<Format> {
 }
 
 async function concordance(words: string[], flags: ConcordanceFlags, command: Command): Promise<void> {
-  const { context, sort, sample, seed, limit, offset } = flags;
+  const { having, context, sort, sample, seed, limit, offset } = flags;
   const format = flags.json ? json : await (flags.csv ? csvFormat() : textFormat(context));
   await withQuery(words, command, async (engine, query) => {
     const lines = flags.csv ? [`${flags.bom ? '\uFEFF' : ''}${LINE_HEAD.join()}`] : [];
     let characters = 0;
     for await (const line of engine.concordance(query, {
       ...matchOf(flags),
+      having,
       context,
       sort,
       sample,
@@ -73,6 +83,7 @@ async function concordance(words: string[], flags: ConcordanceFlags, command: Co
 export function addConcordanceCommand(program: Command): void {
   addOptions(program.command('concordance'), [
     ...matchOptions(),
+    havingOption(),
     new Option('--context <n>', 'words on each side').argParser(integer).default(8),
     new Option('--sort <key>', 'left, match, right, document or a field (default: the order of adding)'),
     new Option('--sample <n>', 'only this many lines, drawn at random').argParser(integer),

@@ -6,6 +6,7 @@ import { collocateRows, countRows, type Rows } from '../tables/rows.js';
 import {
   addOptions,
   csvOption,
+  havingOption,
   integer,
   jsonOption,
   matchOf,
@@ -52,7 +53,7 @@ function answerTables(
   let isFirst = true;
   return answerEach(words, command, async (engine, query, own) => {
     const answer = await withShare((onProgress) =>
-      ask(engine, query, { ...matchOf(flags), ...own, limit, onProgress }),
+      ask(engine, query, { ...matchOf(flags), ...own, having: flags.having, limit, onProgress }),
     );
     const { head, rows, labels } = answer.rows;
     if (limit === undefined && answer.total > LIMITS.rows)
@@ -116,6 +117,7 @@ export function addCountCommands(program: Command): void {
   const tableOptions = (): Option[] => [
     new Option('--limit <n>', `rows (default: ${TERMINAL_ROWS} in a table, and all as JSON or CSV)`).argParser(integer),
     ...matchOptions(),
+    havingOption(),
     queriesOption(),
     jsonOption(),
     csvOption(),

@@ -12,10 +12,11 @@ import { addServerCommands } from './server-commands.js';
 import { addShowCommand } from './show-command.js';
 import { safe } from './terminal.js';
 import { addUpkeepCommands } from './upkeep-commands.js';
+import { addWebCommand } from './web-command.js';
 
 const FAILURE = 1;
 const WRONG_USAGE = 2;
-const BUILDERS = ['index', 'reindex', 'compact'];
+const BUILDERS = ['index', 'reindex', 'compact', 'web'];
 
 /** No flag has one dash but -h, so in a query `-ship` is an exclusion. A leading space hides it from the parser. */
 function withExclusions(args: string[]): string[] {
@@ -47,13 +48,17 @@ const program = new Command('trikey')
   .version(createRequire(import.meta.url)('#package').version)
   .configureOutput({ outputError: (text, write) => write(text.split('\n').map(safe).join('\n')) })
   .showHelpAfterError('(add --help for usage)')
-  .addHelpText('after', '\nTo start:\n  trikey index ~/books\n  trikey search who are you')
+  .addHelpText(
+    'after',
+    '\nTo start:\n  trikey web ~/books\nor, in the terminal:\n  trikey index ~/books\n  trikey search who are you',
+  )
   .exitOverride();
 program.commandsGroup('Search:');
 addSearchCommand(program);
 addConcordanceCommand(program);
 addCountCommands(program);
 addShowCommand(program);
+addWebCommand(program);
 program.commandsGroup('Build and keep an index:');
 addBuildCommands(program);
 addInspectCommands(program);

@@ -47,6 +47,13 @@ export function csvOption(): Option {
   return new Option('--csv', 'print CSV').conflicts('json');
 }
 
+export function havingOption(): Option {
+  return new Option(
+    '--having <test>',
+    'only the matches in one row, as gap=end or near/5/5=road; can be repeated',
+  ).argParser(repeated);
+}
+
 export function queriesOption(): Option {
   return new Option('--queries <file>', 'run each line of a JSON Lines file: {query, within?, where?, …}');
 }

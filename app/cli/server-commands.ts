@@ -11,10 +11,10 @@ function inGroup(heading: string, options: Option[]): Option[] {
   return options.map((option) => option.helpGroup(heading));
 }
 
-function listenerOptions(port: number, logLevel = 'info'): Option[] {
+function listenerOptions(port: number, protocol: string, logLevel: string): Option[] {
   return [
     setting('--host <address>', 'address to listen on').default('127.0.0.1'),
-    number('--port <n>', 'gRPC port; 0 takes any free one', port),
+    number('--port <n>', `${protocol} port; 0 takes any free one`, port),
     number('--grace-seconds <n>', 'how long calls may go on after SIGTERM', 20),
     setting('--log-level <level>', 'what the JSON log on standard error shows')
       .choices(['debug', 'info', 'warn', 'error', 'silent'])
@@ -30,19 +30,23 @@ function listenerOptions(port: number, logLevel = 'info'): Option[] {
   ];
 }
 
-function serverOptions(port: number): Option[] {
+export function serverOptions(port: number, protocol = 'gRPC', logLevel = 'info'): Option[] {
   return [
-    ...listenerOptions(port),
+    ...listenerOptions(port, protocol, logLevel),
     number('--metrics-port <n>', 'HTTP port of /metrics, /healthz and /readyz; 0 takes any free one', 0),
   ];
 }
 
-function readerOptions(): Option[] {
+export function readerOptions(): Option[] {
   return [
     number('--cache-mb <n>', 'memory for recently read blocks', 64),
     number('--max-searches <n>', 'searches that run at once', 32),
-    number('--max-queued <n>', 'more that may wait; the next gets RESOURCE_EXHAUSTED', 256),
+    number('--max-queued <n>', 'more that may wait; the next fails as overloaded', 256),
   ];
+}
+
+function webPortOption(): Option {
+  return number('--web-port <n>', 'also serve the search page and the HTTP API, on this port');
 }
 
 function failureTimeoutOption(): Option {
@@ -89,6 +93,7 @@ export function addServerCommands(program: Command): void {
     threadsOption(),
     uploadIdleOption(),
     ...serverOptions(7700),
+    webPortOption(),
     ...readerOptions(),
   ]).action(async (flags) => (await import('../servers/serve.js')).serve(flags));
 
@@ -98,7 +103,7 @@ export function addServerCommands(program: Command): void {
     number('--replicas <n>', 'workers that hold each index file (default: 2, or 1 with one worker)'),
     threadsOption(),
     uploadIdleOption(),
-    ...listenerOptions(7700, 'warn'),
+    ...listenerOptions(7700, 'gRPC', 'warn'),
     failureTimeoutOption(),
     ...settingsOptions(setting),
   ]).action(async (flags) => (await import('../servers/local-cluster.js')).runLocalCluster(flags));
@@ -124,6 +129,7 @@ export function addServerCommands(program: Command): void {
 
   add('router', 'run the role that clients connect to', [
     ...memberOptions(7700),
+    webPortOption(),
     ...readerOptions(),
     number('--connection-seconds <n>', 'age at which a client is asked to connect again; 0 for never', 30),
   ]).action(async (flags) => (await import('../servers/router.js')).runRouter(flags));

@@ -2,6 +2,7 @@
 import type { Command, Option } from 'commander';
 import type { Engine } from '../../common/api/engine.js';
 import { TrikeyError } from '../../common/api/errors.js';
+import type { EngineOptions } from '../embedded/engine.js';
 import { setting, toggle } from './options.js';
 import { warn } from './terminal.js';
 
@@ -16,7 +17,7 @@ export interface TargetFlags {
 }
 
 /** The other commands read an index through once, if at all. */
-const SEARCHERS = ['search', 'concordance', 'count', 'collocates', 'show', 'web'];
+const SEARCHERS = ['search', 'concordance', 'count', 'collocates', 'show'];
 
 export function indexOption(): Option {
   return setting('--index <dir>', 'folder of an embedded index').default('./trikey-index');
@@ -43,7 +44,11 @@ export function serverOf(command: Command): string | undefined {
 }
 
 /** Each mode's code is loaded only when used, since a search from a cold process is mostly loading. */
-async function open(command: Command, create: boolean): Promise<Engine> {
+export async function openTarget(
+  command: Command,
+  create: boolean,
+  options: Partial<EngineOptions> = {},
+): Promise<Engine> {
   const flags = command.opts<TargetFlags>();
   const server = serverOf(command);
   if (server === undefined) {
@@ -54,6 +59,7 @@ async function open(command: Command, create: boolean): Promise<Engine> {
       holder: `trikey ${command.name()}`,
       use: SEARCHERS.includes(command.name()) ? 'searching' : 'building',
       observer: { backgroundFailed: (activity, error) => warn(`a ${activity} failed: ${error.message}`) },
+      ...options,
     });
   }
   if (command.getOptionValueSource('threads') === 'cli') warn('--threads has no effect with --server');
@@ -67,7 +73,7 @@ export async function withTarget<T>(
   work: (engine: Engine) => Promise<T>,
   create = false,
 ): Promise<T> {
-  const engine = await open(command, create);
+  const engine = await openTarget(command, create);
   try {
     return await work(engine);
   } finally {

@@ -115,7 +115,7 @@ class Launcher {
     });
     const child = this.watch(role, name, forked);
     for await (const line of createInterface({ input: forked.stdout as Readable })) {
-      const ready: ReadyLine = JSON.parse(line);
+      const ready: Required<ReadyLine> = JSON.parse(line);
       child.metrics = ready.metrics;
       return ready.server;
     }

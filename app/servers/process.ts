@@ -1,5 +1,6 @@
 /** What every long-running command has: a log, metrics and probes, a gRPC listener, and an orderly stop. */
 import { once } from 'node:events';
+import type { ReadEngine } from '../../common/api/engine.js';
 import { messageOf, type TrikeyError, toTrikeyError } from '../../common/api/errors.js';
 import { checkInteger } from '../../common/api/limits.js';
 import type { Handler } from '../../common/grpc/handlers.js';
@@ -10,11 +11,15 @@ import { Metrics } from '../../common/metrics/metrics.js';
 import { pause } from '../../common/runtime/concurrency.js';
 import { createLogger, type Logger, type LogLevel } from '../../common/telemetry/log.js';
 import type { Observer } from '../../common/telemetry/observer.js';
+import { gatedReads, type LoadLimits } from '../api/gated.js';
+import type { WebListener } from '../http/listen.js';
 
 export interface ServerFlags {
   host: string;
   port: number;
   metricsPort: number;
+  /** Where the page and the HTTP API are served, if they are. */
+  webPort?: number;
   readTokenFile?: string;
   writeTokenFile?: string;
   tlsCert?: string;
@@ -29,8 +34,10 @@ export interface ServerFlags {
 
 /** The line that `--json` prints when the process is ready. */
 export interface ReadyLine {
-  server: string;
+  /** Absent for `trikey web`, which has no gRPC. */
+  server?: string;
   metrics: string;
+  web?: string;
 }
 
 const STARTING_POLL_MS = 20;
@@ -54,6 +61,7 @@ export class ServerProcess {
   private readonly flags: ServerFlags;
   private readonly stopping = stopSignal();
   private listener: Listener | undefined;
+  private web: WebListener | undefined;
   private failure: TrikeyError | undefined;
 
   private constructor(role: string, name: string, flags: ServerFlags) {
@@ -93,7 +101,7 @@ export class ServerProcess {
     } catch (error) {
       if (!stopped.aborted) self.fail(toTrikeyError(error));
     }
-    await self.listener?.close(0);
+    await self.drain(0);
     endpoint.close();
     if (self.failure) throw self.failure;
   }
@@ -127,13 +135,23 @@ export class ServerProcess {
     return this.listener.address;
   }
 
+  /** Serves the page and the HTTP API if `webPort` is given, and returns their URL. */
+  async listenWeb(engine: ReadEngine, limits: LoadLimits, target: string[] = []): Promise<string | undefined> {
+    const { host, webPort: port, allowUnauthenticated } = this.flags;
+    if (port === undefined) return undefined;
+    const { listenWeb } = await import('../http/listen.js');
+    const options = { host, port, allowUnauthenticated, access: loadServerAccess(this.flags), log: this.log };
+    this.web = await listenWeb(gatedReads(engine, limits), target, { ...options, onCall: this.metrics.onCall });
+    return this.web.url;
+  }
+
   async untilStopped(): Promise<void> {
     if (!this.stopped.aborted) await once(this.stopped, 'abort');
   }
 
   /** Takes no new calls, and gives those under way their grace. */
-  async drain(): Promise<void> {
-    await this.listener?.close(this.flags.graceSeconds * 1000);
+  async drain(graceMs = this.flags.graceSeconds * 1000): Promise<void> {
+    await Promise.all([this.listener?.close(graceMs), this.web?.close(graceMs)]);
   }
 
   /** `observer`, with the coordinator's events also written to the log. */
@@ -158,17 +176,18 @@ export class ServerProcess {
   }
 
   private async reportReadiness(metrics: string): Promise<void> {
-    while (!this.stopped.aborted && (!this.listener || this.notReady())) await pause(STARTING_POLL_MS, this.stopped);
-    if (this.stopped.aborted || !this.listener) return;
-    this.listener.setServing(true);
-    const ready: ReadyLine = { server: this.listener.address, metrics };
+    while (!this.stopped.aborted && (!(this.listener ?? this.web) || this.notReady()))
+      await pause(STARTING_POLL_MS, this.stopped);
+    if (this.stopped.aborted) return;
+    this.listener?.setServing(true);
+    const ready: ReadyLine = { server: this.listener?.address, metrics, web: this.web?.url };
     this.log.info(ready, 'ready');
     if (this.flags.json) process.stdout.write(`${JSON.stringify(ready)}\n`);
     for (let wasReady = true; !this.stopped.aborted; await pause(POLL_MS, this.stopped)) {
       const obstacle = this.notReady();
       if (wasReady === !obstacle) continue;
       wasReady = !obstacle;
-      this.listener.setServing(wasReady);
+      this.listener?.setServing(wasReady);
       if (obstacle) this.log.warn(`not ready: ${obstacle}`);
       else this.log.info('ready again');
     }

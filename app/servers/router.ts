@@ -37,7 +37,9 @@ export function runRouter(flags: RouterFlags): Promise<void> {
       const relay: IndexRelay = async function* (requests, signal) {
         yield* (await coordinator.connection(signal)).twoWayStream(RELAYED_INDEX, requests, { signal });
       };
-      await self.listen(apiServices({ ...reader, ...writer, stats }, limits, relay));
+      const engine = { ...reader, ...writer, stats };
+      await self.listen(apiServices(engine, limits, relay));
+      await self.listenWeb(engine, limits);
 
       const left = new AbortController();
       members.state = () => ({

@@ -36,6 +36,7 @@ export function serve(flags: ServeFlags): Promise<void> {
       watchDisk(metrics, 'embedded', flags.index);
       watchIndex(metrics, engine);
       await self.listen(apiServices(engine, { ...limits, uploadIdleSeconds }));
+      await self.listenWeb(engine, limits);
       self.notReady = () => undefined;
       await self.untilStopped();
       await Promise.all([self.drain(), engine.closeDoor(flags.graceSeconds * 1000)]);

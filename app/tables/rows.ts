@@ -1,5 +1,5 @@
 /** Results as rows, for a terminal and for CSV. */
-import type { CollocatesResult, ConcordanceLine, CountResult, Group } from '../../common/api/types.js';
+import type { CollocatesResult, ConcordanceLine, CountResult, Group, Hit } from '../../common/api/types.js';
 import { prose } from '../cli/terminal.js';
 
 export type Cell = string | number | null;
@@ -38,4 +38,10 @@ export const LINE_HEAD = ['id', 'position', 'span', 'left', 'match', 'right'];
 
 export function lineRow({ id, positions, span, left, match, right }: ConcordanceLine): Cell[] {
   return [id, positions[0], span, ...[left, match, right].map((text) => prose(text).trim())];
+}
+
+export const HIT_HEAD = ['id', 'title', 'score', 'position', 'span', 'snippet'];
+
+export function hitRow({ id, title = '', score, positions, span, snippet = '' }: Hit): Cell[] {
+  return [id, title, score, positions[0] ?? null, span, prose(snippet).trim()];
 }

@@ -239,7 +239,15 @@ export interface SearchResult {
   notes?: string[];
 }
 
-export interface ConcordanceOptions extends MatchOptions {
+export interface LineOptions extends MatchOptions {
+  /**
+   * Tests that a match must all pass: that it is in a group of a count, as `gap=end`, or has a word in the window of a
+   * collocate, as `near/5/5=road`.
+   */
+  having?: string[];
+}
+
+export interface ConcordanceOptions extends LineOptions {
   /** Words shown on each side of the match. Default 8. */
   context?: number;
   /** `left`, `match`, `right`, `document` or a field. Default: the order the documents were added. */
@@ -265,7 +273,7 @@ export interface ConcordanceLine {
   highlights: [number, number][];
 }
 
-export interface TableOptions extends MatchOptions {
+export interface TableOptions extends LineOptions {
   /** The most rows. Default, and at most, 1,000,000. */
   limit?: number;
   /** Told how much of the work is done, from 0 to 1. */
@@ -359,6 +367,8 @@ export interface ShownDocument {
   words: number;
   /** The position of the first word of `text`. */
   start: number;
+  /** Where in `text` the word at `at` starts, in UTF-16 code units. */
+  offset: number;
   /** Where the query's matches start, in the whole document. */
   matches: number[];
   /** One UTF-16 range [from, to) in `text` for each matched word. */

@@ -1,13 +1,11 @@
 /** What travels from an incoming call to the calls made on its behalf. */
 
 import { randomUUID } from 'node:crypto';
-import type { Metadata } from '@grpc/grpc-js';
 
 export const REQUEST_ID_HEADER = 'x-request-id';
 
 /** The caller's request id if it is safe to log and to pass on, or else a new one. */
-export function requestIdOf(metadata: Metadata): string {
-  const [id] = metadata.get(REQUEST_ID_HEADER);
+export function requestIdOf(id: unknown): string {
   return typeof id === 'string' && /^[\w.:/+=-]{1,128}$/.test(id) ? id : randomUUID();
 }
 

@@ -2,7 +2,7 @@ import { type ErrorKind, TrikeyError, toTrikeyError } from '../api/errors.js';
 import type { Logger } from '../telemetry/log.js';
 import { withRequestId } from '../telemetry/request-id.js';
 import type { Keyring } from './access.js';
-import { requestIdOf, setDeadline } from './call-context.js';
+import { REQUEST_ID_HEADER, requestIdOf, setDeadline } from './call-context.js';
 import type { Handler, IncomingCall } from './handlers.js';
 import { toStatus } from './status.js';
 
@@ -20,6 +20,28 @@ const LOG_LEVELS: Partial<Record<ErrorKind, 'warn' | 'error'>> = {
   unauthenticated: 'warn',
   denied: 'warn',
 };
+
+export interface CallReporting {
+  log: Logger;
+  onCall?: CallObserver;
+}
+
+export function reportCall(
+  { log, onCall }: CallReporting,
+  method: string,
+  ms: number,
+  peer: string,
+  failure?: TrikeyError,
+): void {
+  onCall?.(method, failure?.kind ?? 'ok', ms / 1000);
+  if (!failure) {
+    log.debug({ method, ms }, 'call served');
+    return;
+  }
+  const stack = failure.kind === 'internal' && failure.cause instanceof Error ? failure.cause.stack : undefined;
+  const fields = { method, ms, peer, kind: failure.kind, error: failure.message, stack };
+  log[LOG_LEVELS[failure.kind] ?? 'debug'](fields, 'call failed');
+}
 
 /** The life of one incoming call: request id, token, signal, the handler's own work, status and log. */
 export function dispatcher(handler: Handler, keyring: Keyring, log: Logger, onCall?: CallObserver) {
@@ -50,13 +72,9 @@ export function dispatcher(handler: Handler, keyring: Keyring, log: Logger, onCa
     // grpc-js reports every call as cancelled in the end, even one that went well.
     call.off('cancelled', abort);
 
-    const ms = performance.now() - started;
-    onCall?.(method, failure?.kind ?? 'ok', ms / 1000);
-    if (!failure) return log.debug({ method, ms }, 'call served');
-    const stack = failure.kind === 'internal' && failure.cause instanceof Error ? failure.cause.stack : undefined;
-    const fields = { method, ms, peer: call.getPeer(), kind: failure.kind, error: failure.message, stack };
-    log[LOG_LEVELS[failure.kind] ?? 'debug'](fields, 'call failed');
+    reportCall({ log, onCall }, method, performance.now() - started, call.getPeer(), failure);
   }
 
-  return (call: IncomingCall): void => void withRequestId(requestIdOf(call.metadata), () => dispatch(call));
+  return (call: IncomingCall): void =>
+    void withRequestId(requestIdOf(call.metadata.get(REQUEST_ID_HEADER)[0]), () => dispatch(call));
 }

@@ -34,7 +34,7 @@ export class Metrics {
     // These three are gauges named like counters, which Prometheus's naming rules forbid.
     for (const name of ['handles', 'requests', 'resources'])
       this.registry.removeSingleMetric(`nodejs_active_${name}_total`);
-    const calls = this.counter('grpc_requests_total', 'gRPC calls served.', ['method', 'outcome']);
+    const calls = this.counter('grpc_requests_total', 'Calls served, over gRPC or HTTP.', ['method', 'outcome']);
     this.onCall = (method, outcome) => calls.inc({ method, outcome });
   }
 

@@ -27,6 +27,7 @@ spec:
             matchLabels: { trikey-client: "true" }
       ports:
         - port: 7700
+        - port: 7780
 ---
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy

@@ -6,6 +6,7 @@ spec:
   selector: { app.kubernetes.io/component: router }
   ports:
     - { name: grpc, port: 7700, targetPort: grpc, appProtocol: kubernetes.io/h2c }
+    - { name: web, port: 7780, targetPort: web, appProtocol: http }
 ---
 # It has no replica count, so that applying it again does not undo the autoscaler's work.
 apiVersion: apps/v1
@@ -33,6 +34,7 @@ spec:
           image: trikey
           args: [router]
           env:
+            - { name: TRIKEY_WEB_PORT, value: "7780" }
             - name: TRIKEY_READ_TOKEN
               valueFrom:
                 secretKeyRef: { name: trikey, key: read-token }
@@ -41,6 +43,7 @@ spec:
                 secretKeyRef: { name: trikey, key: write-token }
           ports:
             - { name: grpc, containerPort: 7700 }
+            - { name: web, containerPort: 7780 }
           lifecycle:
             # Connections keep coming until every node has heard that the pod is going.
             preStop:

@@ -41,7 +41,7 @@ export async function collocates(text: string, options: CollocatesOptions, call:
     const known = Object.keys(MEASURES).join(', ');
     throw new TrikeyError('invalid', `\`measure\` must be one of ${known}, not ${JSON.stringify(measure)}`);
   }
-  const { tree, conditions } = await resolveQuery(text, options, call);
+  const { tree, conditions } = await resolveQuery(text, options, call, { having: options.having });
   checkHasSections(call, 'collocates');
   const plan = withForms(await planQuery(tree, call, baseline));
   const frequencies = await readFrequencies(conditions, call);

@@ -7,7 +7,6 @@ import type { Condition } from '../filter/conditions.js';
 import { ScanContext } from '../match/posting-reader.js';
 import type { QueryPlan } from '../plan/plan.js';
 import { planQuery, withForms } from '../plan/planner.js';
-import { hasGap } from '../query/items.js';
 import { resolveQuery } from '../query/resolve.js';
 import { resultsOf } from '../scatter/scatter.js';
 import { DocumentGroups } from './document-groups.js';
@@ -28,10 +27,8 @@ interface Side {
 }
 
 async function sideOf(text: string, options: CountOptions, keys: Keys, call: Call): Promise<Side> {
-  const needsGaps = keys.ofWords.includes('gap');
-  const { root, tree, conditions } = await resolveQuery(text, options, call, { mayBeGaps: true, needsGaps });
-  if (needsGaps && !hasGap(root))
-    throw new TrikeyError('invalid', 'the query has no gap to group by; write one in a phrase, as in "the * of"');
+  const purpose = { mayBeGaps: true, needsGaps: keys.ofWords.includes('gap'), having: options.having };
+  const { tree, conditions } = await resolveQuery(text, options, call, purpose);
   const plan = await planQuery(tree, call, options.baseline === true);
   const frequency = { matches: 0, documents: 0, words: await countWords(conditions, call), perMillion: 0 };
   return { plan: keys.ofWords.length > 0 ? withForms(plan) : plan, conditions, frequency };

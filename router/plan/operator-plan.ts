@@ -1,8 +1,10 @@
 /** The plan of each operator, from those of its operands. */
 import type { DocumentStarts } from '../../common/format/starts.js';
 import type { Fetcher } from '../../common/read/fetcher.js';
+import { FormsReader } from '../../common/read/forms.js';
 import type { SegmentReader } from '../../common/read/segment.js';
 import type { Units } from '../../common/read/units.js';
+import { HavingCursor } from '../filter/having.js';
 import { select } from '../filter/select.js';
 import { SelectedCursor } from '../filter/selected-cursor.js';
 import { AllCursor } from '../match/all-cursor.js';
@@ -68,6 +70,12 @@ class OperatorInSegment implements SegmentPlan {
       case 'without': {
         const excluded = await cursorsOf(operands.slice(1).filter(hasMatches), 'any');
         return new WithoutCursor(await operands[0].open(starts, needs), excluded, starts, budget);
+      }
+      case 'having': {
+        const dictionary = await this.segment.readDictionary(fetcher);
+        const units = operator.scope && (await this.segment.readUnits(operator.scope, fetcher));
+        const stored = { starts, dictionary, units, forms: new FormsReader(this.segment, fetcher) };
+        return new HavingCursor(await operands[0].open(starts, needs), operator.tests, stored, budget);
       }
       case 'where': {
         const selection = await select(operator.conditions, this.segment, fetcher);

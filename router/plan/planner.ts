@@ -42,7 +42,7 @@ async function chooseKeys(query: Query, call: Call, isBaseline: boolean, cost: S
 }
 
 function isOfGaps(query: Query): boolean {
-  return query.kind === 'gap' || ((query.kind === 'where' || query.kind === 'scope') && isOfGaps(query.operands[0]));
+  return query.kind === 'gap' || ('operands' in query && query.operands.length === 1 && isOfGaps(query.operands[0]));
 }
 
 /** The plan for a collector that reads the stored forms at each match. */

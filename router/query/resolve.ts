@@ -4,7 +4,9 @@ import { checkOption } from '../../common/api/limits.js';
 import type { MatchOptions } from '../../common/api/types.js';
 import type { Call } from '../call.js';
 import { type Condition, resolveConditions } from '../filter/conditions.js';
+import { parseTests } from '../filter/having.js';
 import { Compiler } from './compile.js';
+import { hasGap } from './items.js';
 import { parseQuery } from './parse.js';
 import type { Pattern } from './pattern.js';
 import { lengthOf, type Node, wordsIn } from './syntax.js';
@@ -25,6 +27,7 @@ export interface Purpose {
   mayBeGaps?: boolean;
   /** Whether each match must say which of its words fill gaps. */
   needsGaps?: boolean;
+  having?: string[];
 }
 
 function usesScope(node: Node): boolean {
@@ -49,6 +52,11 @@ export async function resolveQuery(
   }
   const nodes = [root, ...excluded];
   if (scope || nodes.some(usesScope)) checkHasSections(call, 'sentences and paragraphs');
+  const tests = purpose.having ? parseTests(purpose.having) : [];
+  if (tests.length > 0) checkHasSections(call, '`having`');
+  const needsGaps = purpose.needsGaps || tests.some(({ key }) => key === 'gap');
+  if (needsGaps && !hasGap(root))
+    throw new TrikeyError('invalid', 'the query has no gap; write one in a phrase, as in "the * of"');
   const words = await resolveWords(
     nodes.flatMap((node) => wordsIn(node)),
     options,
@@ -61,8 +69,9 @@ export async function resolveQuery(
   const whole: Query =
     wordsIn(root).length === 0
       ? { kind: 'gap', min: fewest, max: fewest, operands: [] }
-      : compiler.compile(root, scope !== undefined || purpose.needsGaps === true);
-  const matches = scope ? scoped(whole, scope) : whole;
+      : compiler.compile(root, scope !== undefined || needsGaps);
+  const inScope = scope ? scoped(whole, scope) : whole;
+  const matches: Query = tests.length > 0 ? { kind: 'having', tests, scope, operands: [inScope] } : inScope;
   const dropped = excluded.map((node) => compiler.compile(node, false));
   const conditions = options.where ? await resolveConditions(options.where, snapshot.segments, fetcher) : [];
   const isPlain =

@@ -1,5 +1,6 @@
 /** What a query means, as a tree over the index's terms. It is plain data, and says nothing of keys or segments. */
 import type { Condition } from '../filter/conditions.js';
+import type { WordTest } from '../filter/having.js';
 import type { Pattern } from './pattern.js';
 import type { Scope } from './syntax.js';
 
@@ -27,6 +28,7 @@ export type Operator =
   | { kind: 'all'; counts: number[] }
   /** The matches of the first operand in the documents where no other has one. */
   | { kind: 'without' }
+  | { kind: 'having'; tests: WordTest[]; scope?: Scope }
   | { kind: 'where'; conditions: Condition[] };
 
 export type Tree<Leaf> = ({ kind: 'pattern' } & Leaf) | (Operator & { operands: Tree<Leaf>[] });

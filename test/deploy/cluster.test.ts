@@ -99,6 +99,17 @@ describe.each([
     expect((await trikey('read-token', ['stats'])).workers.map(({ name }) => name)).toEqual(workers);
   });
 
+  test('every router serves the page, and its API to those with a token', async () => {
+    for (const router of pods.of('router')) {
+      const search = (headers) => fetch(`http://${pods.at(router, 'web')}/api/search?query=who+be+you`, { headers });
+      expect(await (await get(router, 'web', '/main.js')).text()).toContain('Concordance');
+      expect((await search({})).status).toBe(401);
+      expect(await (await search({ authorization: `Bearer ${tokens['read-token']}` })).json()).toMatchObject({
+        total: 1,
+      });
+    }
+  });
+
   test('NATS asks for credentials, syncs every write, and keeps each stream on every server', async () => {
     expect(pods.of('nats')).toHaveLength(natsServers);
     for (const pod of pods.of('nats')) {

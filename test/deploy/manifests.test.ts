@@ -136,6 +136,7 @@ test('the network policies let in exactly the calls that are made', async () => 
   }
   expect(callers).toEqual({
     'router grpc': ['client'],
+    'router web': ['client'],
     'coordinator grpc': ['router', 'worker'],
     'worker grpc': ['coordinator', 'router', 'worker'],
     'nats client': ['coordinator', 'router', 'worker'],

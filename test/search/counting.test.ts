@@ -1,8 +1,8 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { SORTING } from '../../router/concordance.js';
-import { ROOM } from '../../router/count/count.js';
 import { intsToText } from '../../common/format/bytes.js';
 import { Budget } from '../../common/runtime/budget.js';
+import { SORTING } from '../../router/concordance.js';
+import { ROOM } from '../../router/count/count.js';
 import { GroupTable } from '../../router/count/group-table.js';
 import { openClosedIndex } from '../closed-index.js';
 import { randomCollection } from '../model/collections.js';
@@ -76,6 +76,10 @@ test.each(seeds(8))('counts equal those of a scan of the text (seed %i)', async 
     expect((await index.count(query, { ...options, limit: 2 })).groups, asked).toEqual(groups.slice(0, 2));
     if (query === drawn.query)
       expect(await collect(index.concordance(query, options)), asked).toHaveLength(totals.matches);
+    for (const { key, matches } of by.every((name) => !fields.includes(name)) ? groups.slice(0, 2) : []) {
+      const having = key.map((words, i) => `${by[i]}=${words}`);
+      expect((await index.count(query, { ...options, by: [], having })).matches, `${asked} ${having}`).toBe(matches);
+    }
     grouped += Number(groups.length > 1);
   }
   expect(grouped).toBeGreaterThan(5);
@@ -108,6 +112,14 @@ test.each(seeds(6))('collocates equal those of a scan of the text (seed %i)', as
       asked,
     );
     expect((await index.collocates(query, { ...options, limit: 2 })).collocates, asked).toEqual(collocates.slice(0, 2));
+    for (const { word, count } of collocates.slice(0, 2)) {
+      const near = await index.collocates(query, {
+        ...options,
+        having: [`near/${options.left}/${options.right}=${word}`],
+      });
+      expect(near.collocates.find((each) => each.word === word).count, `${asked} ${word}`).toBe(count);
+      expect(near.matches).toBeLessThanOrEqual(count);
+    }
     found += Number(collocates.length > 1);
   }
   expect(found).toBeGreaterThan(3);
@@ -117,7 +129,7 @@ test.each(seeds(6))(
   'a concordance is sorted and sampled as a scan is, and its pages join up (seed %i)',
   async (seed) => {
     const { random, model, fields, draw, index } = await randomCase(seed);
-    setForTest(SORTING, { linesPerScan: 17 });
+    setForTest(SORTING, { linesPerScan: 17, leastLeap: 8 });
     let lines = 0;
     for (let i = 0; i < 15; i++) {
       const { query, options: own } = draw();
@@ -246,7 +258,13 @@ test('a document that goes on in the next part counts once, in whichever order t
   const segments = [{ info: { documents: 3 } }, { info: { documents: 3 } }];
   const call = { snapshot: { segments }, fetcher: { budget: new Budget() } };
   const table = new GroupTable({ index: 0, of: 1 }, { ofClass: [[[0]], [[0]]], words: [[]] }, call);
-  for (const [segment, first, last] of [[1, 0, 1], [0, 0, 1], [0, 1, 2], [1, 2, 2], [1, 2, 2]]) {
+  for (const [segment, first, last] of [
+    [1, 0, 1],
+    [0, 0, 1],
+    [0, 1, 2],
+    [1, 2, 2],
+    [1, 2, 2],
+  ]) {
     const documents = last - first + 1;
     await table.add({ segment, first, last, entries: intsToText(Int32Array.of(1, 0, 2, documents, first, last)) }, 0);
   }
@@ -257,7 +275,17 @@ test('show gives any part of a document, with the matches marked', async () => {
   const words = Array.from({ length: 2500 }, (_, i) => (i % 1024 === 0 || i % 1024 === 1023 ? 'Edge' : `w${i}`));
   const text = `“${words.join(', ')}.”\n`;
   const index = await indexOf([{ text, title: 'T', fields: { year: 1 } }, ''], { language: 'none' });
-  const whole = { id: 'a', title: 'T', fields: { year: 1 }, text, words: 2500, start: 0, matches: [], highlights: [] };
+  const whole = {
+    id: 'a',
+    title: 'T',
+    fields: { year: 1 },
+    text,
+    words: 2500,
+    start: 0,
+    offset: 1,
+    matches: [],
+    highlights: [],
+  };
   expect(await index.show('a')).toEqual(whole);
   expect(await index.show('b', { at: 0 })).toMatchObject({ text: '', words: 0 });
   for (const [at, context] of [
@@ -276,6 +304,7 @@ test('show gives any part of a document, with the matches marked', async () => {
       matches: [1023, 2047],
       text: (start ? '' : '“') + own.join(', ') + (end > 2500 ? '.”\n' : ''),
     });
+    expect(shown.text.slice(shown.offset)).toMatch(new RegExp(`^${words[at]}\\b`));
     expect(shown.highlights.map((range) => shown.text.slice(...range))).toEqual(
       own.filter((word, i) => word === 'Edge' && start + i > 0),
     );
@@ -298,6 +327,7 @@ test('wrong options are refused by name', async () => {
     [index.collocates('a', { measure: 'constructor' }), /one of logdice/],
     [collect(index.concordance('a', { seed: 1 })), /`sample`/],
     [collect(index.concordance('a', { sort: 'size' })), /no document has the field "size"/],
+    [index.count('a', { having: ['year=1'] }), /`having` cannot read/],
     [index.show('a', { at: 2 }), /only 2 words/],
   ].map(([call, message]) => [call.catch((error) => error), message])) {
     expect(await call).toMatchObject({ kind: 'invalid', message: expect.stringMatching(message) });

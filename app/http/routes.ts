@@ -1,0 +1,161 @@
+/** Each route of the HTTP API: a method of the library, with its options as parameters. */
+import { z } from 'zod';
+import type { ReadEngine } from '../../common/api/engine.js';
+import { TrikeyError } from '../../common/api/errors.js';
+import { LIMITS } from '../../common/api/limits.js';
+import type { SearchOptions } from '../../common/api/types.js';
+import { BYTE_ORDER_MARK, csvLine } from '../tables/csv.js';
+import { type Cell, collocateRows, countRows, HIT_HEAD, hitRow, LINE_HEAD, lineRow } from '../tables/rows.js';
+import { REQUESTS, RESPONSES } from './schemas.js';
+
+export interface Body {
+  isCsv?: boolean;
+  pieces: Iterable<string> | AsyncIterable<string>;
+}
+
+export interface Route {
+  /** The name of its gRPC method, for metrics and the log. */
+  method: string;
+  summary: string;
+  request: z.ZodObject;
+  response: z.ZodType;
+  /** Refuses wrong parameters at once. */
+  parse(given: URLSearchParams): {
+    timeoutMs?: number;
+    answer(engine: ReadEngine, signal: AbortSignal): Promise<Body> | Body;
+  };
+}
+
+type Some<T> = Iterable<T> | AsyncIterable<T>;
+
+const json = (value: unknown): Body => ({ pieces: [JSON.stringify(value)] });
+
+function jsonList(items: AsyncIterable<unknown>): Body {
+  async function* pieces(): AsyncGenerator<string> {
+    let before = '[';
+    for await (const item of items) {
+      yield before + JSON.stringify(item);
+      before = ',\n';
+    }
+    yield before === '[' ? '[]' : ']';
+  }
+  return { pieces: pieces() };
+}
+
+/** The head waits for the first row, so that a failure before it still gets its status. */
+function csv<T>(head: string[], items: Some<T>, rowOf: (item: T) => Cell[]): Body {
+  async function* pieces(): AsyncGenerator<string> {
+    let before = `${BYTE_ORDER_MARK}${csvLine(head, true)}\n`;
+    for await (const item of items) {
+      yield `${before}${csvLine(rowOf(item))}\n`;
+      before = '';
+    }
+    yield before;
+  }
+  return { isCsv: true, pieces: pieces() };
+}
+
+async function* allHits(engine: ReadEngine, query: string, options: SearchOptions): AsyncGenerator<Cell[]> {
+  const { offset = 0, limit = Number.POSITIVE_INFINITY } = options;
+  for (let given = 0; given < limit; given += LIMITS.pageHits) {
+    const page = { offset: offset + given, limit: Math.min(limit - given, LIMITS.pageHits) };
+    const { hits } = await engine.search(query, { ...options, ...page });
+    yield* hits.map(hitRow);
+    if (hits.length < page.limit) return;
+  }
+}
+
+/** A parameter's text as the type that its schema wants, or else unchanged for the schema to refuse. */
+function typed(values: string[], schema: z.ZodType | undefined): unknown {
+  const { type } = (schema instanceof z.ZodOptional ? (schema.unwrap() as z.ZodType) : schema) ?? {};
+  if (type === 'array' || values.length > 1) return values;
+  const [text] = values;
+  if (type === 'boolean' && /^(true|1||false|0)$/.test(text)) return !/false|0/.test(text);
+  return type === 'number' && /^-?\d+(\.\d+)?$/.test(text) ? Number(text) : text;
+}
+
+function route<Request extends z.ZodObject>(
+  [method, summary]: [string, string],
+  request: Request,
+  response: z.ZodType,
+  answer: (engine: ReadEngine, options: z.infer<Request> & { signal: AbortSignal }) => Promise<Body> | Body,
+): Route {
+  const parse: Route['parse'] = (given) => {
+    const entries = [...new Set(given.keys())].map((name) => {
+      return [name, typed(given.getAll(name), Object.hasOwn(request.shape, name) ? request.shape[name] : undefined)];
+    });
+    const { success, data, error } = request.safeParse(Object.fromEntries(entries));
+    if (success) {
+      const timeoutMs = data.timeoutMs as number | undefined;
+      return { timeoutMs, answer: (engine, signal) => answer(engine, { ...data, signal }) };
+    }
+    const [{ path, message }] = error.issues;
+    const mend = path.length === 0 ? `; the parameters are ${Object.keys(request.shape).join(', ')}` : '';
+    throw new TrikeyError('invalid', `${path.length > 0 ? `\`${String(path[0])}\`: ` : ''}${message}${mend}`);
+  };
+  return { method, summary, request, response, parse };
+}
+
+export const ROUTES: Record<string, Route> = {
+  search: route(
+    ['Search', 'One page of the matching documents, ranked'],
+    REQUESTS.search,
+    RESPONSES.search,
+    async (engine, given) => {
+      const weights = {
+        rank: given['weights.rank'],
+        bm25: given['weights.bm25'],
+        proximity: given['weights.proximity'],
+      };
+      const options = { ...given, weights };
+      if (given.format === 'csv') return csv(HIT_HEAD, allHits(engine, given.query, options), (row) => row);
+      return json(await engine.search(given.query, options));
+    },
+  ),
+  concordance: route(
+    ['Concordance', 'The matches in context'],
+    REQUESTS.concordance,
+    RESPONSES.concordance,
+    (engine, options) => {
+      const lines = engine.concordance(options.query, options);
+      return options.format === 'csv' ? csv(LINE_HEAD, lines, lineRow) : jsonList(lines);
+    },
+  ),
+  count: route(
+    ['Count', 'The number of matches, in all and by group'],
+    REQUESTS.count,
+    RESPONSES.count,
+    async (engine, options) => {
+      const result = await engine.count(options.query, options);
+      if (options.format !== 'csv') return json(result);
+      const { head, rows } = countRows(result, options.by ?? []);
+      return csv(head, rows, (row) => row);
+    },
+  ),
+  collocates: route(
+    ['Collocates', 'The words near the matches'],
+    REQUESTS.collocates,
+    RESPONSES.collocates,
+    async (engine, options) => {
+      const result = await engine.collocates(options.query, options);
+      if (options.format !== 'csv') return json(result);
+      const { head, rows } = collocateRows(result);
+      return csv(head, rows, (row) => row);
+    },
+  ),
+  show: route(['Show', 'A document, or a part of it'], REQUESTS.show, RESPONSES.show, async (engine, options) =>
+    json(await engine.show(options.id, options)),
+  ),
+  documents: route(
+    ['ListDocuments', 'The live documents, without their text'],
+    REQUESTS.bare,
+    RESPONSES.documents,
+    (engine, options) => jsonList(engine.documents(options)),
+  ),
+  stats: route(['Stats', 'Sizes, settings and fields'], REQUESTS.bare, RESPONSES.stats, async (engine, options) =>
+    json(await engine.stats(options)),
+  ),
+  plan: route(['Plan', 'The stop lemmas and the index files'], REQUESTS.bare, RESPONSES.plan, async (engine, options) =>
+    json(await engine.plan(options)),
+  ),
+};

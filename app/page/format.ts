@@ -1,0 +1,32 @@
+import type { Parameters } from './address.js';
+
+export const whole = (value: number): string => value.toLocaleString('en-US');
+
+export const decimal = (value: number): string =>
+  value.toLocaleString('en-US', { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+
+export const counted = (value: number, one: string, many = `${one}s`): string =>
+  `${whole(value)} ${value === 1 ? one : many}`;
+
+/** A file is known by its name. */
+export const nameOf = (id: string): string => (/^(\/|[A-Z]:\\)/.test(id) ? id.replace(/^.*[/\\]/s, '') : id);
+
+/** The condition that a field has exactly this value. */
+export function conditionOf(name: string, value: string | number, sign = '='): string {
+  const text = String(value).replaceAll('|', '\\|');
+  return name + sign + (/^$|^[\s"'=<>]|[\s"']$/.test(text) ? `"${text}"` : text);
+}
+
+function quoted(word: string): string {
+  return /^[\w./:=,@%+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** The command that gives what a call of the API does. */
+export function commandOf(route: string, { query, id, ...options }: Parameters, target: string[]): string {
+  const flags = Object.entries({ ...(id !== undefined && { query }), ...options }).flatMap(([name, value]) => {
+    const flag = `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+    const isSwitch = /^(ordered|exact|match[A-Z].*)$/.test(name);
+    return [value ?? []].flat().flatMap((each) => (isSwitch ? [flag] : [flag, String(each)]));
+  });
+  return ['trikey', route, String(id ?? query), ...flags, ...target].map(quoted).join(' ');
+}

@@ -1,0 +1,47 @@
+import type { VNode } from 'preact';
+import { matchOf } from '../address.js';
+import { useAnswer } from '../api.js';
+import { Bars } from '../bars.js';
+import { decimal, whole } from '../format.js';
+import { Choice, NumberField, Pager, pageOf, Result, Takeaway } from '../parts.js';
+import type { ViewProps } from './props.js';
+
+const PAGE_ROWS = 50;
+const MEASURES = { logdice: 'logDice', ll: 'log-likelihood', mi: 'mutual information', t: 't-score', count: 'count' };
+
+export function Collocates({ state }: ViewProps): VNode {
+  const { left, right, minCount, measure } = state;
+  const parameters = { ...matchOf(state), left, right, minCount, measure };
+  const found = useAnswer('collocates', { ...parameters, limit: PAGE_ROWS * pageOf(state) });
+  return (
+    <>
+      <div class="controls">
+        <Choice label="Rank by" name="measure" state={state} options={Object.entries(MEASURES)} />
+        <NumberField label="Words before" name="left" state={state} placeholder="5" />
+        <NumberField label="Words after" name="right" state={state} placeholder="5" />
+        <NumberField label="Least count" name="minCount" state={state} placeholder="3" />
+      </div>
+      <Result of={found}>
+        {({ collocates, totalCollocates }) => (
+          <>
+            {totalCollocates === 0 ? (
+              <p class="quiet">No word is that often near the matches.</p>
+            ) : (
+              <Bars
+                head={['word', 'near', 'in all', 'score']}
+                rows={collocates.slice(PAGE_ROWS * (pageOf(state) - 1)).map(({ word, count, frequency, score }) => ({
+                  label: word,
+                  to: { view: undefined, having: [`near/${left ?? 5}/${right ?? 5}=${word}`] },
+                  size: score,
+                  figures: [whole(count), whole(frequency), decimal(score)],
+                }))}
+              />
+            )}
+            <Pager state={state} total={totalCollocates} size={PAGE_ROWS} />
+            <Takeaway route="collocates" parameters={parameters} />
+          </>
+        )}
+      </Result>
+    </>
+  );
+}

@@ -1,0 +1,9 @@
+import type { FieldStats } from '../../../common/api/types.js';
+import type { State } from '../address.js';
+
+export interface ViewProps {
+  state: State;
+  fields: FieldStats[];
+  /** How many the query has. */
+  matches: number;
+}
