@@ -2,7 +2,11 @@ import { defineConfig } from 'vitest/config';
 
 const BROWSER = ['test/browser/*.test.ts'];
 const DEPLOY = ['test/deploy/*.test.ts'];
-const FAULTS = ['test/cluster/*.test.ts', 'test/upkeep/{crashes,damage,full-disk}.test.ts'];
+const FAULTS = [
+  'test/cluster/*.test.ts',
+  'test/upkeep/{crashes,damage,full-disk,sharing}.test.ts',
+  'test/api/idle.test.ts',
+];
 const PARTITIONS = ['test/partitions/*.test.ts'];
 const globalSetup = 'test/get-nats-server.ts';
 

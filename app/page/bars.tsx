@@ -25,8 +25,8 @@ export function Bars({ head, rows }: { head: string[]; rows: BarRow[] }): VNode 
         </tr>
       </thead>
       <tbody>
-        {rows.map(({ label, to, size, figures }) => (
-          <tr key={label} onClick={({ target }) => to && !(target as Element).closest('a') && go(to)}>
+        {rows.map(({ label, to, size, figures }, row) => (
+          <tr key={row} onClick={({ target }) => to && !(target as Element).closest('a') && go(to)}>
             <th scope="row">
               <span class="bar" style={{ width: `${Math.max(0, (100 * size) / largest)}%` }} />
               {to ? (

@@ -51,7 +51,7 @@ test.each([
 
 test('all of SearchService needs the read right, and all of IndexService the write right', () => {
   expect(services.map((routes) => routes.map(({ right }) => right))).toEqual([
-    Array(6).fill('read'),
+    Array(9).fill('read'),
     Array(7).fill('write'),
   ]);
 });

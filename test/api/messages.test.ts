@@ -28,7 +28,7 @@ test('settings that were not given stay absent', () => {
 });
 
 test('only the options of the call are sent and checked', () => {
-  const options = { within: null, limit: -1, signal: AbortSignal.abort() } as never;
+  const options = { within: null, minCount: -1, signal: AbortSignal.abort() } as never;
   expect(encodeQuery('ConcordanceRequest', 'who\ud800', options)).toStrictEqual({ query: 'who\ufffd' });
 });
 

@@ -49,7 +49,7 @@ test('--queries answers line for line, with flags as defaults, and goes on after
   const { run } = indexedTerminal(BOOKS);
   const lines = [
     '{"query": "who are"}',
-    '{"query": "appl*"}',
+    '{"query": "apple~2"}',
     'nonsense',
     '{"query": "who are", "ordered": false, "x": 1}',
   ];
@@ -64,7 +64,7 @@ test('--queries answers line for line, with flags as defaults, and goes on after
       .map((line) => JSON.parse(line)),
   ).toMatchObject([
     { total: 1 },
-    { error: expect.stringContaining('wildcards') },
+    { error: expect.stringContaining('fuzzy') },
     { error: expect.stringContaining('not JSON') },
     { total: 2 },
   ]);

@@ -53,6 +53,14 @@ const then = (a: Match, b: Match): Match => ({
   slack: a.slack + b.slack + (a.positions.length > 0 ? startOf(b) - endOf(a) - 1 : 0),
 });
 
+function firstAfter(matches: Match[], position: number, from = 0, to = matches.length): number {
+  const middle = (from + to) >> 1;
+  if (from === to) return from;
+  return startOf(matches[middle]) > position
+    ? firstAfter(matches, position, from, middle)
+    : firstAfter(matches, position, middle + 1, to);
+}
+
 function mostWords(part: Part): number {
   if (part.kind === 'word' || part.kind === 'gap') return part.max ?? 1;
   const lengths = partsOf(part).map(mostWords);
@@ -67,14 +75,26 @@ export function findMatches(root: Part, text: Word[], { maxDistance, within, ord
     return (from, to) => range(from, Math.min(to, text.length) - from + 1).flatMap((at) => starting.get(at) ?? []);
   }
 
+  function leavesAt(part: Part, at: number): Match[] {
+    if (at >= text.length) return [];
+    const isGap = part.kind === 'gap';
+    const lengths = isGap ? range(part.min, part.max - part.min + 1).filter(Boolean) : part.lengthsAt(text[at]);
+    return lengths
+      .filter((length) => at + length <= text.length)
+      .map((length) => ({
+        positions: range(at, length),
+        slack: isGap ? length - part.min : 0,
+        gaps: isGap ? range(at, length) : [],
+      }));
+  }
+
   function phrase(parts: Part[]): Match[] {
     let found: Match[] = [];
     let mayOpen = true;
     for (const part of parts) {
-      const own = all(part);
-      const starting = byStart(own);
+      const starting = part.parts ? byStart(all(part)) : (at: number) => leavesAt(part, at);
       const longer = found.flatMap((a) => starting(endOf(a) + 1, endOf(a) + 1).map((b) => then(a, b)));
-      found = [...longer, ...(mayOpen ? own : []), ...(part.min === 0 ? found : [])];
+      found = longer.concat(mayOpen ? all(part) : [], part.min === 0 ? found : []);
       mayOpen &&= part.min === 0;
     }
     return found;
@@ -95,8 +115,8 @@ export function findMatches(root: Part, text: Word[], { maxDistance, within, ord
       if (left.length === 0) found.push(placed);
       for (const next of ordered ? left.slice(0, 1) : left) {
         for (const alike of next) {
-          for (const match of alike) {
-            if (startOf(match) <= endOf(placed)) continue;
+          for (let i = firstAfter(alike, endOf(placed) ?? -1); i < alike.length; i++) {
+            const match = alike[i];
             const longer = then(placed, match);
             if (fits(longer)) extend(longer, left.toSpliced(left.indexOf(next), 1));
             // Of matches that are alike a later one gains nothing, unless it starts the whole or ends an operand.
@@ -132,20 +152,16 @@ export function findMatches(root: Part, text: Word[], { maxDistance, within, ord
     if (part.kind === 'phrase') return phrase(part.parts);
     if (part.kind === 'loose') return loose(part, isOperand);
     if (part.kind !== 'word' && part.kind !== 'gap') return connected(part);
-    const gapLengths = part.kind === 'gap' && range(part.min, part.max - part.min + 1).filter(Boolean);
-    return text.flatMap((word, at) =>
-      (gapLengths || part.lengthsAt(word))
-        .filter((length) => at + length <= text.length)
-        .map((length) => ({
-          positions: range(at, length),
-          slack: gapLengths ? length - part.min : 0,
-          gaps: gapLengths ? range(at, length) : [],
-        })),
-    );
+    const found: Match[] = [];
+    for (let at = 0; at < text.length; at++) found.push(...leavesAt(part, at));
+    return found;
   }
 
   /** Of the matches with one start and one end, only the best can be a part of a best match. */
-  const all = (part: Part) => bestBy((match) => startOf(match) * text.length + endOf(match), matchesOf(part, true));
+  const all = (part: Part) =>
+    !part.parts
+      ? matchesOf(part, true)
+      : bestBy((match) => startOf(match) * text.length + endOf(match), matchesOf(part, true));
 
   return matchesOf(root, false);
 }

@@ -14,7 +14,8 @@ const texts = (parts: Tree[], separator: string) => parts.map(({ text }) => text
 /** An operand: it can stand beside a connector or a bar. */
 export function randomTree(random: Random, nextWord: () => string, depth: number): Tree {
   const word = (): Tree => {
-    let text = nextWord();
+    // Before a connector it would be a part of that.
+    let text = nextWord().replace(/^NOT$/, 'not');
     if (/^[\p{LC}\p{N}]+$/u.test(text) && random.chance(0.15)) {
       const [head, tail] = [text.slice(0, random.integer(1, 3)), text.slice(-random.integer(1, 3))];
       text = random.pick([`${head}*`, `*${tail}`, `*${head}*`, `${text[0]}*${tail}`, `?${text.slice(1) || head}`]);

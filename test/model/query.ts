@@ -24,8 +24,9 @@ export function termsOf({ form, lemmas, runs }: Word): string[] {
 }
 
 function compared(spelling: string, { matchCase, matchAccents }): string {
+  if (!matchCase && !matchAccents) return '';
   const kept = matchAccents ? spelling : unaccented(spelling);
-  return matchCase ? kept : matchAccents ? kept.toLowerCase() : '';
+  return matchCase ? kept : kept.toLowerCase();
 }
 
 function queryWord(typed: Word, isExact: boolean, options, analyser): QueryWord {
@@ -34,13 +35,16 @@ function queryWord(typed: Word, isExact: boolean, options, analyser): QueryWord 
     analyser.hasLemmas && (isExact || typed.meant.length === 0) ? [`=${literal ?? typed.form}`] : typed.meant;
   const joinedAs = isExact ? [] : [...typed.meant, typed.form];
   const spelling = compared(typed.spelling, options);
+  const known = new Map();
   return {
     kind: 'word',
     terms,
     key: `${terms} ${spelling}`,
     lengthsAt(word) {
+      if (word.runs.length === 0 && known.has(word.spelling)) return known.get(word.spelling);
       const isOne = termsOf(word).some((term) => terms.includes(term)) && compared(word.spelling, options) === spelling;
       const runs = word.runs.filter(({ foundBy }) => foundBy.some((lemma) => joinedAs.includes(lemma)));
+      if (word.runs.length === 0) known.set(word.spelling, isOne ? [1] : []);
       return [...(isOne ? [1] : []), ...runs.map(({ length }) => length)];
     },
   };

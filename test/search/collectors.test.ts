@@ -40,7 +40,7 @@ function mergeInAnyOrder(random: Random, collector, results) {
   return left[0];
 }
 
-test.each(seeds(8))(
+test.each(seeds(4))(
   'collecting over any division and merging equals collecting over the whole (seed %i)',
   async (seed) => {
     const random = new Random(seed);

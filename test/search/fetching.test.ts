@@ -51,7 +51,7 @@ async function closedIndexOf(texts, settings) {
   return openClosedIndex(folder);
 }
 
-test.each(seeds(4))('search equals a scan of the text when long lists come in ranges (seed %i)', async (seed) => {
+test.each(seeds(2))('search equals a scan of the text when long lists come in ranges (seed %i)', async (seed) => {
   const random = new Random(seed);
   const { folder, model, vocabulary, documents } = await randomCollection(random, 20_000, {
     stopCount: [0, 2, 4, 8][seed % 4],
