@@ -26,7 +26,10 @@ export function ColumnChart({ rows, title }: { rows: BarRow[]; title: string }):
         locale: 'en-US',
         interaction: { mode: 'index', intersect: false },
         scales: {
-          x: { grid: { display: false }, ticks: { color, display: rows.length < 12 || rows.every(({ label }) => label.length < 12) } },
+          x: {
+            grid: { display: false },
+            ticks: { color, display: rows.length < 12 || rows.every(({ label }) => label.length < 12) },
+          },
           y: { grid: { color: outlineColor }, ticks: { color }, title: { display: true, text: title, color } },
         },
         onClick(_, [column]) {
