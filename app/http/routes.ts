@@ -5,7 +5,16 @@ import { TrikeyError } from '../../common/api/errors.js';
 import { LIMITS } from '../../common/api/limits.js';
 import type { SearchOptions } from '../../common/api/types.js';
 import { BYTE_ORDER_MARK, csvLine } from '../tables/csv.js';
-import { type Cell, collocateRows, countRows, HIT_HEAD, hitRow, LINE_HEAD, lineRow } from '../tables/rows.js';
+import {
+  type Cell,
+  collocateRows,
+  countRows,
+  HIT_HEAD,
+  hitRow,
+  LINE_HEAD,
+  lineRow,
+  type Rows,
+} from '../tables/rows.js';
 import { REQUESTS, RESPONSES } from './schemas.js';
 
 export interface Body {
@@ -53,6 +62,10 @@ function csv<T>(head: string[], items: Some<T>, rowOf: (item: T) => Cell[]): Bod
     yield before;
   }
   return { isCsv: true, pieces: pieces() };
+}
+
+function tableOf({ head, rows }: Rows): Body {
+  return csv(head, rows, (row) => row);
 }
 
 async function* allHits(engine: ReadEngine, query: string, options: SearchOptions): AsyncGenerator<Cell[]> {
@@ -127,9 +140,7 @@ export const ROUTES: Record<string, Route> = {
     RESPONSES.count,
     async (engine, options) => {
       const result = await engine.count(options.query, options);
-      if (options.format !== 'csv') return json(result);
-      const { head, rows } = countRows(result, options.by ?? []);
-      return csv(head, rows, (row) => row);
+      return options.format === 'csv' ? tableOf(countRows(result, options.by ?? [])) : json(result);
     },
   ),
   collocates: route(
@@ -138,9 +149,7 @@ export const ROUTES: Record<string, Route> = {
     RESPONSES.collocates,
     async (engine, options) => {
       const result = await engine.collocates(options.query, options);
-      if (options.format !== 'csv') return json(result);
-      const { head, rows } = collocateRows(result);
-      return csv(head, rows, (row) => row);
+      return options.format === 'csv' ? tableOf(collocateRows(result)) : json(result);
     },
   ),
   show: route(['Show', 'A document, or a part of it'], REQUESTS.show, RESPONSES.show, async (engine, options) =>

@@ -14,35 +14,37 @@ export interface BarRow {
 export function Bars({ head, rows }: { head: string[]; rows: BarRow[] }): VNode {
   const largest = Math.max(...rows.map(({ size }) => size), Number.MIN_VALUE);
   return (
-    <table class="bars">
-      <thead>
-        <tr>
-          {head.map((name) => (
-            <th key={name} scope="col">
-              {name}
-            </th>
-          ))}
-        </tr>
-      </thead>
-      <tbody>
-        {rows.map(({ label, to, size, figures }, row) => (
-          <tr key={row} onClick={({ target }) => to && !(target as Element).closest('a') && go(to)}>
-            <th scope="row">
-              <span class="bar" style={{ width: `${Math.max(0, (100 * size) / largest)}%` }} />
-              {to ? (
-                <Link to={to}>
-                  <bdi>{label}</bdi>
-                </Link>
-              ) : (
-                <bdi>{label}</bdi>
-              )}
-            </th>
-            {figures.map((figure, i) => (
-              <td key={head[i + 1]}>{figure}</td>
+    <div class="wide">
+      <table class="bars">
+        <thead>
+          <tr>
+            {head.map((name) => (
+              <th key={name} scope="col">
+                {name}
+              </th>
             ))}
           </tr>
-        ))}
-      </tbody>
-    </table>
+        </thead>
+        <tbody>
+          {rows.map(({ label, to, size, figures }, row) => (
+            <tr key={row} onClick={({ target }) => to && !(target as Element).closest('a') && go(to)}>
+              <th scope="row">
+                <span class="bar" style={{ width: `${Math.max(0, (100 * size) / largest)}%` }} />
+                {to ? (
+                  <Link to={to}>
+                    <bdi>{label}</bdi>
+                  </Link>
+                ) : (
+                  <bdi>{label}</bdi>
+                )}
+              </th>
+              {figures.map((figure, i) => (
+                <td key={head[i + 1]}>{figure}</td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
   );
 }

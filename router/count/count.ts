@@ -1,3 +1,4 @@
+import { totalmem } from 'node:os';
 import { TrikeyError } from '../../common/api/errors.js';
 import { checkConditions, checkStrings } from '../../common/api/fields.js';
 import { checkOption, LIMITS } from '../../common/api/limits.js';
@@ -16,8 +17,10 @@ import { perMillion } from './measures.js';
 import { RankedGroups } from './ranked-groups.js';
 import { countWords } from './subcorpus.js';
 
-/** A table holds ten million trigrams in about 550 MB. More groups are counted a share at a time, with a scan for each. */
-export const ROOM = { integers: 130_000_000, shares: 16 };
+/** A trigram takes 13 integers. Four counts at once leave half the memory to the rest. */
+const TABLE_INTEGERS = Math.min(130_000_000, Math.min(totalmem(), process.constrainedMemory() || totalmem()) / 40);
+/** Groups that do not fit in one table are counted a share at a time, with a scan for each. */
+export const ROOM = { integers: TABLE_INTEGERS, shares: Math.ceil(2_000_000_000 / TABLE_INTEGERS) };
 
 /** A subcorpus, and the query's matches in it. */
 interface Side {

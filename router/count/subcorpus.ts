@@ -2,7 +2,6 @@
 import { LRUCache } from 'lru-cache';
 import { FormsReader } from '../../common/read/forms.js';
 import type { SegmentReader } from '../../common/read/segment.js';
-import type { Snapshot } from '../../common/read/snapshot.js';
 import type { Call } from '../call.js';
 import type { Condition } from '../filter/conditions.js';
 import { select } from '../filter/select.js';
@@ -10,8 +9,6 @@ import { select } from '../filter/select.js';
 const KEPT_PER_SNAPSHOT = 4;
 const DOCUMENTS_PER_STEP = 4096;
 const POSITIONS_PER_READ = 2 ** 17;
-
-const keptFrequencies = new WeakMap<Snapshot, LRUCache<string, Float64Array>>();
 
 /** Tells `visit` of each of a segment's documents, with its length and whether it is in the subcorpus. */
 export async function eachMember(
@@ -74,8 +71,8 @@ async function frequenciesIn(conditions: Condition[], segment: SegmentReader, ca
 export async function readFrequencies(conditions: Condition[], call: Call): Promise<Float64Array> {
   const { snapshot, fetcher } = call;
   const { vocabulary } = call.lexicon;
-  const kept = keptFrequencies.get(snapshot) ?? new LRUCache<string, Float64Array>({ max: KEPT_PER_SNAPSHOT });
-  keptFrequencies.set(snapshot, kept);
+  const kept = vocabulary.frequencies.get(snapshot) ?? new LRUCache<string, Float64Array>({ max: KEPT_PER_SNAPSHOT });
+  vocabulary.frequencies.set(snapshot, kept);
   const numbers: Int32Array[] = [];
   for (const segment of snapshot.segments) numbers.push(await vocabulary.numbersIn(segment, fetcher));
   const known = kept.get(JSON.stringify(conditions));

@@ -1,7 +1,9 @@
+import type { LRUCache } from 'lru-cache';
 import { TrikeyError } from '../../common/api/errors.js';
 import type { Dictionary } from '../../common/read/dictionary.js';
 import type { Fetcher } from '../../common/read/fetcher.js';
 import type { SegmentReader } from '../../common/read/segment.js';
+import type { Snapshot } from '../../common/read/snapshot.js';
 
 /** About the most that a Map holds. */
 const MOST_WORDS = 16_000_000;
@@ -11,6 +13,8 @@ const UNITS_PER_WORD = 40;
 export class Vocabulary {
   /** 0 stands for no searchable word. */
   readonly words = [''];
+  /** Those of each word that were counted lately, by the conditions. */
+  readonly frequencies = new WeakMap<Snapshot, LRUCache<string, Float64Array>>();
   private readonly numbers = new Map<string, number>();
   private readonly known = new WeakMap<Dictionary, Int32Array>();
 

@@ -223,7 +223,7 @@ describe('many groups', () => {
     const index = await indexOf([wordsOf(3000).join(' '), wordsOf(500).join(' ')], { language: 'none' });
     const count = (onProgress?) => index.count('"* *"', { by: ['match'], limit: 600, onProgress });
     const whole = await count();
-    setForTest(ROOM, { integers: 8000 });
+    setForTest(ROOM, { integers: 8000, shares: 16 });
     const shares = [];
     expect(await count((share) => shares.push(share))).toEqual(whole);
     expect([shares.length > 4, shares.at(-1), shares]).toEqual([true, 1, shares.toSorted((a, b) => a - b)]);
@@ -312,6 +312,17 @@ test('show gives any part of a document, with the matches marked', async () => {
   expect((await index.show('a', { query: 'w7', context: 1 })).text).toBe('w6, w7, w8');
   await index.delete(['a']);
   await expect(index.show('a')).rejects.toMatchObject({ kind: 'not-found' });
+});
+
+test('an empty index counts nothing', async () => {
+  const index = await scratchIndex();
+  expect(await index.count('*', { by: ['match', 'document'] })).toMatchObject({
+    matches: 0,
+    perMillion: 0,
+    groups: [],
+  });
+  expect(await index.collocates('a')).toMatchObject({ matches: 0, collocates: [] });
+  expect(await collect(index.concordance('a', { sort: 'left', sample: 1 }))).toEqual([]);
 });
 
 test('wrong options are refused by name', async () => {
