@@ -129,7 +129,7 @@ test('damage is not carried into a merge or a backup', async () => {
     storedFiles(folder).find((name) => /blocks.*ldb$/.test(name)),
   );
   const bytes = readFileSync(table);
-  bytes[bytes.indexOf('document-8')] ^= 1;
+  bytes[bytes.length >> 1] ^= 1;
   writeFileSync(table, bytes);
   const index = await scratchIndex(folder);
   await expect(index.compact()).rejects.toMatchObject({ kind: 'corrupt' });
