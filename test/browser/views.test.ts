@@ -161,7 +161,7 @@ describe('each row has the numbers of its command, and opens its lines', () => {
 
   test('a column of the chart', async () => {
     const { page, shows, rows } = await open({ query: GAPPED, view: 'frequencies', by: 'year/10' });
-    const { width, height } = await page.locator('canvas').boundingBox();
+    const { width, height } = await page.locator('canvas[width]').boundingBox();
     const [decade, matches] = (await rows()).at(-1);
     await page.locator('canvas').click({ position: { x: width - 15, y: height / 2 } });
     await shows('.chip').toEqual([`year>=${decade} ×`, `year<${Number(decade) + 10} ×`]);
