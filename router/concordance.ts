@@ -36,15 +36,12 @@ async function leap(text: string, options: ConcordanceOptions, offset: number, c
   const { sort, sample } = options;
   if (offset < SORTING.leastLeap || sample !== undefined || !WORD_SORTS.some((each) => each === sort)) return [0];
   const { groups, totalGroups } = await count(text, { ...options, by: [sort as string], limit: undefined }, call);
+  if (groups.length < totalGroups) return [0];
   let passed = 0;
-  for (const { key, matches } of groups.length < totalGroups
-    ? []
-    : groups.sort((a, b) => compareKeys(a.key[0], b.key[0]))) {
-    if (passed + matches > offset)
-      return passed > 0
-        ? [passed, { key: key[0], draw: 0, lead: 0, run: 0, segment: 0, ordinal: 0, positions: [0] }]
-        : [0];
-    passed += matches;
+  for (const { key, matches } of groups.sort((a, b) => compareKeys(a.key[0], b.key[0]))) {
+    if (passed + matches <= offset) passed += matches;
+    else if (passed === 0) break;
+    else return [passed, { key: key[0], draw: 0, lead: 0, run: 0, segment: 0, ordinal: 0, positions: [0] }];
   }
   return [0];
 }
@@ -89,11 +86,8 @@ export async function* concordance(
   for (const name of ['sample', 'seed'] as const) if (options[name] !== undefined) checkOption(name, options[name]);
   if (options.seed !== undefined && options.sample === undefined)
     throw new TrikeyError('invalid', '`seed` picks a sample; give its size with `sample`');
-  const plan = await planQuery(
-    (await resolveQuery(text, options, call, { having: options.having })).tree,
-    call,
-    options.baseline === true,
-  );
+  const { tree } = await resolveQuery(text, options, call, { having: options.having });
+  const plan = await planQuery(tree, call, options.baseline === true);
   let [passed, start] = await leap(text, options, offset, call);
   for await (const some of ordered(plan, options, end - passed, start, call)) {
     const wanted = some.slice(Math.max(0, offset - passed), end - passed);

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { ConcordanceLine, ConcordanceOptions } from '../../common/api/types.js';
-import { LINE_HEAD, lineRow } from '../tables/rows.js';
+import { BYTE_ORDER_MARK, LINE_HEAD, lineRow } from '../tables/rows.js';
 import {
   addOptions,
   csvOption,
@@ -59,7 +59,7 @@ async function concordance(words: string[], flags: ConcordanceFlags, command: Co
   const { having, context, sort, sample, seed, limit, offset } = flags;
   const format = flags.json ? json : await (flags.csv ? csvFormat() : textFormat(context));
   await withQuery(words, command, async (engine, query) => {
-    const lines = flags.csv ? [`${flags.bom ? '\uFEFF' : ''}${LINE_HEAD.join()}`] : [];
+    const lines = flags.csv ? [`${flags.bom ? BYTE_ORDER_MARK : ''}${LINE_HEAD.join()}`] : [];
     let characters = 0;
     for await (const line of engine.concordance(query, {
       ...matchOf(flags),

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import type { Engine } from '../../common/api/engine.js';
 import { LIMITS } from '../../common/api/limits.js';
 import type { CollocatesOptions, CountOptions, Frequency, TableOptions } from '../../common/api/types.js';
-import { collocateRows, countRows, type Rows } from '../tables/rows.js';
+import { BYTE_ORDER_MARK, collocateRows, countRows, type Rows } from '../tables/rows.js';
 import {
   addOptions,
   csvOption,
@@ -40,7 +40,7 @@ const TERMINAL_ROWS = 25;
 
 function describe({ matches, documents, words, perMillion }: Frequency): string {
   const rate = perMillion.toLocaleString('en-US', { maximumFractionDigits: 2 });
-  return `${count(matches)} ${matches === 1 ? 'match' : 'matches'} in ${count(documents, 'document')}; ${rate} per million of ${count(words, 'word')}`;
+  return `${count(matches, 'match', 'matches')} in ${count(documents, 'document')}; ${rate} per million of ${count(words, 'word')}`;
 }
 
 function answerTables(
@@ -60,7 +60,7 @@ function answerTables(
       note(`these are the first 1,000,000 rows of ${count(answer.total)}`);
     if (flags.json) return json(answer.result);
     if (flags.csv) {
-      const { BYTE_ORDER_MARK, csvLine } = await import('../tables/csv.js');
+      const { csvLine } = await import('../tables/csv.js');
       const [name, value] = flags.queries === undefined ? [[], []] : [['query'], [query]];
       const lines = rows.map((row) => csvLine([...value, ...row]));
       if (isFirst) lines.unshift(BYTE_ORDER_MARK + csvLine([...name, ...head], true));
@@ -98,7 +98,7 @@ function collocatesCommand(words: string[], flags: TableFlags & CollocatesOption
   return answerTables(words, flags, command, async (engine, query, options) => {
     const result = await engine.collocates(query, { ...options, left, right, minCount, measure });
     const { matches, totalCollocates: total } = result;
-    const summary = `${count(total, 'word')} at least ${count(minCount ?? 0, 'time')} near ${count(matches)} ${matches === 1 ? 'match' : 'matches'}, by ${measure}`;
+    const summary = `${count(total, 'word')} at least ${count(minCount ?? 0, 'time')} near ${count(matches, 'match', 'matches')}, by ${measure}`;
     return { result, rows: collocateRows(result), total, barred: 'score', summary };
   });
 }

@@ -30,16 +30,7 @@ function describe(
   hasQuery: boolean,
 ): string {
   const { bold, dim, red, isColorSupported } = colours();
-  const lines = (part: string): string =>
-    part
-      .split(/\r\n?|\n/)
-      .map((line) =>
-        line
-          .split(/( +|\t)/)
-          .map((each, i) => (i % 2 ? each : prose(each)))
-          .join(''),
-      )
-      .join('\n');
+  const lines = (part: string): string => part.replace(/\r\n?/g, '\n').replace(/[^ \t\n]+/g, prose);
   let body = '';
   let at = 0;
   for (const [from, to] of highlights) {

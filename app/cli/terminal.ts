@@ -53,9 +53,9 @@ export function highlighted(text: string, ranges: [number, number][]): string {
   return out + prose(text.slice(at));
 }
 
-export function count(value: number, noun = ''): string {
+export function count(value: number, noun = '', plural = `${noun}s`): string {
   const digits = String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',');
-  return noun ? `${digits} ${noun}${value === 1 ? '' : 's'}` : digits;
+  return noun ? `${digits} ${value === 1 ? noun : plural}` : digits;
 }
 
 export function size(bytes: number): string {

@@ -4,8 +4,9 @@ import type { ReadEngine } from '../../common/api/engine.js';
 import { TrikeyError } from '../../common/api/errors.js';
 import { LIMITS } from '../../common/api/limits.js';
 import type { SearchOptions } from '../../common/api/types.js';
-import { BYTE_ORDER_MARK, csvLine } from '../tables/csv.js';
+import { csvLine } from '../tables/csv.js';
 import {
+  BYTE_ORDER_MARK,
   type Cell,
   collocateRows,
   countRows,

@@ -6,7 +6,7 @@ const whole = (description: string) => z.int().min(0).optional().describe(descri
 const flag = (description: string) => z.boolean().optional().describe(description);
 const list = (description: string) => z.array(z.string()).optional().describe(`${description} Repeat it for more.`);
 
-export const CALL = {
+const CALL = {
   timeoutMs: z
     .int()
     .min(1)

@@ -2,9 +2,6 @@ import { stringify } from 'csv-stringify/sync';
 import { safe } from '../cli/terminal.js';
 import type { Cell } from './rows.js';
 
-/** Without it, Excel reads a file in a legacy encoding. */
-export const BYTE_ORDER_MARK = '\uFEFF';
-
 /** One line, without its end. No cell runs as a formula. */
 export function csvLine(cells: Cell[], isHead = false): string {
   // Trimmed first: some spreadsheets skip leading spaces before they look for a formula.

@@ -2,6 +2,9 @@
 import type { CollocatesResult, ConcordanceLine, CountResult, Group, Hit } from '../../common/api/types.js';
 import { prose } from '../cli/terminal.js';
 
+/** Without it, Excel reads CSV in a legacy encoding. */
+export const BYTE_ORDER_MARK = '\uFEFF';
+
 export type Cell = string | number | null;
 
 export interface Rows {

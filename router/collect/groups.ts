@@ -39,7 +39,8 @@ export interface GroupsPart {
   entries: string;
 }
 
-const [MATCHES, DOCUMENTS, FIRST, LAST, COLUMNS] = [0, 1, 2, 3, 4];
+/** The numbers that follow a key. */
+export const [MATCHES, DOCUMENTS, FIRST, LAST, COLUMNS] = [0, 1, 2, 3, 4];
 
 function entriesOf(table: KeyTable, columns: Int32Array): string {
   const entries = new Int32Array(table.integers + (1 + COLUMNS) * table.size);

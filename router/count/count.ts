@@ -72,11 +72,11 @@ async function group(
   options: CountOptions,
   call: Call,
 ): Promise<RankedGroups> {
-  const groups = await DocumentGroups.read(
-    keys.ofDocuments,
-    sides.map(({ conditions }) => conditions),
-    call,
-  );
+  const [filters, sizes] = [sides.map(({ conditions }) => conditions), sides.map(({ frequency }) => frequency.words)];
+  const groups =
+    keys.ofDocuments.length > 0
+      ? await DocumentGroups.read(keys.ofDocuments, filters, call)
+      : DocumentGroups.whole(sizes, call);
   let ranked = new RankedGroups(limit, keys, groups, call);
   let [reached, reported] = [0, 0];
   for (let share: Share = { index: 0, of: 1 }; share.index < share.of; ) {

@@ -2,7 +2,7 @@ import type { Call } from '../call.js';
 import type { Key } from '../collect/best.js';
 import { checkDocumentGroups, type DocumentKey, readClasses } from '../filter/classes.js';
 import type { Condition } from '../filter/conditions.js';
-import { countWords, eachMember } from './subcorpus.js';
+import { eachMember } from './subcorpus.js';
 
 const UNITS_PER_GROUP = 100;
 
@@ -12,7 +12,7 @@ function combinations(values: Key[][]): Key[][] {
   return values.reduce<Key[][]>((all, some) => all.flatMap((start) => some.map((value) => [...start, value])), [[]]);
 }
 
-/** The groups that the documents of one or two subcorpora fall into. Without keys there is one. */
+/** The groups that the documents of one or two subcorpora fall into. */
 export class DocumentGroups {
   readonly keys: Key[][] = [];
   /** By subcorpus and group. */
@@ -25,11 +25,19 @@ export class DocumentGroups {
     this.words = Array.from({ length: sides }, () => []);
   }
 
+  /** The one group of all, in subcorpora of these sizes. */
+  static whole(sizes: number[], { snapshot }: Call): DocumentGroups {
+    const groups = new DocumentGroups(sizes.length);
+    groups.numberOf([]);
+    for (const [side, words] of sizes.entries()) groups.words[side][0] = words;
+    for (const place of snapshot.segments.keys()) groups.ofClass[place] = [[0]];
+    return groups;
+  }
+
   static async read(keys: DocumentKey[], sides: Condition[][], call: Call): Promise<DocumentGroups> {
     const groups = new DocumentGroups(sides.length);
     for (const [place, segment] of call.snapshot.segments.entries()) {
-      groups.ofClass[place] = keys.length === 0 ? [[0]] : [];
-      if (keys.length === 0) continue;
+      groups.ofClass[place] = [];
       const classes = await readClasses(keys, segment, call.fetcher);
       for (const [side, conditions] of sides.entries()) {
         const sizes = new Map<number, number>();
@@ -44,9 +52,6 @@ export class DocumentGroups {
         }
       }
     }
-    if (keys.length > 0) return groups;
-    groups.numberOf([]);
-    for (const [side, conditions] of sides.entries()) groups.words[side][0] = await countWords(conditions, call);
     return groups;
   }
 

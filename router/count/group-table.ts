@@ -1,6 +1,6 @@
 import { intsOfText, withRoom } from '../../common/format/bytes.js';
 import type { Call } from '../call.js';
-import { END_OF_WORDS, type GroupsPart } from '../collect/groups.js';
+import { COLUMNS, DOCUMENTS, END_OF_WORDS, FIRST, type GroupsPart, LAST, MATCHES } from '../collect/groups.js';
 import { hashOf, KeyTable } from '../collect/key-table.js';
 import type { DocumentGroups } from './document-groups.js';
 
@@ -54,7 +54,7 @@ export class GroupTable {
     const numbers = entries[0] > 1 ? await lexicon.vocabulary.numbersIn(snapshot.segments[segment], fetcher) : [];
     const base = snapshot.segments.slice(0, segment).reduce((sum, { info }) => sum + info.documents, 1);
     const ofClass = this.groups.ofClass[segment];
-    for (let at = 0; at < entries.length; at += entries[at] + 5) {
+    for (let at = 0; at < entries.length; at += 1 + entries[at] + COLUMNS) {
       const length = entries[at];
       const counts = at + length + 1;
       this.key = withRoom(this.key, length);
@@ -66,10 +66,11 @@ export class GroupTable {
         this.key[0] = documentGroup;
         const group = this.find(length);
         if (group < 0) continue;
-        this.matches[scan][group] += entries[counts];
+        this.matches[scan][group] += entries[counts + MATCHES];
         if (scan > 0) continue;
-        this.documents[group] += entries[counts + 1] - Number(this.lasts[group] === base + entries[counts + 2]);
-        if (entries[counts + 3] === part.last) this.lasts[group] = base + part.last;
+        this.documents[group] +=
+          entries[counts + DOCUMENTS] - Number(this.lasts[group] === base + entries[counts + FIRST]);
+        if (entries[counts + LAST] === part.last) this.lasts[group] = base + part.last;
       }
       if (fetcher.budget.spend(UNITS_PER_ENTRY)) await fetcher.budget.renew();
     }

@@ -9,7 +9,7 @@ import { LIMITS } from '../../common/api/limits.js';
 import type { Lexicon } from './lexicon.js';
 import { joinPattern, type Pattern, signatureOf, toPattern } from './pattern.js';
 import { lengthOf, matchedParts, type Node, type QueryWord, type Scope } from './syntax.js';
-import { around, either, leaf, type Query, type Reach, scoped, sequence } from './tree.js';
+import { anyWords, around, either, leaf, type Query, type Reach, scoped, sequence } from './tree.js';
 import type { ResolvedWord } from './words.js';
 
 /** What one position can be: any of these words, or for a gap anything. */
@@ -143,7 +143,7 @@ export class Compiler {
     for (let from = 0, to = 1; from < slots.length; from = to++) {
       if (!hasJoins(slots[from])) while (to < slots.length && !hasJoins(slots[to])) to++;
       const run = slots.slice(from, to);
-      if (!run.some(isDefined)) parts.push({ kind: 'gap', min: run.length, max: run.length, operands: [] });
+      if (!run.some(isDefined)) parts.push(anyWords(run.length));
       else parts.push(either([leaf(toPattern([run], this.lexicon, true)), ...this.joinsOf(run)]));
     }
     return sequence(parts);

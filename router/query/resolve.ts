@@ -10,7 +10,7 @@ import { hasGap } from './items.js';
 import { parseQuery } from './parse.js';
 import type { Pattern } from './pattern.js';
 import { lengthOf, type Node, wordsIn } from './syntax.js';
-import { type Query, scoped, where, without } from './tree.js';
+import { anyWords, type Query, scoped, where, without } from './tree.js';
 import { checkHasSections, resolveWords } from './words.js';
 
 export interface ResolvedQuery {
@@ -43,7 +43,7 @@ export async function resolveQuery(
   purpose: Purpose = {},
 ): Promise<ResolvedQuery> {
   const { lexicon, snapshot, fetcher } = call;
-  const { within, scope = undefined } = options;
+  const { within, scope } = options;
   const allExact = options.exact === true || options.matchCase === true || options.matchAccents === true;
   const { root, excluded } = parseQuery(text, lexicon.analyser, { allExact, mayBeGaps: purpose.mayBeGaps });
   if (within !== undefined) checkOption('within', within);
@@ -65,17 +65,15 @@ export async function resolveQuery(
   const compiler = new Compiler(words, lexicon, { within, ordered: options.ordered === true, scope });
   // A window that is too small for a phrase is refused as it is for loose words.
   if (root.kind === 'sequence') compiler.windowOf(root);
-  const fewest = lengthOf(root, 'min');
+  const wordCount = wordsIn(root).length;
   const whole: Query =
-    wordsIn(root).length === 0
-      ? { kind: 'gap', min: fewest, max: fewest, operands: [] }
-      : compiler.compile(root, scope !== undefined || needsGaps);
+    wordCount === 0 ? anyWords(lengthOf(root, 'min')) : compiler.compile(root, scope !== undefined || needsGaps);
   const inScope = scope ? scoped(whole, scope) : whole;
   const matches: Query = tests.length > 0 ? { kind: 'having', tests, scope, operands: [inScope] } : inScope;
   const dropped = excluded.map((node) => compiler.compile(node, false));
   const conditions = options.where ? await resolveConditions(options.where, snapshot.segments, fetcher) : [];
   const isPlain =
-    matches.kind === 'pattern' && matches.pattern.words.filter(({ row }) => row >= 0).length === wordsIn(root).length;
+    matches.kind === 'pattern' && matches.pattern.words.filter(({ row }) => row >= 0).length === wordCount;
   return {
     root,
     tree: where(without(matches, dropped), conditions),

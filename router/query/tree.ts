@@ -38,6 +38,10 @@ export function leaf(pattern: Pattern): Query {
   return { kind: 'pattern', pattern };
 }
 
+export function anyWords(count: number): Query {
+  return { kind: 'gap', min: count, max: count, operands: [] };
+}
+
 export function either(operands: Query[]): Query {
   return operands.length === 1 ? operands[0] : { kind: 'either', operands };
 }
