@@ -19,6 +19,7 @@ import { distances, sweep } from './paper/settings.js';
 import { techniques } from './paper/techniques.js';
 import type { Findings } from './report/findings.js';
 import { saveFindings } from './report/output.js';
+import { joinRuns } from './report/runs.js';
 import { announce, prepare, type Setup } from './setup.js';
 
 const RUNNERS: Record<Mode, (setup: Setup) => Promise<Findings>> = {
@@ -49,10 +50,14 @@ try {
   const setup = await prepare(options, root);
   for (const mode of options.modes) {
     const scratch = join(root, mode);
-    mkdirSync(scratch);
-    const findings = await RUNNERS[mode]({ ...setup, scratch });
-    console.log(saveFindings(setup, runName(mode, options), findings));
-    remove(scratch);
+    const runs: Findings[] = [];
+    while (runs.length < options.runs) {
+      announce(`Run ${runs.length + 1} of ${options.runs}`);
+      mkdirSync(scratch);
+      runs.push(await RUNNERS[mode]({ ...setup, scratch }));
+      remove(scratch);
+    }
+    console.log(saveFindings(setup, runName(mode, options), joinRuns(runs)));
   }
   announce(`Results are in ${options.out}`);
 } catch (error) {

@@ -29,11 +29,11 @@ export interface Options {
   engines: EngineName[];
   queries?: string;
   perClass: number;
+  runs: number;
   seed: number;
   warm: number;
   intervals: boolean;
   lemmas: boolean;
-  snippets: boolean;
   passages?: number;
   repeat: number;
   documents: number;
@@ -43,7 +43,7 @@ export interface Options {
   coreShare?: number;
   batchWords: number;
   bandwidth: number;
-  jars: string;
+  lucene?: string;
   out: string;
   /** The command as a report quotes it, without this machine's folders. */
   command: string;
@@ -78,11 +78,11 @@ export function parseOptions(args: string[]): Options {
     .option('--engines <list>', `${ENGINES.join(',')} (default: all; with --lemmas the first two)`, someOf(ENGINES))
     .option('--queries <file>', 'time these JSON lines {class, query, within?, ordered?} in place of drawn ones')
     .option('--per-class <n>', `timed queries (default: ${PER_CLASS}; with --repeat ${PER_CLASS_REPEATED})`, whole)
+    .option('--runs <n>', 'how often each mode is run; figures are medians', whole, 3)
     .option('--seed <n>', 'for drawing queries', whole, 1)
     .option('--warm <seconds>', 'how long each engine is warmed', positive, 10)
     .option('--intervals', 'Lucene answers every window with intervals, not with its faster spans', false)
-    .option('--lemmas', 'default settings: language auto, and snippets', false)
-    .option('--no-snippets', 'with --lemmas, leave the snippets out')
+    .option('--lemmas', 'default settings: language auto; without snippets, and with them', false)
     .option('--passages <words>', 'cut the documents into passages', whole)
     .option('--repeat <n>', 'index the corpus this many times, under new ids', whole, 1)
     .option('--documents <n>', 'how many one-line documents the mode `documents` indexes', whole, 20_000_000)
@@ -97,7 +97,7 @@ export function parseOptions(args: string[]): Options {
     .option('--core-share <share>', '`scaling` holds every process to this share of a core', positive)
     .option('--batch-words <n>', 'for `scaling`', whole, DEFAULT_BATCH_WORDS)
     .option('--bandwidth <MB/s>', "of the coordinator's link, in the simulation", positive, 125)
-    .option('--jars <folder>', "where Lucene 8's jars are", '/usr/share/java')
+    .option('--lucene <folder>', "has Lucene 9's jars in jars/, and Java in jdk/ (default: Debian's, fetched once)")
     .option('--out <folder>', 'for JSON, Markdown and SVG', 'bench/out')
     .parse(args, { from: 'user' });
   const given = program.opts<Omit<Options, 'engines' | 'perClass'> & Partial<Options>>();
@@ -114,7 +114,6 @@ export function parseOptions(args: string[]): Options {
     ...given,
     folder: resolve(program.args[0]),
     engines,
-    snippets: given.lemmas && given.snippets,
     perClass: given.perClass ?? (given.repeat > 1 ? PER_CLASS_REPEATED : PER_CLASS),
     command: `npm run bench -- ${quoted.join(' ')}`,
   };
@@ -123,12 +122,12 @@ export function parseOptions(args: string[]): Options {
 /** Names a mode's output files, such as `en-side-by-side-x10`. */
 export function runName(
   mode: Mode,
-  { folder, queries, intervals, lemmas, snippets, passages, repeat, coreShare }: Options,
+  { folder, queries, intervals, lemmas, passages, repeat, coreShare }: Options,
 ): string {
   const shape = [
     queries && 'file',
     intervals && 'intervals',
-    lemmas && (snippets ? 'lemmas' : 'lemmas-no-snippets'),
+    lemmas && 'lemmas',
     passages && `passages${passages}`,
     coreShare && 'clock',
     repeat > 1 && `x${repeat}`,

@@ -1,11 +1,13 @@
 /** What all modes start from, prepared once for a command. */
 import { join } from 'node:path';
-import { DEFAULT_SETTINGS } from '../common/api/settings.js';
 import type { Language } from '../common/api/types.js';
 import type { Options } from './options.js';
 import { type Corpus, prepareCorpus } from './work/corpus.js';
 import { CLASSES, type Query, type QueryClass, QueryDrawer } from './work/draw.js';
 import { makeWorkload, readQueries, type Workload } from './work/workload.js';
+
+/** What the classes of queries call stop words, whatever an index chooses. */
+const STOP_WORDS = 700;
 
 export interface Setup {
   options: Options;
@@ -26,7 +28,7 @@ export async function prepare(options: Options, scratch: string): Promise<Setup>
   const fromFile = options.queries === undefined ? undefined : await readQueries(options.queries);
   announce('Reading the corpus');
   const corpus = await prepareCorpus(options.folder, options.passages, join(scratch, 'corpus'));
-  const stopWords = corpus.words.commonest(DEFAULT_SETTINGS.stopCount);
+  const stopWords = corpus.words.commonest(STOP_WORDS);
   const drawer = new QueryDrawer(corpus.words, stopWords);
   const givenFor = (classes?: string[]): Query[] | undefined => {
     if (!classes) return fromFile;

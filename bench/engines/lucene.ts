@@ -10,29 +10,27 @@ import { type Built, type Searched, TOP, WARMING_TURN_MS } from './contract.js';
 import { folderBytes, run } from './processes.js';
 
 const SOURCES = fileURLToPath(new URL('../../../bench/engines/lucene', import.meta.url));
-const JARS = ['core', 'analyzers-common', 'queries'];
-const MEND = 'install a JDK and liblucene8-java, name the folder of the jars with --jars, or narrow --engines';
+const GET_LUCENE = fileURLToPath(new URL('../../../bench/engines/get-lucene.sh', import.meta.url));
+const FETCHED = fileURLToPath(new URL('../../../node_modules/.cache/lucene', import.meta.url));
+const MEND = 'name a folder with jars/ and jdk/ by --lucene, or narrow --engines';
 /** The throughput collector, and a heap four times the indexing buffer. */
 const JVM_FLAGS = ['-XX:+UseParallelGC', '-Xmx1g'];
+/** Debian's jar lacks the classes for Java 21's way of mapping files, so it takes the way of earlier ones. */
+const DEBIAN_FLAGS = ['-Dorg.apache.lucene.store.MMapDirectory.enableMemorySegments=false'];
 
-function findJars(folder: string): string[] {
-  const names = existsSync(folder) ? readdirSync(folder) : [];
-  return JARS.map((jar) => {
-    const name = names.find((candidate) => candidate.startsWith(`lucene-${jar}-8.`) && candidate.endsWith('.jar'));
-    if (!name) throw new TrikeyError('not-found', `${folder} has no lucene-${jar} 8; ${MEND}`);
-    return join(folder, name);
-  });
-}
-
-/** Returns the class path. */
-export async function compileDriver({ options, scratch }: Setup): Promise<string> {
+/** Returns the command that runs a class of the driver. */
+export async function compileDriver({ options, scratch }: Setup): Promise<string[]> {
+  const home = options.lucene ?? FETCHED;
   const classes = join(scratch, 'classes');
-  const classPath = [classes, ...findJars(options.jars)].join(delimiter);
+  const classPath = [classes, join(home, 'jars', '*')].join(delimiter);
   const sources = readdirSync(SOURCES).map((name) => join(SOURCES, name));
-  await run('javac', ['-encoding', 'UTF-8', '-cp', classPath, '-d', classes, ...sources]).catch((error) => {
+  try {
+    if (!options.lucene && !existsSync(join(home, 'jdk'))) await run(GET_LUCENE, [home]);
+    await run(join(home, 'jdk/bin/javac'), ['-encoding', 'UTF-8', '-cp', classPath, '-d', classes, ...sources]);
+  } catch (error) {
     throw new TrikeyError('unavailable', `cannot compile the Lucene driver (${messageOf(error)}); ${MEND}`);
-  });
-  return classPath;
+  }
+  return [join(home, 'jdk/bin/java'), ...JVM_FLAGS, ...(options.lucene ? [] : DEBIAN_FLAGS), '-cp', classPath];
 }
 
 export interface LuceneRun {
@@ -51,14 +49,14 @@ export class Lucene {
   readonly folder: string;
   private readonly name: string;
   private readonly setup: Setup;
-  private readonly classPath: string;
+  private readonly driver: string[];
   private readonly isAsBuilt: boolean;
 
-  constructor(setup: Setup, classPath: string, { commonGrams = false, isAsBuilt = false }: LuceneOptions) {
+  constructor(setup: Setup, driver: string[], { commonGrams = false, isAsBuilt = false }: LuceneOptions) {
     this.name = commonGrams ? 'CommonGrams' : 'Lucene';
     this.folder = join(setup.scratch, this.name);
     this.setup = setup;
-    this.classPath = classPath;
+    this.driver = driver;
     this.isAsBuilt = isAsBuilt;
     writeFileSync(`${this.folder}.words`, commonGrams ? setup.stopWords.join('\n') : '');
   }
@@ -89,16 +87,11 @@ export class Lucene {
 
   private async java<Result>(main: string, own: (string | number | boolean)[], input?: string): Promise<Result> {
     const args = [this.folder, `${this.folder}.words`, ...own, this.isAsBuilt].map(String);
-    return JSON.parse(await run('java', [...JVM_FLAGS, '-cp', this.classPath, main, ...args], input));
+    return JSON.parse(await run(this.driver[0], [...this.driver.slice(1), main, ...args], input));
   }
 }
 
-export async function measureLucene(
-  setup: Setup,
-  classPath: string,
-  workload: Workload,
-  commonGrams = false,
-): Promise<LuceneRun> {
-  const lucene = new Lucene(setup, classPath, { commonGrams });
+export async function measureLucene(setup: Setup, driver: string[], workload: Workload): Promise<LuceneRun> {
+  const lucene = new Lucene(setup, driver, {});
   return { built: await lucene.build(), searched: await lucene.search(workload) };
 }

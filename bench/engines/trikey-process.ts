@@ -26,7 +26,6 @@ export interface SearchJob {
   place: Place;
   workload: Workload;
   warmingMs: number;
-  snippets: boolean;
   baseline: boolean;
 }
 
@@ -52,11 +51,14 @@ async function build({ place, file, copies, threads, settings, calls }: BuildJob
   return { ms, peakBytes, segments, report, diskBytes: 'folder' in place ? folderBytes(place.folder) : undefined };
 }
 
-/** Each gives the number of matches, or of lines. */
+/** Each gives the number of documents, matches or lines. */
 const WORKS: Record<
   NonNullable<Query['work']>,
   (index: SearchIndex, query: string, options: TableOptions) => Promise<number>
 > = {
+  documents: async (index, query, { within, ordered }) =>
+    (await index.search(query, { within, ordered, limit: 0 })).total,
+  snippets: async (index, query, options) => (await index.search(query, options)).total,
   count: async (index, query, options) => (await index.count(query, options)).matches,
   fillers: async (index, query, options) => (await index.count(query, { ...options, by: ['gap'] })).matches,
   collocates: async (index, query, options) => (await index.collocates(query, options)).matches,
@@ -67,11 +69,11 @@ const WORKS: Record<
   },
 };
 
-async function search({ place, workload, warmingMs, snippets, baseline }: SearchJob): Promise<Searched> {
+async function search({ place, workload, warmingMs, baseline }: SearchJob): Promise<Searched> {
   const index = await open(place);
   const ask = async ({ query, within, ordered, work }: Query): Promise<Pick<Answer, 'total' | 'postings'>> => {
-    if (work) return { total: await WORKS[work](index, query, { within, limit: TOP }) };
-    const { total, stats } = await index.search(query, { within, ordered, limit: TOP, snippets, baseline });
+    if (work) return { total: await WORKS[work](index, query, { within, ordered, limit: TOP }) };
+    const { total, stats } = await index.search(query, { within, ordered, limit: TOP, snippets: false, baseline });
     return { total, postings: stats.postingsRead };
   };
 

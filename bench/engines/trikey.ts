@@ -35,7 +35,7 @@ export function searchTrikey(
 ): Promise<Searched> {
   announce(`Trikey searches${baseline ? ' with --baseline' : ''}`);
   const warmingMs = options.warm * 1000;
-  return runJob({ kind: 'search', place, workload, warmingMs, snippets: options.snippets, baseline });
+  return runJob({ kind: 'search', place, workload, warmingMs, baseline });
 }
 
 /** Returns how long it took. */

@@ -68,7 +68,7 @@ async function load(
 export async function cluster(setup: Setup): Promise<Findings> {
   const { scratch, options, language } = setup;
   const workload = setup.workload(['stop-near']);
-  const classPath = await compileDriver(setup);
+  const driver = await compileDriver(setup);
 
   const shape = ['--workers', '2', '--replicas', '1', '--language', language];
   const routed = await withServer(['cluster', '--data', join(scratch, 'cluster'), ...shape], async (ready) => {
@@ -84,7 +84,7 @@ export async function cluster(setup: Setup): Promise<Findings> {
   });
   const place = { folder: join(scratch, 'embedded') };
   const embedded = { built: await buildTrikey(setup, place), searched: await searchTrikey(setup, place, workload) };
-  const lucene = await measureLucene(setup, classPath, workload);
+  const lucene = await measureLucene(setup, driver, workload);
 
   const runs: [string, { built: Built; searched: Searched }][] = [
     ['Trikey, embedded', embedded],

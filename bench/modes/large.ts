@@ -7,7 +7,7 @@ import type { Built, Searched } from '../engines/contract.js';
 import { compileDriver, Lucene } from '../engines/lucene.js';
 import { buildTrikey, searchTrikey } from '../engines/trikey.js';
 import { countsTable, meanMs } from '../report/answers.js';
-import { type Findings, figure, MB, times } from '../report/findings.js';
+import { type Cell, type Findings, figure, MB, times } from '../report/findings.js';
 import { announce, type Setup } from '../setup.js';
 import { growText } from '../work/grown.js';
 import { classesOf, type Workload } from '../work/workload.js';
@@ -40,14 +40,14 @@ async function searchTwice(
 
 export async function large(given: Setup): Promise<Findings> {
   const { scratch, options } = given;
-  const classPath = await compileDriver(given);
+  const driver = await compileDriver(given);
   announce(`Generating ${figure(options.words)} words`);
   const file = join(scratch, 'generated');
   const size = growText(given.corpus.words, options.words, options.seed, file);
   const setup = { ...given, corpus: { ...given.corpus, file, size } };
   const workload = setup.workload();
 
-  const rival = new Lucene(setup, classPath, { isAsBuilt: true });
+  const rival = new Lucene(setup, driver, { isAsBuilt: true });
   const lucene: Run = {
     built: await rival.build(),
     ...(await searchTwice(rival.folder, workload, (own) => rival.search(own))),
@@ -59,7 +59,7 @@ export async function large(given: Setup): Promise<Findings> {
     ...(await searchTwice(place.folder, workload, (own) => searchTrikey(setup, place, own))),
   };
 
-  const cells = (state: 'warm' | 'cold', name: string): (string | number)[] => {
+  const cells = (state: 'warm' | 'cold', name: string): Cell[] => {
     const [own, other] = [trikey, lucene].map((run) => meanMs(run[state], name));
     return [own, other, times(other / own)];
   };

@@ -1,13 +1,13 @@
 /** Trikey, its baseline, Lucene and Lucene with CommonGrams on the same documents and queries. */
 import { join } from 'node:path';
 import type { Searched } from '../engines/contract.js';
-import { compileDriver, measureLucene } from '../engines/lucene.js';
+import { compileDriver, Lucene } from '../engines/lucene.js';
 import { buildTrikey, compactTrikey, searchTrikey, timeColdStart, triplesOf } from '../engines/trikey.js';
 import { ENGINES, type EngineName } from '../options.js';
 import { countsTable, LATENCY_HEAD, latencyCells, meanMs } from '../report/answers.js';
 import { type Chart, type Findings, figure, MB, type Table, times } from '../report/findings.js';
 import type { Setup } from '../setup.js';
-import { classesOf, phrasesOf, type Workload } from '../work/workload.js';
+import { askingFor, classesOf, phrasesOf, type Workload } from '../work/workload.js';
 import { type Comparison, sideBySideTargets } from './targets.js';
 
 const NAMES: Record<EngineName, string> = {
@@ -18,16 +18,18 @@ const NAMES: Record<EngineName, string> = {
 };
 
 async function measure(setup: Setup, workload: Workload): Promise<Comparison> {
-  const { engines, passages, repeat } = setup.options;
-  const comparison: Comparison = { built: {}, searched: {} };
-  const { built, searched } = comparison;
+  const { engines, lemmas, passages, repeat } = setup.options;
+  const comparison: Comparison = { built: {}, searched: {}, counted: {} };
+  const { built, searched, counted } = comparison;
   const lucenes = engines.filter((engine) => engine === 'lucene' || engine === 'commongrams');
-  const classPath = lucenes.length > 0 ? await compileDriver(setup) : '';
+  const driver = lucenes.length > 0 ? await compileDriver(setup) : [];
 
   const place = { folder: join(setup.scratch, 'trikey') };
   if (engines.length > lucenes.length) built.trikey = await buildTrikey(setup, place);
   if (engines.includes('trikey')) {
     searched.trikey = await searchTrikey(setup, place, workload);
+    if (lemmas) comparison.snippets = await searchTrikey(setup, place, askingFor('snippets', workload));
+    else counted.trikey = await searchTrikey(setup, place, askingFor('documents', workload));
     if (!passages && repeat === 1) comparison.cold = await timeColdStart(place.folder, workload.timed);
   }
   if (engines.includes('baseline')) searched.baseline = await searchTrikey(setup, place, workload, true);
@@ -36,15 +38,32 @@ async function measure(setup: Setup, workload: Workload): Promise<Comparison> {
     comparison.compacted = { ms, searched: await searchTrikey(setup, place, workload) };
   }
   for (const engine of lucenes) {
-    const grams = engine === 'commongrams';
-    const run = await measureLucene(setup, classPath, grams ? phrasesOf(workload) : workload, grams);
-    built[engine] = run.built;
-    searched[engine] = run.searched;
+    const commonGrams = engine === 'commongrams';
+    const lucene = new Lucene(setup, driver, { commonGrams });
+    built[engine] = await lucene.build();
+    searched[engine] = await lucene.search(commonGrams ? phrasesOf(workload) : workload);
+    if (!commonGrams) counted[engine] = await lucene.search(askingFor('documents', workload));
   }
   return comparison;
 }
 
-function queryTables({ options }: Setup, { timed }: Workload, { searched, compacted }: Comparison): Table[] {
+type Series = [name: string, Searched | undefined];
+
+function pairTable(title: string, classes: string[], [ownName, own]: Series, [otherName, other]: Series): Table {
+  return {
+    title,
+    head: ['class', ownName, otherName, `${otherName} ÷ ${ownName}`],
+    rows: (own ? classes : []).map((name) => {
+      return [name, meanMs(own, name), meanMs(other, name), times(meanMs(other, name) / meanMs(own, name))];
+    }),
+  };
+}
+
+function queryTables(
+  { options }: Setup,
+  { timed }: Workload,
+  { searched, counted, snippets, compacted }: Comparison,
+): Table[] {
   const classes = classesOf(timed);
   const ran = ENGINES.filter((engine) => searched[engine]);
   const rivals = searched.trikey ? ran.slice(1) : [];
@@ -53,7 +72,7 @@ function queryTables({ options }: Setup, { timed }: Workload, { searched, compac
   const expected = options.lemmas || options.passages || options.repeat > 1 ? [] : timed;
   return [
     {
-      title: 'Mean time of a query, in ms',
+      title: 'The top 10 and an exact count: mean ms',
       note: `Searches that warmed each engine, in ${options.warm} s: ${warmed}.`,
       head: [
         'class',
@@ -68,6 +87,8 @@ function queryTables({ options }: Setup, { timed }: Workload, { searched, compac
         ...rivals.map((engine) => times(meanMs(searched[engine], name) / meanMs(searched.trikey, name))),
       ]),
     },
+    pairTable('Only counting documents: mean ms', classes, ['Trikey', counted.trikey], ['Lucene', counted.lucene]),
+    pairTable('Snippets: mean ms', classes, ['without', snippets && searched.trikey], ['with', snippets]),
     {
       title: `After \`trikey compact\`, which took ${figure((compacted?.ms ?? 0) / 1000)} s`,
       head: ['class', ...LATENCY_HEAD],
@@ -84,6 +105,8 @@ function queryTables({ options }: Setup, { timed }: Workload, { searched, compac
     },
     countsTable('Trikey', searched.trikey?.answers ?? [], [
       ...rivals.map((engine): [string, Searched['answers']] => [NAMES[engine], searched[engine]?.answers ?? []]),
+      ['Trikey, only counting', counted.trikey?.answers ?? []],
+      ['Lucene, only counting', counted.lucene?.answers ?? []],
       ['Trikey, compacted', compacted?.searched.answers ?? []],
       [
         'the query file',

@@ -12,20 +12,34 @@ import { CLASSES } from '../work/draw.js';
 export interface Comparison {
   built: Partial<Record<EngineName, Built>>;
   searched: Partial<Record<EngineName, Searched>>;
+  /** The same queries, asked only how many documents match. */
+  counted: Partial<Record<EngineName, Searched>>;
+  snippets?: Searched;
   cold?: ColdStart;
   /** Where the build left several segments: the same searches after they are merged, as Lucene's are. */
   compacted?: { ms: number; searched: Searched };
 }
 
 const OVER_LUCENE = {
-  'stop-near': 50,
+  'stop-near': 150,
+  'stop-ordered': 70,
+  'stop-pair': 40,
+  'mixed-near': 30,
+  'stop-phrase': 25,
+  'long-phrase': 6,
+  'wide-near': 5,
+  'content-near': 1,
+};
+
+const OVER_LUCENE_IN_PASSAGES = {
+  'stop-near': 25,
   'stop-ordered': 20,
-  'stop-pair': 10,
-  'mixed-near': 10,
-  'stop-phrase': 8,
-  'long-phrase': 3,
+  'stop-pair': 6,
+  'mixed-near': 1.5,
+  'stop-phrase': 12,
+  'long-phrase': 1,
   'wide-near': 1,
-  'content-near': 0.7,
+  'content-near': 1,
 };
 
 /** Five for any class with stop words within MaxDistance of one another. */
@@ -46,6 +60,13 @@ function speeds({ searched }: Comparison, rival: keyof typeof RIVALS, limits: Re
   return Object.entries(limits).map(([name, limit]) => {
     const ratio = meanMs(searched[rival], name) / meanMs(searched.trikey, name);
     return target(`${name}: speed against ${RIVALS[rival]}`, ratio, 'at least', limit);
+  });
+}
+
+function countingSpeeds({ counted }: Comparison): Target[] {
+  return CLASSES.map((name) => {
+    const ratio = meanMs(counted.lucene, name) / meanMs(counted.trikey, name);
+    return target(`${name}, only counting: speed against Lucene`, ratio, 'at least', 1);
   });
 }
 
@@ -83,11 +104,11 @@ function ownTargets({ options }: Setup, comparison: Comparison): Target[] {
   ];
 }
 
-/** Against the saved run of the same command without `--repeat`, on the queries that both timed. */
+/** Against the first saved run of the same command without `--repeat`, on the queries that both timed. */
 function growthTargets({ options, corpus }: Setup, large: Comparison): Target[] {
   const saved = readSaved<Comparison>(options.out, runName('side-by-side', { ...options, repeat: 1 }));
   const small: Comparison =
-    saved && isDeepStrictEqual(saved.corpus, corpus.size) ? saved.data : { built: {}, searched: {} };
+    saved && isDeepStrictEqual(saved.corpus, corpus.size) ? saved.data[0] : { built: {}, searched: {}, counted: {} };
   const keysOf = ({ searched }: Comparison): string[] => searched.trikey?.answers.map(keyOf) ?? [];
   const smallKeys = new Set(keysOf(small));
   const shared = new Set(keysOf(large).filter((key) => smallKeys.has(key)));
@@ -110,17 +131,23 @@ function growthTargets({ options, corpus }: Setup, large: Comparison): Target[] 
 
 export function sideBySideTargets(setup: Setup, comparison: Comparison): Target[] {
   const { options, corpus } = setup;
-  const { built } = comparison;
+  const { built, searched, snippets } = comparison;
   if (options.repeat > 1) return growthTargets(setup, comparison);
-  if (options.passages) return speeds(comparison, 'lucene', { 'stop-near': 20 });
+  if (options.passages)
+    return [...speeds(comparison, 'lucene', OVER_LUCENE_IN_PASSAGES), ...countingSpeeds(comparison)];
   if (options.lemmas) {
     const size = Number(built.trikey?.diskBytes) / corpus.size.bytes;
-    return [target('whole index against the text', size, 'at most', 7), ...ownTargets(setup, comparison)];
+    return [
+      target('whole index against the text', size, 'at most', 5.5),
+      target('a query with snippets against one without', meanMs(snippets) / meanMs(searched.trikey), 'at most', 2),
+      ...ownTargets(setup, comparison),
+    ];
   }
   return [
     ...speeds(comparison, 'lucene', OVER_LUCENE),
-    ...speeds(comparison, 'commongrams', { 'stop-phrase': 0.5 }),
-    target('build time against Lucene', buildRatio(comparison, built, 'lucene'), 'at most', 3),
+    ...speeds(comparison, 'commongrams', { 'stop-phrase': 1 }),
+    ...countingSpeeds(comparison),
+    target('build time against Lucene', buildRatio(comparison, built, 'lucene'), 'at most', 2),
     target('build time against CommonGrams', buildRatio(comparison, built, 'commongrams'), 'under', 1),
     ...ownTargets(setup, comparison),
   ];

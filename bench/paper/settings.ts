@@ -5,7 +5,7 @@ import type { IndexSettings } from '../../common/api/types.js';
 import type { Built, Searched } from '../engines/contract.js';
 import { buildTrikey, searchTrikey, triplesOf } from '../engines/trikey.js';
 import { countsTable, LATENCY_HEAD, latencyCells } from '../report/answers.js';
-import { type Findings, MB, times } from '../report/findings.js';
+import { type Cell, type Findings, MB, times } from '../report/findings.js';
 import type { Setup } from '../setup.js';
 import { NEUTRAL_CLASSES } from '../work/draw.js';
 import type { Workload } from '../work/workload.js';
@@ -64,7 +64,7 @@ export async function distances(setup: Setup): Promise<Findings> {
   type Measure = 'size' | 'time' | 'wholeSize' | 'wholeTime';
   const growth = (rows: Record<Measure, number>[], i: number, measure: Measure): number =>
     rows[i][measure] / rows[0][measure];
-  const cells = (i: number, measure: Measure): (string | number)[] => [
+  const cells = (i: number, measure: Measure): Cell[] => [
     ours[i][measure],
     times(growth(ours, i, measure)),
     times(growth(PAPER, i, measure)),

@@ -1,10 +1,19 @@
 /** What a mode hands back, and how its numbers are written. */
 
+export interface Figure {
+  value: number;
+  unit: string;
+  /** The least and the greatest of several runs. */
+  range?: [number, number];
+}
+
+export type Cell = string | number | Figure;
+
 export interface Table {
   title: string;
   note?: string;
   head: string[];
-  rows: (string | number)[][];
+  rows: Cell[][];
 }
 
 export interface Target {
@@ -12,6 +21,7 @@ export interface Target {
   bound: 'at least' | 'at most' | 'under';
   limit: number;
   measured: number;
+  range?: Figure['range'];
   unit: string;
 }
 
@@ -43,7 +53,14 @@ export function figure(value: number): string {
   return value.toLocaleString('en-US', digits);
 }
 
-export const times = (ratio: number): string => (Number.isFinite(ratio) ? `${figure(ratio)}×` : '–');
+export const times = (ratio: number): Figure => ({ value: ratio, unit: '×' });
+
+export function cellText(cell: Cell): string {
+  if (typeof cell !== 'object') return typeof cell === 'number' ? figure(cell) : cell;
+  const [least, greatest] = cell.range?.map(figure) ?? [];
+  if (!Number.isFinite(cell.value)) return figure(cell.value);
+  return figure(cell.value) + cell.unit + (least === greatest ? '' : ` (${least}–${greatest})`);
+}
 
 export function target(what: string, measured: number, bound: Target['bound'], limit: number, unit = '×'): Target {
   return { what, bound, limit, measured, unit };

@@ -6,7 +6,7 @@ import { usableCpus } from '../../app/cpus.js';
 import type { Setup } from '../setup.js';
 import type { CorpusSize } from '../work/corpus.js';
 import { drawChart } from './chart.js';
-import { type Findings, figure, MB, type Table, type Target, verdict } from './findings.js';
+import { type Cell, cellText, type Findings, figure, MB, type Table, type Target, verdict } from './findings.js';
 
 export interface Saved<Data> {
   command: string;
@@ -16,7 +16,8 @@ export interface Saved<Data> {
   corpus: CorpusSize;
   /** JSON turns a NaN into null, which is no more finite. */
   targets: Target[];
-  data: Data;
+  /** By run. */
+  data: Data[];
 }
 
 const TARGET_HEAD = ['work', 'target', 'measured', 'result'];
@@ -33,17 +34,15 @@ function describeCorpus({ corpus, options }: Setup): string {
 }
 
 function markdown({ title, note, head, rows }: Table): string {
-  const isFigure = (cell: string | number): boolean => typeof cell === 'number' || /^[\d–]/.test(cell);
+  const isFigure = (cell: Cell): boolean => typeof cell !== 'string' || /^[\d–]/.test(cell);
   const rule = head.map((_, column) => (rows.every((row) => isFigure(row[column])) ? '--:' : '---'));
-  const lines = [head, rule, ...rows].map(
-    (cells) => `| ${cells.map((cell) => (typeof cell === 'number' ? figure(cell) : cell)).join(' | ')} |`,
-  );
+  const lines = [head, rule, ...rows].map((cells) => `| ${cells.map(cellText).join(' | ')} |`);
   return [`### ${title}`, lines.join('\n'), note].filter(Boolean).join('\n\n');
 }
 
 function targetRow(target: Target): string[] {
-  const { what, bound, limit, measured, unit } = target;
-  const shown = Number.isFinite(measured) ? figure(measured) + unit : '–';
+  const { what, bound, limit, measured, range, unit } = target;
+  const shown = cellText({ value: measured, unit, range });
   const result = verdict(target);
   return [what, `${bound} ${figure(limit)}${unit}`, shown, result === 'missed' ? '**missed**' : result];
 }
@@ -68,15 +67,22 @@ export function saveFindings(
   name: string,
   { data, tables, targets = [], charts = [] }: Findings,
 ): string {
-  const { command, out } = setup.options;
+  const { command, out, runs } = setup.options;
   const hardware = describeHardware();
   const date = new Date().toISOString().slice(0, 10);
-  const saved: Saved<unknown> = { command, hardware, date, corpus: setup.corpus.size, targets, data };
+  const saved: Saved<unknown> = {
+    command,
+    hardware,
+    date,
+    corpus: setup.corpus.size,
+    targets,
+    data: data as unknown[],
+  };
   mkdirSync(out, { recursive: true });
   writeFileSync(join(out, `${name}.json`), `${JSON.stringify(saved)}\n`);
 
   const all = [...tables, { title: 'Targets', head: TARGET_HEAD, rows: targets.map(targetRow) }];
-  const origin = `\`${command}\`: ${describeCorpus(setup)}. ${hardware}.`;
+  const origin = `\`${command}\`: ${describeCorpus(setup)}. ${hardware}.${runs > 1 ? ` The median of ${runs} runs, and their range.` : ''}`;
   const text = `${[`## ${name}`, origin, ...all.filter(({ rows }) => rows.length > 0).map(markdown)].join('\n\n')}\n`;
   writeFileSync(join(out, `${name}.md`), text);
   for (const chart of charts) {

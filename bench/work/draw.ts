@@ -6,8 +6,8 @@ export interface Query {
   query: string;
   within?: number;
   ordered?: boolean;
-  /** What is asked for, if not a search. */
-  work?: 'count' | 'fillers' | 'sorted' | 'collocates';
+  /** What is asked for, if not the top hits and the number of matching documents. */
+  work?: 'documents' | 'snippets' | 'count' | 'fillers' | 'sorted' | 'collocates';
   /** The right count, where a query file gives it. */
   expected?: number;
 }

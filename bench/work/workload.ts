@@ -86,3 +86,9 @@ export function makeWorkload(drawer: QueryDrawer, { classes, perClass, seed, giv
 export function phrasesOf({ warming, timed }: Workload): Workload {
   return { warming: warming.filter((list) => isPhrase(list[0])), timed: timed.filter(isPhrase) };
 }
+
+/** The same queries, asked for something else. */
+export function askingFor(work: Query['work'], { warming, timed }: Workload): Workload {
+  const ask = (queries: Query[]): Query[] => queries.map((query) => ({ ...query, work }));
+  return { warming: warming.map(ask), timed: ask(timed) };
+}

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { countsTable } from '../../bench/report/answers.js';
-import { target, verdict } from '../../bench/report/findings.js';
+import { cellText, target, times, verdict } from '../../bench/report/findings.js';
+import { joinRuns } from '../../bench/report/runs.js';
 import { median, percentile } from '../../bench/statistics.js';
 
 test('a percentile is the value of its nearest rank', () => {
@@ -31,4 +32,18 @@ test('counts that differ are reported by class and direction', () => {
     ['same', 'all', 3, 0, 0, ''],
     ['other', 'near', 3, 1, 1, '`q1`: 4 against 5'],
   ]);
+});
+
+test('several runs give the median of each figure with its range, and keep a row that only one of them has', () => {
+  const run = (ms, ...more) => ({
+    data: ms,
+    tables: [{ title: '', head: [], rows: [['near', 5, ms, times(60 / ms)], ...more] }],
+    targets: [target('speed', 60 / ms, 'at least', 25)],
+  });
+  const { tables, targets } = joinRuns([run(2), run(6, ['wrong count', 1, 1, times(Number.NaN)]), run(3)]);
+  expect(tables[0].rows.map((row) => row.map(cellText))).toEqual([
+    ['near', '5', '3 (2–6)', '20× (10–30)'],
+    ['wrong count', '1', '1', '–'],
+  ]);
+  expect(targets.map(verdict)).toEqual(['missed']);
 });

@@ -13,6 +13,7 @@ import org.apache.lucene.index.SortedDocValues;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.search.TopScoreDocCollector;
+import org.apache.lucene.search.TopScoreDocCollectorManager;
 import org.apache.lucene.store.MMapDirectory;
 
 /**
@@ -42,11 +43,12 @@ public final class SearchIndex {
 
   /** From the text of a query to the ids of its best hits. Returns the exact count. */
   private int search(Request request) throws IOException {
+    if (request.work() == Request.Work.DOCUMENTS) return searcher.count(queries.parse(request));
     if (request.work() != Request.Work.SEARCH) {
       if (counter == null) counter = new Counter(searcher, hits.length);
       return counter.run(queries.spans(request), request.work());
     }
-    TopScoreDocCollector collector = TopScoreDocCollector.create(hits.length, Integer.MAX_VALUE);
+    TopScoreDocCollector collector = new TopScoreDocCollectorManager(hits.length, Integer.MAX_VALUE).newCollector();
     searcher.search(queries.parse(request), collector);
     ScoreDoc[] best = collector.topDocs().scoreDocs;
     for (int i = 0; i < best.length; i++) hits[i] = ids[best[i].doc];
@@ -78,7 +80,7 @@ public final class SearchIndex {
 
     MMapDirectory directory = new MMapDirectory(Path.of(args[0]));
     // Preloaded, no timed query pays for a page fault. The mapped index then counts as resident memory.
-    directory.setPreload(!Boolean.parseBoolean(args[6]));
+    if (!Boolean.parseBoolean(args[6])) directory.setPreload(MMapDirectory.ALL_FILES);
     Queries queries = new Queries(new WordAnalyzer(Path.of(args[1]), true), Boolean.parseBoolean(args[5]));
     SearchIndex index = new SearchIndex(DirectoryReader.open(directory), queries, Integer.parseInt(args[4]));
     int warmed =
