@@ -1,3 +1,4 @@
+import pLimit, { type LimitFunction } from 'p-limit';
 import type { Piscina } from 'piscina';
 import { checkInteger, LIMITS } from '../common/api/limits.js';
 import { collectGarbage, HEAVY_WEIGHT } from '../common/runtime/garbage.js';
@@ -12,10 +13,13 @@ const LIGHT_WEIGHT = 10_000;
 /** Threads start with the first heavy task, so a process that only searches never pays for them. */
 export class ThreadPool implements Threads<ThreadTasks> {
   readonly count: number;
+  /** The pool's own queue lets later tasks overtake, and a build waits for its results in order. */
+  private readonly inOrder: LimitFunction;
   private pool: Promise<Piscina> | undefined;
 
   constructor(count = Math.min(usableCpus(), LIMITS.threads)) {
     this.count = checkInteger('`threads`', count, 1, LIMITS.threads);
+    this.inOrder = pLimit(this.count);
   }
 
   async run<Name extends keyof ThreadTasks>(
@@ -28,7 +32,9 @@ export class ThreadPool implements Threads<ThreadTasks> {
     if (weight < LIGHT_WEIGHT) return (await callTask({ name, input })) as Output;
     this.pool ??= startPool('#thread', this.count);
     const isHeavy = weight >= HEAVY_WEIGHT && Number.isFinite(weight);
-    const output = (await this.pool).run({ name, input, isHeavy }, { transferList: move as never });
+    const output = this.pool.then((pool) =>
+      this.inOrder(() => pool.run({ name, input, isHeavy }, { transferList: move as never })),
+    );
     if (isHeavy) setImmediate(collectGarbage);
     return output;
   }

@@ -1,3 +1,4 @@
+import { settingsOf } from '../common/api/settings.js';
 import type { FieldStats, IndexPlan, IndexStats } from '../common/api/types.js';
 import { ALL_SECTIONS, mergedSections } from '../common/format/sections.js';
 import { addSizes, countDeleted, type Manifest, stopLemmaCount } from '../common/manifest/manifest.js';
@@ -44,7 +45,7 @@ export function describeIndex({ manifest, segments, documents, words }: Snapshot
   return {
     formatVersion: manifest.format,
     version: manifest.version,
-    settings: { ...settings },
+    settings: settingsOf(settings),
     analyser: analyser.name,
     languages: analyser.languages,
     planned: manifest.layout !== undefined,

@@ -1,7 +1,7 @@
 /** Cuts the original text around matches, for snippets and concordance lines. */
 import type { ConcordanceLine } from '../common/api/types.js';
-import { PIECE_WORDS, pieceCount, readPiece } from '../common/format/pieces.js';
-import { type PieceRef, readPieces } from '../common/read/documents.js';
+import { PIECE_WORDS, readPiece, STRIP_WORDS } from '../common/format/pieces.js';
+import { type DocumentRef, type PieceRef, readPieces } from '../common/read/documents.js';
 import type { Analyser } from '../common/text/analyser.js';
 import type { WordScanner } from '../common/text/scanner.js';
 import type { Call } from './call.js';
@@ -13,7 +13,7 @@ const UNITS_PER_EXCERPT = 200;
 
 export type Excerpt = Pick<ConcordanceLine, 'left' | 'match' | 'right' | 'highlights'>;
 
-/** Adjoining pieces of one document, split into words only as far as is asked for. */
+/** Some of one document's text, split into words only as far as is asked for. */
 class Passage {
   readonly text: string;
   private readonly firstWord: number;
@@ -64,17 +64,27 @@ function cut(passage: Passage, positions: number[], words: number, context: numb
   };
 }
 
-/** Pieces [first, last] of a document of `words` words, which stand from `at` on among those read. */
-interface Run {
+/** The words [first, last] of a document of `words` words. Their pieces stand from `at` on among those read. */
+interface Run extends DocumentRef {
   at: number;
   first: number;
   last: number;
   words: number;
 }
 
+const pieceOf = (word: number): number => Math.floor(word / PIECE_WORDS);
+
+function passageOf({ at, first, last }: Run, pieces: Uint8Array[], analyser: Analyser): Passage {
+  const read = pieces.slice(at, at + pieceOf(last) - pieceOf(first) + 1).map((piece, i) => {
+    const start = (pieceOf(first) + i) * PIECE_WORDS;
+    return readPiece(piece, first - start, last - start);
+  });
+  return new Passage(read.map(({ text }) => text).join(''), pieceOf(first) * PIECE_WORDS + read[0].firstWord, analyser);
+}
+
 /**
  * `context` is in words on each side. A match without positions gives its document's opening. Matches that follow one
- * another in the same pieces share one reading of them.
+ * another closely in a piece share one reading of it.
  */
 export async function readExcerpts(
   matches: Match[],
@@ -87,28 +97,25 @@ export async function readExcerpts(
     const { ordinal, positions } = match;
     const segment = snapshot.segments[match.segment];
     const words = (segment.starts ?? (await segment.readStarts(fetcher))).words(ordinal);
-    const first = Math.floor(Math.max(0, (positions[0] ?? 0) - context) / PIECE_WORDS);
-    const last = Math.min(Math.floor(((positions.at(-1) ?? context) + context) / PIECE_WORDS), pieceCount(words) - 1);
+    const first = Math.max(0, (positions[0] ?? 0) - context);
+    const last = Math.max(0, Math.min((positions.at(-1) ?? context) + context, words - 1));
     const run = runs[i - 1];
-    const isSame =
-      run?.first === first &&
-      run.last === last &&
-      wanted[run.at].segment === segment &&
-      wanted[run.at].ordinal === ordinal;
-    runs.push(isSame ? run : { at: wanted.length, first, last, words });
-    for (let piece = first; piece <= last && !isSame; piece++) wanted.push({ segment, ordinal, piece });
+    const isNear = run && first >= run.first && first <= run.last + STRIP_WORDS && pieceOf(last) === pieceOf(run.last);
+    if (isNear && run.segment === segment && run.ordinal === ordinal) {
+      run.last = Math.max(run.last, last);
+      runs.push(run);
+      continue;
+    }
+    runs.push({ segment, ordinal, at: wanted.length, first, last, words });
+    for (let piece = pieceOf(first); piece <= pieceOf(last); piece++) wanted.push({ segment, ordinal, piece });
   }
   const pieces = await readPieces(wanted, fetcher);
   const excerpts: Excerpt[] = [];
   let passage: Passage | undefined;
   for (const [i, run] of runs.entries()) {
     if (!passage || run !== runs[i - 1]) {
-      const text = pieces
-        .slice(run.at, run.at + run.last - run.first + 1)
-        .map(readPiece)
-        .join('');
-      passage = new Passage(text, run.first * PIECE_WORDS, lexicon.analyser);
-      fetcher.budget.spend(text.length);
+      passage = passageOf(run, pieces, lexicon.analyser);
+      fetcher.budget.spend(passage.text.length);
     }
     excerpts.push(cut(passage, matches[i].positions, run.words, context));
     if (fetcher.budget.spend(UNITS_PER_EXCERPT)) await fetcher.budget.renew();

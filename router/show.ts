@@ -51,7 +51,7 @@ async function readText(
       piece: from + i,
     }));
     for (const [i, piece] of (await readPieces(wanted, fetcher)).entries()) {
-      const text = readPiece(piece);
+      const { text } = readPiece(piece);
       let [start, stop, position] = [0, text.length, (from + i) * PIECE_WORDS];
       for (const word = lexicon.analyser.scan(text); position <= last && word.next(); position++) {
         if (position === first && first > 0) start = word.start;

@@ -1,5 +1,5 @@
 import { FIRST_TEXT_FILE, leastLemmaOfPhase } from '../common/format/index-files.js';
-import { positionCount } from '../common/format/starts.js';
+import { newExtent } from '../common/format/list-formats.js';
 import { type BlobReader, readContents } from '../common/jobs/blobs.js';
 import { type Job, positionsOf, type Recipe } from '../common/jobs/job.js';
 import { stopLemmaCount } from '../common/manifest/manifest.js';
@@ -53,8 +53,7 @@ export class OpenJob {
       const text = await this.blobs.readBlobs(stretches.map(({ chunk }) => chunk.text[file - FIRST_TEXT_FILE]));
       return this.threads.run('storeText', { segment, file, text, firstDocument, documents }, weight);
     }
-    const positions = positionCount(words, documents, settings.maxDistance);
-    const input = { segment, file, settings, positions, documents };
+    const input = { segment, file, settings, ...newExtent(words, documents, settings.maxDistance) };
     if (planned.holds !== 'triples') {
       return this.threads.run('buildWords', { ...input, planned, batch: await this.batch(recipe) }, weight);
     }

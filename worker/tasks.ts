@@ -1,7 +1,7 @@
 /** The functions that a worker's threads run. Each is pure: the same input gives the same bytes on any replica. */
 
 import { ANALYSIS_TASKS } from '../common/analysis/analyse.js';
-import type { IndexSettings } from '../common/api/types.js';
+import type { Settings } from '../common/api/settings.js';
 import type { PartId } from '../common/format/directory.js';
 import type { IndexFile, TripleFile } from '../common/format/index-files.js';
 import { type Extent, listFormats } from '../common/format/list-formats.js';
@@ -20,7 +20,7 @@ import type { MergeInput } from './merge/input.js';
 
 export interface BuildInput<File> extends PartId, Extent {
   planned: File;
-  settings: IndexSettings;
+  settings: Settings;
 }
 
 export interface TaskOutput {

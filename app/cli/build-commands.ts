@@ -3,21 +3,13 @@ import { type Command, Option } from 'commander';
 import type { Engine } from '../../common/api/engine.js';
 import { TrikeyError } from '../../common/api/errors.js';
 import { checkOption } from '../../common/api/limits.js';
-import { applySettings, DEFAULT_SETTINGS } from '../../common/api/settings.js';
+import { applySettings, DEFAULT_SETTINGS, settingsOf } from '../../common/api/settings.js';
 import type { BuildReport, IndexSettings } from '../../common/api/types.js';
 import { languageNames } from '../../common/text/languages.js';
 import type { InputProblem, ReadFilesOptions } from '../input/contract.js';
 import { withFlagNames } from './flag-names.js';
 import { checkVanished, noticeMoved, prune, vanishedAmong } from './gone-files.js';
-import {
-  addOptions,
-  batchWordsOption,
-  jsonOption,
-  repeated,
-  settingsOf,
-  settingsOptions,
-  threadsOption,
-} from './options.js';
+import { addOptions, batchWordsOption, jsonOption, repeated, settingsOptions, threadsOption } from './options.js';
 import { ProgressDisplay } from './progress.js';
 import { serverOf, type TargetFlags, targetOptions, withTarget } from './target.js';
 import { count, json, print, shownId, size, warn } from './terminal.js';
@@ -31,13 +23,17 @@ export interface IndexFlags extends BuildFlags, ReadFilesOptions {
   prune?: boolean;
 }
 
-function describeWork({ words, tookMs, written, utilization, maxLoad, batches, languages }: BuildReport): string[] {
+function describeWork(report: BuildReport): string[] {
+  const { words, tookMs, written, utilization, maxLoad, batches, languages, chosen } = report;
   if (batches === 0) return [];
   const bytes = written.reduce((sum, kind) => sum + kind.bytes, 0);
   return [
     `${count(words, 'word')} in ${(tookMs / 1000).toFixed(1)} s, ${size(bytes)} written; ` +
       `utilization U = ${utilization.toFixed(2)}, maximum load M = ${maxLoad.toFixed(2)}`,
     ...(languages.length > 0 ? [`Read as ${languageNames(languages)}; "trikey reindex --language" changes that.`] : []),
+    ...(chosen
+      ? [`Chose --stop-count ${chosen.stopCount} and --frequent-count ${chosen.frequentCount} for this text.`]
+      : []),
   ];
 }
 

@@ -1,7 +1,7 @@
 /** The flags that several commands share. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { DEFAULT_SETTINGS, LANGUAGE_SETTINGS, POSTING_MODES } from '../../common/api/settings.js';
-import type { IndexSettings, MatchOptions } from '../../common/api/types.js';
+import type { MatchOptions } from '../../common/api/types.js';
 import { LANGUAGE_CODES, LANGUAGES } from '../../common/text/languages.js';
 
 export function integer(text: string): number {
@@ -75,23 +75,16 @@ export function batchWordsOption(): Option {
 export function settingsOptions(
   make = (flags: string, description: string) => new Option(flags, description),
 ): Option[] {
-  const { language, maxDistance, stopCount, frequentCount, postings } = DEFAULT_SETTINGS;
+  const { language, maxDistance, postings } = DEFAULT_SETTINGS;
   return [
     make('--language <name>', `for lemmas or stems; auto goes by the first input (new index: ${language})`)
       .choices(LANGUAGE_SETTINGS)
       .argParser(languageSetting),
     make('--max-distance <n>', `widest span with fast keys, 2 to 15 (new index: ${maxDistance})`).argParser(integer),
-    make('--stop-count <n>', `how many of the commonest lemmas are stop lemmas (new index: ${stopCount})`).argParser(
-      integer,
-    ),
-    make('--frequent-count <n>', `how many more are frequently used (new index: ${frequentCount})`).argParser(integer),
+    make('--stop-count <n>', 'how many of the commonest lemmas are stop lemmas (new index: chosen)').argParser(integer),
+    make('--frequent-count <n>', 'how many more are frequently used (new index: chosen)').argParser(integer),
     make('--postings <mode>', `full keeps all the paper's postings (new index: ${postings})`).choices(POSTING_MODES),
   ].map((option) => option.helpGroup('Index settings:'));
-}
-
-export function settingsOf(flags: Partial<IndexSettings>): Partial<IndexSettings> {
-  const { language, maxDistance, stopCount, frequentCount, postings } = flags;
-  return { language, maxDistance, stopCount, frequentCount, postings };
 }
 
 export function matchOptions(): Option[] {

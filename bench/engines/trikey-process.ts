@@ -70,7 +70,8 @@ const WORKS: Record<
 };
 
 async function search({ place, workload, warmingMs, baseline }: SearchJob): Promise<Searched> {
-  const index = await open(place);
+  // With more, a long scan would be divided among threads, and Lucene's is not.
+  const index = await open(place, 1);
   const ask = async ({ query, within, ordered, work }: Query): Promise<Pick<Answer, 'total' | 'postings'>> => {
     if (work) return { total: await WORKS[work](index, query, { within, ordered, limit: TOP }) };
     const { total, stats } = await index.search(query, { within, ordered, limit: TOP, snippets: false, baseline });

@@ -49,7 +49,7 @@ async function tryEach(setup: Setup, all: Partial<IndexSettings>[], workload?: W
 export async function distances(setup: Setup): Promise<Findings> {
   const trials = await tryEach(
     setup,
-    PAPER.map(({ maxDistance }) => ({ maxDistance, postings: 'full' })),
+    PAPER.map(({ maxDistance }) => ({ maxDistance, stopCount: 700, frequentCount: 2100, postings: 'full' })),
   );
   const ours = trials.map(({ built }) => {
     const { postings, bytes, ms } = triplesOf(built, setup.options.threads);

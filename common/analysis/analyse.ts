@@ -2,7 +2,7 @@
 import { ByteWriter, bufferOf, characterStart } from '../format/bytes.js';
 import { FIRST_TEXT_FILE, fileOfPiece, TEXT_FILES } from '../format/index-files.js';
 import { pieceKey } from '../format/keys.js';
-import { PIECE_WORDS, writePiece } from '../format/pieces.js';
+import { PIECE_WORDS, STRIP_WORDS, writePiece } from '../format/pieces.js';
 import { type Interval, now } from '../runtime/concurrency.js';
 import { Analyser } from '../text/analyser.js';
 import { JOIN_REACH, mayStartJoin } from '../text/joins.js';
@@ -43,7 +43,8 @@ class ChunkWriter {
     let before = '';
     for (let size = windowBytes; from + size < bytes.length; ) {
       const window = before + bytes.toString('utf8', from, characterStart(bytes, from + size));
-      const { pieceStart, symbolsBefore } = this.addWords(window, before.length, window.length - JOIN_REACH.ahead);
+      const { strips, symbolsBefore } = this.addWords(window, before.length, window.length - JOIN_REACH.ahead);
+      const [pieceStart] = strips;
       // The window may end within a word or a join, so the piece that it ends in is read again.
       this.symbols.length = symbolsBefore;
       from += Buffer.byteLength(window.slice(before.length, pieceStart));
@@ -51,9 +52,9 @@ class ChunkWriter {
       before = window.slice(Math.max(0, pieceStart - JOIN_REACH.back), pieceStart);
     }
     const rest = before + bytes.toString('utf8', from);
-    const { pieceStart, pieceWords } = this.addWords(rest, before.length, rest.length);
+    const { strips, pieceWords } = this.addWords(rest, before.length, rest.length);
     const words = this.pieces * PIECE_WORDS + pieceWords;
-    this.addPiece(rest.slice(pieceStart));
+    this.addPiece(rest, strips, rest.length);
     this.symbols.varint(END_OF_DOCUMENT);
     this.document++;
     this.pieces = 0;
@@ -65,9 +66,10 @@ class ChunkWriter {
     text: string,
     from: number,
     to: number,
-  ): { pieceStart: number; pieceWords: number; symbolsBefore: number } {
+  ): { strips: number[]; pieceWords: number; symbolsBefore: number } {
     const { analyser, symbols, vocabulary } = this;
-    let pieceStart = from;
+    // Where those of the piece start.
+    let strips = [from];
     let pieceWords = 0;
     let symbolsBefore = symbols.length;
     for (
@@ -78,11 +80,11 @@ class ChunkWriter {
       const boundary = pieceWords > 0 ? boundaryBetween(text, start, end, scanner.start) : NO_BOUNDARY;
       if (boundary !== NO_BOUNDARY) symbols.varint(FIRST_BOUNDARY + boundary);
       if (pieceWords === PIECE_WORDS) {
-        this.addPiece(text.slice(pieceStart, scanner.start));
-        pieceStart = scanner.start;
+        this.addPiece(text, strips, scanner.start);
+        strips = [scanner.start];
         pieceWords = 0;
         symbolsBefore = symbols.length;
-      }
+      } else if (pieceWords === strips.length * STRIP_WORDS) strips.push(scanner.start);
       let entry = vocabulary.numberOf(text, scanner);
       if (analyser.hasSpellings && mayStartJoin(text, scanner.end)) {
         entry = vocabulary.withJoins(entry, analyser.joinsAt(text, scanner.start, scanner.end));
@@ -90,15 +92,18 @@ class ChunkWriter {
       symbols.varint(FIRST_ENTRY + entry);
       pieceWords++;
     }
-    return { pieceStart, pieceWords, symbolsBefore };
+    return { strips, pieceWords, symbolsBefore };
   }
 
-  private addPiece(text: string): void {
+  private addPiece(text: string, strips: number[], end: number): void {
     const out = this.text[fileOfPiece(this.document, this.pieces) - FIRST_TEXT_FILE];
     out.append(pieceKey(this.document, this.pieces++));
     out.uint32(0);
     const start = out.length;
-    writePiece(out, text);
+    writePiece(
+      out,
+      strips.map((from, i) => text.slice(from, strips[i + 1] ?? end)),
+    );
     out.view.setUint32(start - 4, out.length - start, true);
   }
 }

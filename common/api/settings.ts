@@ -6,12 +6,22 @@ import type { IndexSettings } from './types.js';
 export const LANGUAGE_SETTINGS = ['auto', 'none', ...LANGUAGE_CODES] as const;
 export const POSTING_MODES = ['compact', 'full'] as const;
 
-export const DEFAULT_SETTINGS: IndexSettings = {
+/** The settings as an index stores them. */
+export interface Settings extends IndexSettings {
+  /** Neither count was given. Whenever an FL-list is counted, both are chosen with it, and so is `tripleBound`. */
+  choosesCounts?: true;
+  /** If set, only the three-component keys that `lastThird` allows exist. */
+  tripleBound?: number;
+}
+
+/** The counts are those of too little text to choose by, and each stands in when only the other is given. */
+export const DEFAULT_SETTINGS: Settings = {
   language: 'auto',
   maxDistance: 5,
   stopCount: 700,
   frequentCount: 2100,
   postings: 'compact',
+  choosesCounts: true,
 };
 
 export const DEFAULT_BATCH_WORDS = 16_000_000;
@@ -22,7 +32,8 @@ function checkChoice<T extends string>(name: string, value: T, choices: readonly
 }
 
 /** `base` with `changes` applied and checked. */
-export function applySettings(base: IndexSettings, changes: Partial<IndexSettings> = {}): IndexSettings {
+export function applySettings(base: Settings, changes: Partial<IndexSettings> = {}): Settings {
+  const choosesCounts = base.choosesCounts && (changes.stopCount ?? changes.frequentCount ?? null) === null;
   const integer = (name: 'maxDistance' | 'stopCount' | 'frequentCount', min: number): number =>
     checkInteger(`\`${name}\``, changes[name] ?? base[name], min, LIMITS[name]);
   return {
@@ -31,12 +42,21 @@ export function applySettings(base: IndexSettings, changes: Partial<IndexSetting
     stopCount: integer('stopCount', 0),
     frequentCount: integer('frequentCount', 0),
     postings: checkChoice('`postings`', changes.postings ?? base.postings, POSTING_MODES),
+    ...(choosesCounts && { choosesCounts }),
   };
 }
 
-export function checkSameSettings(stored: IndexSettings, asked: IndexSettings): void {
-  for (const name of Object.keys(DEFAULT_SETTINGS) as (keyof IndexSettings)[]) {
-    if (asked[name] === stored[name]) continue;
+/** Without whatever else the object has. */
+export function settingsOf<Given extends Partial<IndexSettings>>(given: Given): Pick<Given, keyof IndexSettings> {
+  const { language, maxDistance, stopCount, frequentCount, postings } = given;
+  return { language, maxDistance, stopCount, frequentCount, postings };
+}
+
+/** To name the default of a count is the same as to leave it out. */
+export function checkSameSettings(stored: Settings, asked: IndexSettings): void {
+  for (const name of Object.keys(settingsOf(stored)) as (keyof IndexSettings)[]) {
+    const isChosen = stored.choosesCounts && (name === 'stopCount' || name === 'frequentCount');
+    if (asked[name] === stored[name] || (isChosen && asked[name] === DEFAULT_SETTINGS[name])) continue;
     throw new TrikeyError(
       'conflict',
       `the index was built with \`${name}\` ${stored[name]}, not ${asked[name]}; ` +

@@ -34,9 +34,9 @@ export interface IndexSettings {
   language: Language;
   /** The widest span that the additional indexes cover, and the default window: 2 to 15. Default 5. */
   maxDistance: number;
-  /** How many of the commonest lemmas are stop lemmas. Default 700. */
+  /** How many of the commonest lemmas are stop lemmas. If neither count is given both are chosen from the text; else 700. */
   stopCount: number;
-  /** How many lemmas after those are frequently used lemmas. Default 2100. */
+  /** How many lemmas after those are frequently used lemmas. Chosen likewise, or else 2100. */
   frequentCount: number;
   /** `full` keeps every posting the paper defines; `compact` drops those no query needs. Default `compact`. */
   postings: 'compact' | 'full';
@@ -133,6 +133,8 @@ export interface BuildReport {
   written: (IndexSize & { taskMs: number })[];
   /** The languages that `auto` picked, if this call fixed them. */
   languages: string[];
+  /** The counts, if this call chose them from the text. */
+  chosen?: Pick<IndexSettings, 'stopCount' | 'frequentCount'>;
   warnings: string[];
 }
 

@@ -120,19 +120,30 @@ export class Directory {
 
   /** The block where the list of `key` starts if it exists, or -1 if it cannot. */
   find(key: string): number {
-    const block = this.firstFrom(key);
+    const head = headOf(key);
+    const block = this.firstFrom(key, head);
     if (block === this.blocks) return -1;
-    const order = (this.heads as Float64Array)[block] - headOf(key) || this.compare(block, key);
+    const order = (this.heads as Float64Array)[block] - head || this.compare(block, key);
     return order <= 0 ? block : -1;
   }
 
   /** The first block that can hold a key from `key` on, or `blocks`. */
-  firstFrom(key: string): number {
+  firstFrom(key: string, head = headOf(key)): number {
     this.heads ??= this.readHeads();
     const { heads } = this;
-    const head = headOf(key);
     let low = 0;
-    for (let high = this.blocks; low < high; ) {
+    let high = this.blocks;
+    // Seven probes at a time, whose waits for memory overlap, narrow it down to where the heads are equal.
+    for (let step = high >> 3; step > 0; step >>= 3) {
+      let [below, notAbove] = [0, 0];
+      for (let i = 1; i < 8; i++) {
+        below += Number(heads[low + i * step] < head);
+        notAbove += Number(heads[low + i * step] <= head);
+      }
+      if (notAbove < 7) high = low + (notAbove + 1) * step;
+      low += below * step;
+    }
+    while (low < high) {
       const middle = (low + high) >> 1;
       if (heads[middle] < head || (heads[middle] === head && this.compare(middle, key) < 0)) low = middle + 1;
       else high = middle;

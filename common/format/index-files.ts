@@ -43,6 +43,14 @@ export function fileOfTerm(term: string): number {
   return FIRST_LEMMA_FILE + ((hash >>> 8) % LEMMA_FILES);
 }
 
+/**
+ * The greatest t for which there are keys (f, s, t). Two lemmas stand together about as seldom as the product of their
+ * ranks is large, and past the bound their two-component list is short enough to be read instead.
+ */
+export function lastThird(s: number, tripleBound = 2 ** 24): number {
+  return ((tripleBound / (s + 1)) | 0) - 1;
+}
+
 export function fileOfTriple(files: IndexFile[], f: number, s: number): number {
   let low = FIRST_TRIPLE_FILE;
   for (let high = files.length - 1; low < high; ) {

@@ -1,6 +1,7 @@
 import type { IndexKind, IndexSettings } from '../api/types.js';
 import { keyCodes } from './distances.js';
 import type { ListFormat } from './postings.js';
+import { positionCount } from './starts.js';
 
 export type ListKind = Exclude<IndexKind, 'text' | 'documents' | 'dictionary' | 'forms'>;
 export type ListFormats = Record<ListKind, ListFormat>;
@@ -9,10 +10,17 @@ export type ListFormats = Record<ListKind, ListFormat>;
 export interface Extent {
   positions: number;
   documents: number;
+  /** How its long lists are coded. Format 1 does not say, and has Rice codes. */
+  chunks?: 'packed';
 }
 
-export function documentListFormat(documents: number): ListFormat {
-  return { universe: documents, codeBits: -1, hasPayload: false };
+/** Of a segment that is to be written. */
+export function newExtent(words: number, documents: number, maxDistance: number): Extent {
+  return { positions: positionCount(words, documents, maxDistance), documents, chunks: 'packed' };
+}
+
+export function documentListFormat(documents: number, hasRiceChunks = false): ListFormat {
+  return { universe: documents, codeBits: -1, hasPayload: false, hasRiceChunks };
 }
 
 /**
@@ -25,14 +33,21 @@ export function documentListFormat(documents: number): ListFormat {
  *     document-level   document's ordinal      the term's frequency in it, minus one; see `frequencies.ts`
  *     boundaries       a sentence's last word  1 if a paragraph ends there too. A document's own end is not listed
  */
-export function listFormats(settings: IndexSettings, { positions, documents }: Extent): ListFormats {
+export function listFormats(settings: IndexSettings, { positions, documents, chunks }: Extent): ListFormats {
+  const hasRiceChunks = chunks !== 'packed';
+  const ofPositions = (codeBits: number, hasPayload = false): ListFormat => ({
+    universe: positions,
+    codeBits,
+    hasPayload,
+    hasRiceChunks,
+  });
   const { pair, triple } = keyCodes(settings.maxDistance, settings.postings);
   return {
-    'three-component': { universe: positions, codeBits: triple.bits, hasPayload: false },
-    'two-component': { universe: positions, codeBits: pair.bits, hasPayload: false },
-    'near-stop-word': { universe: positions, codeBits: -1, hasPayload: true },
-    positional: { universe: positions, codeBits: 0, hasPayload: false },
-    'document-level': documentListFormat(documents),
-    boundaries: { universe: positions, codeBits: 1, hasPayload: false },
+    'three-component': ofPositions(triple.bits),
+    'two-component': ofPositions(pair.bits),
+    'near-stop-word': ofPositions(-1, true),
+    positional: ofPositions(0),
+    'document-level': documentListFormat(documents, hasRiceChunks),
+    boundaries: ofPositions(1),
   };
 }

@@ -1,21 +1,19 @@
 /**
- * The codec of every posting list. A posting is a position, which never falls, and a code of a few bits whose meaning
+ * The layout of every posting list. A posting is a position, which never falls, and a code of a few bits whose meaning
  * depends on the index.
  *
- *     list    = [codeBits:u8] [skip*] chunk*       codeBits only where the format leaves it open
- *     skip    = lastPosition:u32 chunkEnd:u32      one for each chunk, if there are several
- *     chunk   = posting{1..64} padding [payload*]  a payload is `code` bytes long
- *     posting = 0{gap >> k} 1 gap:k code:codeBits  bits from the low end of each byte
+ *     list  = [codeBits:u8] (rice [payload*] | skip+ chunk+)   codeBits only where the format leaves it open
+ *     skip  = lastPosition:u32 chunkEnd:u32                    one for each chunk
+ *     chunk = packed [payload*]                                a payload is `code` bytes long
  *
- * Gaps are Rice-coded. k is not stored: it follows from a chunk's length and the range it covers, which for a single
- * chunk is the whole universe. The count is kept by the table that holds the list.
+ * A list of up to 64 postings is `rice` of `chunks.ts`, over the whole universe. A longer one has chunks of 64. The
+ * count is kept by the table that holds the list.
  */
-import { type ByteWriter, trailingZeros } from './bytes.js';
+import type { ByteWriter } from './bytes.js';
+import { readRice, unpackCodes, unpackGaps, writePacked, writeRice } from './chunks.js';
 
 export const CHUNK = 64;
 const SKIP_BYTES = 8;
-/** A 32-bit load at any bit offset holds at least this many bits. */
-const MAX_BITS = 24;
 
 export interface ListFormat {
   /** Positions are below this. */
@@ -23,6 +21,8 @@ export interface ListFormat {
   /** -1 lets each list take as many bits as its largest code needs. */
   codeBits: number;
   hasPayload: boolean;
+  /** As in format 1: each chunk is `rice`, over the range from the last one's end to its own. Never written. */
+  hasRiceChunks: boolean;
 }
 
 /** An encoded list. At least four bytes can be read after its end. */
@@ -34,58 +34,8 @@ export interface StoredList {
   end: number;
 }
 
-/** Gaps come in bursts, so the best k is below that of their mean. */
-function riceBits(range: number, count: number): number {
-  return Math.min(MAX_BITS, 31 - Math.clz32(((0.75 * range) / count) | 1));
-}
-
 function skipBytes(count: number): number {
   return Math.ceil(count / CHUNK) * SKIP_BYTES;
-}
-
-function writeChunk(
-  out: ByteWriter,
-  positions: Int32Array,
-  codes: Int32Array,
-  from: number,
-  to: number,
-  base: number,
-  range: number,
-  codeBits: number,
-): void {
-  const k = riceBits(range, to - from);
-  out.reserve((to - from) * 8 + (range >>> k) + 8);
-  const view = out.view;
-  const gapMask = (1 << k) - 1;
-  const codeMask = (1 << codeBits) - 1;
-  let at = out.length;
-  let previous = base;
-  // `pending` holds the `used` bits of the byte at `at`. Each field stores four bytes and keeps the unfinished one.
-  let pending = 0;
-  let used = 0;
-  for (let i = from; i < to; i++) {
-    const gap = positions[i] - previous;
-    previous += gap;
-    for (used += gap >>> k; used > 7; used -= 8) {
-      view.setUint8(at++, pending);
-      pending = 0;
-    }
-    pending |= (((gap & gapMask) << 1) | 1) << used;
-    used += k + 1;
-    view.setInt32(at, pending, true);
-    at += used >> 3;
-    pending = used === 32 ? 0 : pending >>> (used & 24);
-    used &= 7;
-
-    pending |= (codes[i] & codeMask) << used;
-    used += codeBits;
-    view.setInt32(at, pending, true);
-    at += used >> 3;
-    pending >>>= used & 24;
-    used &= 7;
-  }
-  view.setUint8(at, pending);
-  out.length = used > 0 ? at + 1 : at;
 }
 
 /** Appends postings [from, to). Bits of a code above `codeBits` are dropped. `payloads` holds theirs, end to end. */
@@ -115,7 +65,8 @@ export function writePostings(
   for (let start = from, base = 0, payloadAt = 0; start < to; start += CHUNK) {
     const end = Math.min(start + CHUNK, to);
     const last = positions[end - 1];
-    writeChunk(out, positions, codes, start, end, base, single ? format.universe : last - base, codeBits);
+    if (single) writeRice(out, positions, codes, start, end, format.universe, codeBits);
+    else writePacked(out, positions, codes, start, end, base, codeBits);
     if (payloads) {
       const payloadStart = payloadAt;
       for (let i = start; i < end; i++) payloadAt += codes[i];
@@ -155,7 +106,7 @@ export class LongListWriter {
       const to = Math.min(from + CHUNK, count);
       const last = positions[to - 1];
       const skip = this.start + skipBytes(this.count + from);
-      writeChunk(out, positions, codes, from, to, this.base, last - this.base, this.codeBits);
+      writePacked(out, positions, codes, from, to, this.base, this.codeBits);
       out.view.setInt32(skip, last, true);
       out.view.setInt32(skip + 4, out.length - this.firstChunk, true);
       this.base = last;
@@ -183,7 +134,7 @@ export class ChunkDecoder {
   /** Where in the list's bytes the payloads of the chunk last decoded start. */
   payloadStart = 0;
   private view!: DataView;
-  private universe = 0;
+  private format!: ListFormat;
   private codeBits = 0;
   private skips = 0;
   private firstChunk = 0;
@@ -192,7 +143,7 @@ export class ChunkDecoder {
     this.view = list.view;
     this.count = list.count;
     this.chunks = Math.ceil(list.count / CHUNK);
-    this.universe = format.universe;
+    this.format = format;
     this.codeBits = format.codeBits < 0 ? list.bytes[list.start] : format.codeBits;
     this.skips = format.codeBits < 0 ? list.start + 1 : list.start;
     this.firstChunk = this.skips + (this.chunks > 1 ? this.chunks * SKIP_BYTES : 0);
@@ -201,7 +152,7 @@ export class ChunkDecoder {
 
   /** No position in the chunk is above this. */
   bound(chunk: number): number {
-    return this.chunks > 1 ? this.view.getInt32(this.skips + chunk * SKIP_BYTES, true) : this.universe;
+    return this.chunks > 1 ? this.view.getInt32(this.skips + chunk * SKIP_BYTES, true) : this.format.universe;
   }
 
   /** The first chunk that can hold a position of at least `target`, or `chunks`. Fastest just after `near`. */
@@ -226,45 +177,31 @@ export class ChunkDecoder {
     return this.firstChunk + (chunk > 0 ? this.view.getInt32(this.skips + chunk * SKIP_BYTES - 4, true) : 0);
   }
 
-  /** Writes the chunk's postings from index `offset` on, and returns how many there are. */
+  /**
+   * Writes the chunk's postings from index `offset` on, and returns how many there are. In a format without codes it may
+   * leave `codes` as they are.
+   */
   decode(chunk: number, positions: Int32Array, codes: Int32Array, offset: number): number {
-    const { view, codeBits } = this;
-    const count = Math.min(CHUNK, this.count - chunk * CHUNK);
+    const { view, codeBits, format } = this;
+    const end = offset + Math.min(CHUNK, this.count - chunk * CHUNK);
     const start = this.offset(chunk);
-    let position = chunk > 0 ? this.bound(chunk - 1) : 0;
-    const k = riceBits(this.bound(chunk) - position, count);
-    const gapMask = (1 << k) - 1;
-    const codeMask = (1 << codeBits) - 1;
-    const fixedBits = 1 + k + codeBits;
-    const isShort = fixedBits <= MAX_BITS - 6;
-    let bit = 0;
-    for (let i = offset, end = offset + count; i < end; i++) {
-      let word = view.getInt32(start + (bit >> 3), true) >> (bit & 7);
-      const length = trailingZeros(word) + fixedBits;
-      // Where gaps are small, nearly every posting is within this one load.
-      if (isShort && length <= MAX_BITS && word !== 0) {
-        const rest = word >> (length - k - codeBits);
-        position += ((length - fixedBits) << k) | (rest & gapMask);
-        positions[i] = position;
-        codes[i] = (rest >> k) & codeMask;
-        bit += length;
-        continue;
-      }
-      let high = 0;
-      while (word === 0) {
-        high += MAX_BITS;
-        bit += MAX_BITS;
-        word = view.getInt32(start + (bit >> 3), true) >> (bit & 7);
-      }
-      const zeros = trailingZeros(word);
-      bit += zeros + 1;
-      position += ((high + zeros) << k) | ((view.getInt32(start + (bit >> 3), true) >>> (bit & 7)) & gapMask);
-      bit += k;
-      positions[i] = position;
-      codes[i] = (view.getInt32(start + (bit >> 3), true) >>> (bit & 7)) & codeMask;
-      bit += codeBits;
+    const base = chunk > 0 ? this.bound(chunk - 1) : 0;
+    if (this.chunks === 1 || format.hasRiceChunks) {
+      this.payloadStart = readRice(
+        view,
+        start,
+        positions,
+        codes,
+        offset,
+        end,
+        base,
+        this.bound(chunk) - base,
+        codeBits,
+      );
+    } else {
+      const gapsEnd = unpackGaps(view, start, positions, offset, end, base);
+      this.payloadStart = format.codeBits === 0 ? gapsEnd : unpackCodes(view, gapsEnd, codes, offset, end, codeBits);
     }
-    this.payloadStart = start + ((bit + 7) >> 3);
-    return count;
+    return end - offset;
   }
 }

@@ -80,7 +80,9 @@ export class DocumentStarts {
 
   /** The last document that starts at or before `position`, or 0. `position` is below `first(count)`. */
   at(position: number): number {
-    const ordinal = this.buckets[position >> this.bucketShift];
+    const before = this.buckets[position >> this.bucketShift];
+    // About half of the buckets have a start in them, so a branch would be guessed wrong.
+    const ordinal = before + ((this.starts[before + 1] - 1 - position) >>> 31);
     return position < this.starts[ordinal + 1] ? ordinal : ordinalAt(this.starts, position, ordinal + 1);
   }
 

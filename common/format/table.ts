@@ -17,6 +17,8 @@ import { compareKeys, keyBytes, keyString } from './keys.js';
 import type { StoredList } from './postings.js';
 
 const PACKED_BLOCK_BYTES = 4096;
+/** A block is searched from its start, and could hold 500 of the shortest lists. */
+const PACKED_BLOCK_LISTS = 64;
 /** A list of at least this many bytes is long. */
 export const LONG_LIST_BYTES = 1536;
 const LONG_BLOCK_BYTES = 65_536;
@@ -42,6 +44,7 @@ export class TableWriter {
   private lastKeyLength = 0;
   private firstKey: Uint8Array = new Uint8Array(0);
   private blockStart = 0;
+  private blockLists = 0;
 
   constructor(expectedBytes = 1024) {
     this.out = new ByteWriter(Math.ceil(expectedBytes));
@@ -97,11 +100,13 @@ export class TableWriter {
       out.varint(list.length);
     }
     out.append(list.bytes, 0, list.length);
-    if (out.length - this.blockStart >= PACKED_BLOCK_BYTES) this.endPackedBlock();
+    if (++this.blockLists === PACKED_BLOCK_LISTS || out.length - this.blockStart >= PACKED_BLOCK_BYTES)
+      this.endPackedBlock();
   }
 
   private endPackedBlock(): void {
     if (this.out.length === this.blockStart) return;
+    this.blockLists = 0;
     this.out.uint32(0);
     this.directory.add(this.firstKey, 0, this.out.bytes.subarray(this.blockStart, this.out.length));
     this.blockStart = this.out.length;
@@ -127,8 +132,17 @@ function readLength(size: number, reader: ByteReader): number {
   return size < 32 ? reader.varint() : size & 31;
 }
 
+/** Loads a block's cache lines all at once. Stepping from list to list would wait for each in turn. */
+function prefetch(bytes: Uint8Array): void {
+  let bits = 0;
+  for (let at = 0; at < bytes.length; at += 64) bits |= bytes[at];
+  // Stored, or the compiler would drop the loop.
+  SCRATCH_KEY[0] = bits;
+}
+
 /** The list of `key` in a packed block. */
 export function findInBlock(bytes: Uint8Array, view: DataView, key: string): StoredList | undefined {
+  prefetch(bytes);
   const reader = new ByteReader(bytes);
   // Keys are never rebuilt: it is enough to know how many bytes of the last one matched.
   let matched = 0;

@@ -2,7 +2,8 @@
 
 import type { Analysis } from '../analysis/analyse.js';
 import type { Stretch, Texts } from '../analysis/chunk.js';
-import type { IndexKind, IndexSettings, IndexSize, VerifyReport } from '../api/types.js';
+import type { Settings } from '../api/settings.js';
+import type { IndexKind, IndexSize, VerifyReport } from '../api/types.js';
 import { type IndexFile, taskOrder } from '../format/index-files.js';
 import type { Extent } from '../format/list-formats.js';
 import type { Section } from '../format/sections.js';
@@ -40,7 +41,7 @@ export type Work =
 /** The making of one segment: a task for each index file. A task's output depends on the job and the file alone. */
 export interface Job<W extends Work = Work> {
   segment: string;
-  settings: IndexSettings;
+  settings: Settings;
   files: IndexFile[];
   work: W;
 }

@@ -1,5 +1,6 @@
 /** The manifest is the whole state of an index; all else is immutable and reached through it. */
-import type { IndexSettings, IndexSize } from '../api/types.js';
+import type { Settings } from '../api/settings.js';
+import type { IndexSize } from '../api/types.js';
 import type { Column } from '../format/columns.js';
 import type { PartId } from '../format/directory.js';
 import { DOCUMENTS_FILE, type IndexFile } from '../format/index-files.js';
@@ -10,7 +11,7 @@ export const FORMAT_VERSION = 2;
 
 /** What the first documents fix, until a reindex. */
 export interface Layout {
-  settings: IndexSettings;
+  settings: Settings;
   analyser: string;
   /** The stop lemmas, then the frequently used ones. A small first input gives fewer than the settings allow. */
   flList: string[];
@@ -61,7 +62,7 @@ export interface Manifest {
   indexId: string;
   version: number;
   /** The settings that the first documents get unless they ask for others. */
-  defaults: IndexSettings;
+  defaults: Settings;
   layout?: Layout;
   segments: Segment[];
   /** The ids of segments and deletions being written. Parts that neither list leads to are swept. */
@@ -78,7 +79,7 @@ export interface Manifest {
   draining: string[];
 }
 
-export function emptyManifest(indexId: string, defaults: IndexSettings): Manifest {
+export function emptyManifest(indexId: string, defaults: Settings): Manifest {
   return {
     format: FORMAT_VERSION,
     indexId,

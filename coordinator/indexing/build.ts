@@ -3,11 +3,11 @@
 import type { Contents } from '../../common/analysis/gather.js';
 import { throwIfAborted } from '../../common/api/errors.js';
 import { checkOption } from '../../common/api/limits.js';
-import { DEFAULT_BATCH_WORDS } from '../../common/api/settings.js';
-import type { AddOptions, BuildReport, IndexKind, IndexSettings, IndexSize } from '../../common/api/types.js';
+import { DEFAULT_BATCH_WORDS, type Settings } from '../../common/api/settings.js';
+import type { AddOptions, BuildReport, IndexKind, IndexSize } from '../../common/api/types.js';
 import { COLUMNS, EMPTY, encodeColumns } from '../../common/format/columns.js';
+import { newExtent } from '../../common/format/list-formats.js';
 import { ALL_SECTIONS } from '../../common/format/sections.js';
-import { positionCount } from '../../common/format/starts.js';
 import { readContents } from '../../common/jobs/blobs.js';
 import type { Job, TaskReport } from '../../common/jobs/job.js';
 import { addSizes, type Layout, type Segment } from '../../common/manifest/manifest.js';
@@ -59,7 +59,7 @@ export class Build {
   /** The segments that this build has reserved. */
   readonly reserved: string[] = [];
   private readonly context: BuildContext;
-  private readonly settings: IndexSettings;
+  private readonly settings: Settings;
   private readonly options: Options;
   private readonly batchWords: number;
   /** Aborted when the call is cancelled, a batch fails, or the build ends. */
@@ -74,10 +74,10 @@ export class Build {
   private readonly taskMs: Partial<Record<IndexKind, number>> = {};
   private sizes: IndexSize[] = [];
   private layout: Layout | undefined;
-  private readonly notices: Pick<BuildReport, 'languages' | 'warnings'> = { languages: [], warnings: [] };
+  private readonly notices: Pick<BuildReport, 'languages' | 'chosen' | 'warnings'> = { languages: [], warnings: [] };
 
   /** Without a `layout`, the first batch gets a new one. */
-  constructor(context: BuildContext, settings: IndexSettings, layout: Layout | undefined, options: Options) {
+  constructor(context: BuildContext, settings: Settings, layout: Layout | undefined, options: Options) {
     this.context = context;
     this.settings = settings;
     this.layout = layout;
@@ -185,7 +185,10 @@ export class Build {
       // Later calls may bring batches of the default size, whatever this one asked for.
       batchWords: Math.max(this.batchWords, DEFAULT_BATCH_WORDS),
     };
-    return threads.run('planLayout', input, batch.words + (sample?.words ?? 0));
+    const { isChosen, ...layout } = await threads.run('planLayout', input, batch.words + (sample?.words ?? 0));
+    const { stopCount, frequentCount } = layout.settings;
+    if (isChosen) this.notices.chosen = { stopCount, frequentCount };
+    return layout;
   }
 
   /** As much of the sample as makes one batch. */
@@ -237,8 +240,7 @@ export class Build {
     this.timeline.addBatch(reports);
     const segment: Segment = {
       id,
-      documents,
-      positions: positionCount(words, documents, settings.maxDistance),
+      ...newExtent(words, documents, settings.maxDistance),
       sections: ALL_SECTIONS,
       columns: COLUMNS.filter((column) => column === 'number' || rows.some((row) => row[column])),
       sizes,

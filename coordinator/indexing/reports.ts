@@ -6,6 +6,7 @@ export function joinReports(a: BuildReport, b: BuildReport): BuildReport {
   const both = [...a.written, ...b.written];
   const taskMs = (written: BuildReport['written']): number => written.reduce((sum, each) => sum + each.taskMs, 0);
   const share = taskMs(a.written) / taskMs(both) || 0;
+  const chosen = a.chosen ?? b.chosen;
   return {
     added: a.added + b.added,
     replaced: a.replaced + b.replaced,
@@ -17,6 +18,7 @@ export function joinReports(a: BuildReport, b: BuildReport): BuildReport {
     maxLoad: share * a.maxLoad + (1 - share) * b.maxLoad,
     written: addSizes(both).map((size) => ({ ...size, taskMs: taskMs(both.filter(({ kind }) => kind === size.kind)) })),
     languages: [...a.languages, ...b.languages],
+    ...(chosen && { chosen }),
     warnings: a.warnings.length > 0 ? a.warnings : b.warnings,
   };
 }

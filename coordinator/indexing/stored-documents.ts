@@ -10,7 +10,9 @@ const SAMPLE_WORDS = 1_500_000;
 
 async function* textsOf(pieces: PieceRef[], fetcher: Fetcher): AsyncGenerator<string> {
   for (let from = 0; from < pieces.length; from += PIECES_PER_READ) {
-    yield* (await readPieces(pieces.slice(from, from + PIECES_PER_READ), fetcher)).map(readPiece);
+    yield* (await readPieces(pieces.slice(from, from + PIECES_PER_READ), fetcher)).map(
+      (piece) => readPiece(piece).text,
+    );
   }
 }
 

@@ -1,8 +1,8 @@
 /** What a merge is to drop, and where the documents that it keeps end up. */
 
 import { COLUMNS } from '../../common/format/columns.js';
+import { newExtent } from '../../common/format/list-formats.js';
 import { mergedSections } from '../../common/format/sections.js';
-import { positionCount } from '../../common/format/starts.js';
 import type { Cut, MergedSegment, Work } from '../../common/jobs/job.js';
 import type { Segment } from '../../common/manifest/manifest.js';
 import { readColumns } from '../../common/read/documents.js';
@@ -20,11 +20,19 @@ export async function planMerge(readers: SegmentReader[], maxDistance: number, f
   const live = { words: 0, textBytes: 0 };
   let kept = 0;
   for (const segment of readers) {
-    const { id, sections, positions, documents } = segment.info;
+    const { id, sections, positions, documents, chunks } = segment.info;
     const deleted = [...(await segment.readDeleted(fetcher))];
     const starts = deleted.length > 0 ? await segment.readStarts(fetcher) : undefined;
     const positionCuts = starts ? deleted.map((at): Cut => [starts.first(at), starts.words(at) + maxDistance]) : [];
-    segments.push({ id, sections, positions, documents, positionCuts, ordinalCuts: deleted.map((at): Cut => [at, 1]) });
+    segments.push({
+      id,
+      sections,
+      positions,
+      documents,
+      chunks,
+      positionCuts,
+      ordinalCuts: deleted.map((at): Cut => [at, 1]),
+    });
     dropped.push(
       (
         await readColumns(
@@ -38,7 +46,7 @@ export async function planMerge(readers: SegmentReader[], maxDistance: number, f
     live.words += segment.live.words;
     live.textBytes += segment.live.textBytes;
   }
-  const extent = { positions: positionCount(live.words, kept, maxDistance), documents: kept };
+  const extent = newExtent(live.words, kept, maxDistance);
   const columns = COLUMNS.filter((column) => readers.some(({ info }) => info.columns.includes(column)));
   return {
     work: { kind: 'merge', segments, dropped: dropped.flat(), result: extent },

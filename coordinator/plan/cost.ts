@@ -1,6 +1,8 @@
 /** Estimates what each range of keys will cost to build, from a sample of D. The unit is one three-component posting. */
-import type { IndexSettings, Range } from '../../common/api/types.js';
+import type { Settings } from '../../common/api/settings.js';
+import type { Range } from '../../common/api/types.js';
 import { distanceSlot, keyCodes } from '../../common/format/distances.js';
+import { lastThird } from '../../common/format/index-files.js';
 
 const SAMPLED_POSITIONS = 60_000;
 
@@ -26,7 +28,7 @@ export interface CostSample {
 }
 
 export class CostModel {
-  /** By first component: the cost of its keys, for each word of a batch. */
+  /** By first component, as far as there are keys: their cost for each word of a batch. */
   readonly byFirst: Float64Array;
   /** For each word of a batch: the cost of all lemma files, of all text files, and of the documents file. */
   readonly lemmas: number;
@@ -34,11 +36,15 @@ export class CostModel {
   readonly documents = COST_OF_FORM;
   /** By first component: pairs of second component and cost. */
   private readonly samples: number[][];
+  private readonly tripleBound: number | undefined;
 
-  constructor({ tokens, stopLemmas, stopsOf }: CostSample, { maxDistance, postings }: IndexSettings) {
+  constructor({ tokens, stopLemmas, stopsOf }: CostSample, { maxDistance, postings, tripleBound }: Settings) {
     const { codes } = keyCodes(maxDistance, postings).triple;
-    this.byFirst = new Float64Array(stopLemmas);
-    this.samples = Array.from({ length: stopLemmas }, () => []);
+    let seconds = 0;
+    while (seconds < stopLemmas && seconds <= lastThird(seconds, tripleBound)) seconds++;
+    this.tripleBound = tripleBound;
+    this.byFirst = new Float64Array(seconds);
+    this.samples = Array.from({ length: seconds }, () => []);
     const step = Math.max(1, (tokens.length * maxDistance) / (5 * SAMPLED_POSITIONS));
     const sampled = Math.max(1, tokens.length / step);
     let stopWords = 0;
@@ -74,9 +80,12 @@ export class CostModel {
     };
     const seconds = near.filter((record) => record >> 5 >= f);
     for (const second of seconds) {
+      if (second >> 5 >= this.byFirst.length) continue;
+      const last = lastThird(second >> 5, this.tripleBound);
       let postings = 0;
       for (const third of seconds) {
-        if (third > second && codes[distanceSlot((second & 31) - 16, (third & 31) - 16)] >= 0) postings++;
+        if (third > second && third >> 5 <= last && codes[distanceSlot((second & 31) - 16, (third & 31) - 16)] >= 0)
+          postings++;
       }
       add(second >> 5, postings * costOfPosting(f) + COST_OF_ANCHOR / seconds.length);
     }

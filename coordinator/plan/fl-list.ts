@@ -1,5 +1,6 @@
 import type { FormCounts } from '../../common/analysis/gather.js';
-import type { IndexSettings } from '../../common/api/types.js';
+import { LIMITS } from '../../common/api/limits.js';
+import { DEFAULT_SETTINGS, type Settings } from '../../common/api/settings.js';
 import type { Layout } from '../../common/manifest/manifest.js';
 
 /** Holds twice `count` entries at a time, since there may be millions. */
@@ -11,25 +12,46 @@ function commonest(totals: Map<string, number>, count: number): string[] {
   return best.map(([lemma]) => lemma);
 }
 
-/** The commonest lemmas, in order (paper § 1). */
+/** A lemma's lists are worth their size if it is at least one word in this many. */
+const CHOSEN_FROM = { stop: 8000, frequent: 16_000 };
+const MOST_CHOSEN_STOPS = 1000;
+/** In less text, the counts of such lemmas are mostly chance. */
+const LEAST_WORDS = 100_000;
+/** In English it leaves out over half of the postings, and nine keys in ten. */
+const TRIPLE_BOUND = 3500;
+
+function chooseCounts(totals: Map<string, number>, words: number, settings: Settings): Settings {
+  const { stopCount, frequentCount } = DEFAULT_SETTINGS;
+  if (words < LEAST_WORDS) return { ...settings, stopCount, frequentCount };
+  let [stops, listed] = [0, 0];
+  for (const total of totals.values()) {
+    if (total * CHOSEN_FROM.stop >= words && stops < MOST_CHOSEN_STOPS) stops++;
+    if (total * CHOSEN_FROM.frequent >= words && listed < LIMITS.frequentCount) listed++;
+  }
+  const bound = settings.postings === 'compact' && { tripleBound: TRIPLE_BOUND };
+  return { ...settings, stopCount: stops, frequentCount: listed - stops, ...bound };
+}
+
+/** The commonest lemmas, in order (paper § 1), and the settings with the counts that were chosen. */
 export function countFlList(
   { forms, lemmasOf, formCounts: counts }: FormCounts,
-  settings: IndexSettings,
-): Omit<Layout, 'files' | 'analyser'> {
+  given: Settings,
+): Omit<Layout, 'files' | 'analyser'> & { isChosen: boolean } {
   const totals = new Map<string, number>();
+  let words = 0;
   for (let form = 1; form < forms.length; form++) {
+    words += counts[form];
     for (const lemma of lemmasOf(form)) totals.set(lemma, (totals.get(lemma) ?? 0) + counts[form]);
   }
+  const settings = given.choosesCounts ? chooseCounts(totals, words, given) : given;
   const flList = commonest(totals, settings.stopCount + settings.frequentCount);
 
   const stops = new Set(flList.slice(0, settings.stopCount));
-  let words = 0;
   let stopWords = 0;
   for (let form = 1; form < forms.length; form++) {
-    words += counts[form];
     if (lemmasOf(form).some((lemma) => stops.has(lemma))) stopWords += counts[form];
   }
   // A list counted from no words fits no text.
   const stopShare = words > 0 ? stopWords / words : 1;
-  return { settings, flList, stopShare };
+  return { settings, flList, stopShare, isChosen: given.choosesCounts === true && words >= LEAST_WORDS };
 }

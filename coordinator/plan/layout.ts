@@ -1,14 +1,14 @@
 /** Makes an index's layout from its first documents. It runs on a thread. */
 import { ANALYSIS_TASKS } from '../../common/analysis/analyse.js';
 import { type Contents, type Gathered, gather } from '../../common/analysis/gather.js';
-import type { IndexSettings } from '../../common/api/types.js';
+import type { Settings } from '../../common/api/settings.js';
 import { type Layout, stopLemmaCount } from '../../common/manifest/manifest.js';
 import { CostModel } from './cost.js';
 import { countFlList } from './fl-list.js';
 import { planFiles } from './planner.js';
 
 export interface LayoutInput {
-  settings: IndexSettings;
+  settings: Settings;
   analyser: string;
   batch: Contents;
   /** What the FL-list is counted from, if not the batch. */
@@ -32,7 +32,7 @@ export function costModelOf({ tokens, lemmasOf }: Gathered, listed: Pick<Layout,
   return new CostModel({ tokens, stopLemmas, stopsOf }, listed.settings);
 }
 
-function planLayout({ settings, analyser, batch, sample, batchWords }: LayoutInput): Layout {
+function planLayout({ settings, analyser, batch, sample, batchWords }: LayoutInput): Layout & { isChosen: boolean } {
   const own = gather(batch, settings.maxDistance);
   const listed = countFlList(sample ? gather(sample, 0) : own, settings);
   return { ...listed, analyser, files: planFiles(costModelOf(own, listed), batchWords) };

@@ -34,10 +34,6 @@ export class Bm25 {
     if (termDocuments) this.weigh(termDocuments);
   }
 
-  isReady(segment: number): boolean {
-    return this.idfs.length > 0 && this.frequencies[segment] !== undefined;
-  }
-
   /** Reads what `score` needs in a segment. */
   async prepare(segment: number): Promise<void> {
     const { words, snapshot, fetcher, frequencies } = this;

@@ -17,12 +17,14 @@ export interface Collector<Result> {
   /** Whether a task should end with this result, and another go on from there. */
   isFull?(result: Result): boolean;
   /** For each slice that may have matches. */
-  open(segment: number, starts: DocumentStarts): SliceCollector<Result>;
+  open(segment: number, starts: DocumentStarts): SliceCollector<Result> | Promise<SliceCollector<Result>>;
 }
 
 export interface SliceCollector<Result> {
-  /** With `closest`: matches of more slack are all alike to it, so it may be given any of them. It may only fall. */
+  /** Unless it needs every match: those of more slack are all alike to it, so it may be given any of them. It may only fall. */
   readonly maxSlack?: number;
+  /** In place of `collect`, for documents that have only such matches. */
+  pass?(documents: number): void;
   /**
    * Takes a match in a live document, in order of position. `positions` count from the document's start, and the array
    * is used again. `gaps` count from the segment's. It reads nothing and does little. Returning true asks for a `drain`

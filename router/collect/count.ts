@@ -8,6 +8,10 @@ export const DOCUMENT_COUNT: Collector<number> = {
   open() {
     let count = 0;
     return {
+      maxSlack: -1,
+      pass(documents) {
+        count += documents;
+      },
       collect() {
         count++;
         return false;

@@ -50,7 +50,7 @@ function proximityOf(weights: Weights, slack: number): number {
 
 /**
  * Counts documents and keeps the best `limit`. Proximity is known at once, and the other parts can only add so much, so
- * those are read only for the documents that they could still bring among the best. Ids are read for fewer still.
+ * BM25, then the rank, then the id is read only for a document that can still be among the best.
  */
 export class RankingCollector implements Collector<Ranking> {
   readonly needs = 'closest';
@@ -61,8 +61,8 @@ export class RankingCollector implements Collector<Ranking> {
   readonly fetcher: Fetcher;
   /** No document with a lower score is among the best. */
   least = 0;
-  /** The highest proximity parts and the highest whole scores so far. Either bounds `least`. */
-  private readonly highest: Record<'proximity' | 'score', Highest>;
+  /** The highest scores so far, without their ranks and whole. Either bounds `least`. */
+  private readonly highest: Record<'unranked' | 'whole', Highest>;
 
   /** `limit` is at least 1. */
   constructor(limit: number, weights: Weights, bm25: Bm25, snapshot: Segments, fetcher: Fetcher) {
@@ -71,7 +71,7 @@ export class RankingCollector implements Collector<Ranking> {
     this.bm25 = bm25;
     this.snapshot = snapshot;
     this.fetcher = fetcher;
-    this.highest = { proximity: new Highest(limit), score: new Highest(limit) };
+    this.highest = { unranked: new Highest(limit), whole: new Highest(limit) };
   }
 
   empty(): Ranking {
@@ -83,14 +83,22 @@ export class RankingCollector implements Collector<Ranking> {
     return { total: a.total + b.total, best: mergeSorted(a.best, b.best, byScoreThenId, this.limit) };
   }
 
-  open(segment: number, starts: DocumentStarts): SliceCollector<Ranking> {
+  async open(segment: number, starts: DocumentStarts): Promise<SliceCollector<Ranking>> {
+    await this.bm25.prepare(segment);
     return new SliceRanking(this, segment, starts);
   }
 
-  /** Hears of a document's proximity part or whole score, if that is over `least`. */
-  raise(part: 'proximity' | 'score', value: number): void {
-    this.least = Math.max(this.least, this.highest[part].offer(value));
+  /** Hears of a document's score, without its rank or whole. */
+  raise(part: 'unranked' | 'whole', score: number): void {
+    if (score > this.least) this.least = Math.max(this.least, this.highest[part].offer(score));
   }
+}
+
+/** A document that may be among the best, with the parts of its score that are known at once. */
+interface Contender extends DocumentRef {
+  positions: number[];
+  proximity: number;
+  bm25: number;
 }
 
 class SliceRanking implements SliceCollector<Ranking> {
@@ -101,11 +109,7 @@ class SliceRanking implements SliceCollector<Ranking> {
   /** The most that a document's rank can add. */
   private readonly mostRank: number;
   private total = 0;
-  /** The contenders: their ordinals, their scores as far as they are known, and their positions end to end, and where each one's end. */
-  private ordinals: number[] = [];
-  private scores: number[] = [];
-  private positions: number[] = [];
-  private ends: number[] = [];
+  private readonly contenders: Contender[] = [];
 
   constructor(ranking: RankingCollector, segment: number, starts: DocumentStarts) {
     this.ranking = ranking;
@@ -114,60 +118,50 @@ class SliceRanking implements SliceCollector<Ranking> {
     this.mostRank = ranking.snapshot.segments[segment].info.columns.includes('rank') ? ranking.weights.rank : 0;
   }
 
+  pass(documents: number): void {
+    this.total += documents;
+  }
+
   collect(ordinal: number, positions: number[], slack: number): boolean {
     const { ranking } = this;
-    const words = positions.length;
-    const proximity = words === 0 ? 0 : proximityOf(ranking.weights, slack);
+    const { weights } = ranking;
+    const proximity = positions.length === 0 ? 0 : proximityOf(weights, slack);
     this.total++;
-    if (!this.canReach(proximity)) {
+    if (!this.canReach(proximity, weights.bm25)) {
       this.maxSlack = Math.min(this.maxSlack, slack - 1);
       return false;
     }
-    if (proximity > ranking.least) ranking.raise('proximity', proximity);
-    for (let i = 0; i < words; i++) this.positions.push(positions[i]);
-    this.ends.push(this.positions.length);
-    this.scores.push(proximity);
-    return this.ordinals.push(ordinal) === CONTENDERS_PER_DRAIN;
+    const bm25 = weights.bm25 * ranking.bm25.score(this.segment, ordinal, this.starts.words(ordinal));
+    if (!this.canReach(proximity, bm25)) return false;
+    ranking.raise('unranked', proximity + bm25);
+    const segment = ranking.snapshot.segments[this.segment];
+    const contender = { segment, ordinal, positions: positions.slice(), proximity, bm25 };
+    return this.contenders.push(contender) === CONTENDERS_PER_DRAIN;
   }
 
   async drain(): Promise<Ranking> {
-    const { total, ordinals, scores, positions, ends, ranking, segment } = this;
-    const { fetcher, bm25, weights } = ranking;
+    const { total, ranking, segment } = this;
+    const { fetcher, weights } = ranking;
+    const contenders = this.contenders.splice(0).filter(({ proximity, bm25 }) => this.canReach(proximity, bm25));
     this.total = 0;
-    if (ordinals.length === 0) return { total, best: [] };
-    this.ordinals = [];
-    this.scores = [];
-    this.positions = [];
-    this.ends = [];
-    const reader = ranking.snapshot.segments[segment];
-    const refOf = (i: number): DocumentRef => ({ segment: reader, ordinal: ordinals[i] });
-    if (!bm25.isReady(segment)) await bm25.prepare(segment);
-    const ranks =
-      this.mostRank > 0 ? (await readColumns([...ordinals.keys()].map(refOf), ['rank'], fetcher)).rank : undefined;
-    const scored: number[] = [];
-    for (let i = 0; i < ordinals.length; i++) {
-      if (!this.canReach(scores[i])) continue;
-      if (ranks) scores[i] += weights.rank * ranks[i];
-      scores[i] += weights.bm25 * bm25.score(segment, ordinals[i], this.starts.words(ordinals[i]));
-      if (scores[i] > ranking.least) ranking.raise('score', scores[i]);
-      if (scores[i] >= ranking.least) scored.push(i);
-      if (fetcher.budget.spend(UNITS_PER_CONTENDER)) await fetcher.budget.renew();
-    }
-    const left = scored.filter((i) => scores[i] >= ranking.least);
-    const { id } = await readColumns(left.map(refOf), ['id'], fetcher);
-    const best = left.map((i, at) => {
-      return {
-        segment,
-        ordinal: ordinals[i],
-        positions: positions.slice(ends[i - 1] ?? 0, ends[i]),
-        id: id[at],
-        score: scores[i],
-      };
-    });
+    if (fetcher.budget.spend(UNITS_PER_CONTENDER * contenders.length)) await fetcher.budget.renew();
+    const ranks = this.mostRank > 0 ? (await readColumns(contenders, ['rank'], fetcher)).rank : undefined;
+    const scores = contenders.map(({ proximity, bm25 }, i) => proximity + (ranks ? weights.rank * ranks[i] : 0) + bm25);
+    for (const score of scores) ranking.raise('whole', score);
+    const left = contenders.filter((_, i) => scores[i] >= ranking.least);
+    const leftScores = scores.filter((score) => score >= ranking.least);
+    const { id } = await readColumns(left, ['id'], fetcher);
+    const best = left.map(({ ordinal, positions }, i) => ({
+      segment,
+      ordinal,
+      positions,
+      id: id[i],
+      score: leftScores[i],
+    }));
     return { total, best: best.sort(byScoreThenId).slice(0, ranking.limit) };
   }
 
-  private canReach(proximity: number): boolean {
-    return this.mostRank + proximity + this.ranking.weights.bm25 >= this.ranking.least;
+  private canReach(proximity: number, bm25: number): boolean {
+    return proximity + this.mostRank + bm25 >= this.ranking.least;
   }
 }

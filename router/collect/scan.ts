@@ -43,6 +43,11 @@ class Walk {
     const { cursor, starts, positions } = this;
     for (;;) {
       if (!this.isNarrowing) {
+        const { maxSlack = END } = into;
+        if (cursor.passOver && into.pass && maxSlack < END) {
+          this.from = cursor.passOver(this.from, this.last, maxSlack, this.deleted);
+          into.pass(cursor.passedOver as number);
+        }
         const start = cursor.seek(this.from, this.last, END);
         if (start > this.last) return 'done';
         this.from = start;
@@ -107,7 +112,7 @@ export async function* scan<Result>(
       const walk = new Walk(await wanted[i].open(starts, collector.needs), some[i], starts, deleted);
       // A list counts once, however many slices read it.
       if (some[i].from > 0) context.bytes = bytes;
-      const into = collector.open(some[i].segment, starts);
+      const into = await collector.open(some[i].segment, starts);
       for (let state = 'stopped'; state !== 'done'; ) {
         if (fetcher.isDue) await fetcher.fetch();
         state = walk.run(into, collector.needs, fetcher.budget);

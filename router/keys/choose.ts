@@ -145,11 +145,11 @@ export async function chooseUnions(
   cost: ScanCost,
 ): Promise<KeyUnion[]> {
   if (snapshot.segments.length === 0) return baselineUnions(pattern);
-  const { files, settings } = snapshot.manifest.layout as Layout;
-  const maker = new UnionMaker(pattern, files, settings.maxDistance, lexicon.stopLemmas);
+  const layout = snapshot.manifest.layout as Layout;
+  const maker = new UnionMaker(pattern, layout, lexicon.stopLemmas);
   for (;;) {
     // A cover made with guesses shows which directories are needed, so that one round trip opens them all.
-    const sizes = new ListSizes(snapshot, settings.maxDistance, fetcher);
+    const sizes = new ListSizes(snapshot, layout.settings.maxDistance, fetcher);
     const found = await cover(pattern, maker, sizes, fetcher.budget);
     if (!sizes.hasGuessed) {
       addCost(found, cost);

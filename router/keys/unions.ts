@@ -6,9 +6,10 @@
  * lemma, so the query is never multiplied into one subquery for each choice of lemmas.
  */
 
-import { fileOfTriple, type IndexFile, leadsPair } from '../../common/format/index-files.js';
+import { fileOfTriple, type IndexFile, lastThird, leadsPair } from '../../common/format/index-files.js';
 import { NEAR_STOP, PAIR, POSITIONAL, tripleKey } from '../../common/format/keys.js';
 import type { ListKind } from '../../common/format/list-formats.js';
+import type { Layout } from '../../common/manifest/manifest.js';
 import type { Term } from '../query/lexicon.js';
 import { GAP, type Pattern, reach } from '../query/pattern.js';
 
@@ -37,6 +38,9 @@ interface Classed {
   others: Term[];
   all: Term[];
 }
+
+const NONE: Term[] = [];
+const isStop = (term: Term): boolean => term.class === 'stop';
 
 function single(kind: 'positional' | 'near-stop-word', term: Term, word: number, required?: number[]): QueryKey {
   const key = (kind === 'positional' ? POSITIONAL : NEAR_STOP) + term.key;
@@ -83,20 +87,20 @@ export class UnionMaker {
   private readonly pattern: Pattern;
   private readonly files: IndexFile[];
   private readonly maxDistance: number;
+  private readonly tripleBound: number | undefined;
   private readonly stopLemmas: number;
   private readonly classed: Classed[];
 
-  constructor(pattern: Pattern, files: IndexFile[], maxDistance: number, stopLemmas: number) {
+  constructor(pattern: Pattern, { files, settings }: Layout, stopLemmas: number) {
     this.pattern = pattern;
     this.files = files;
-    this.maxDistance = maxDistance;
+    this.maxDistance = settings.maxDistance;
+    this.tripleBound = settings.tripleBound;
     this.stopLemmas = stopLemmas;
     const byRow = pattern.rows.map(({ keyed: all }): Classed => {
-      return {
-        all,
-        stops: all.filter((term) => term.class === 'stop'),
-        others: all.filter((term) => term.class !== 'stop'),
-      };
+      if (all.length === 1)
+        return isStop(all[0]) ? { all, stops: all, others: NONE } : { all, stops: NONE, others: all };
+      return { all, stops: all.filter(isStop), others: all.filter((term) => !isStop(term)) };
     });
     this.classed = pattern.words.map(({ row }) => (row === GAP ? { all: [], stops: [], others: [] } : byRow[row]));
   }
@@ -146,7 +150,7 @@ export class UnionMaker {
     return { keys: rest.length === 0 ? keys : keys.concat(rest), words: [i, j] };
   }
 
-  /** For three words that all have stop lemmas, in any order. Undefined if they can span more than MaxDistance. */
+  /** For three words that all have stop lemmas, in any order. Undefined if they can span more than MaxDistance, or lack a key. */
   triple(x: number, y: number, z: number): KeyUnion | undefined {
     const i = Math.min(x, y, z);
     const k = Math.max(x, y, z);
@@ -156,7 +160,11 @@ export class UnionMaker {
     const keys: QueryKey[] = [];
     for (const a of this.classed[i].stops) {
       for (const b of this.classed[words[1]].stops) {
-        for (const c of this.classed[k].stops) keys.push(this.tripleKeyOf([a, b, c], words.slice()));
+        for (const c of this.classed[k].stops) {
+          const key = this.tripleKeyOf([a, b, c], words.slice());
+          if (!key) return undefined;
+          keys.push(key);
+        }
       }
     }
     for (const word of words)
@@ -165,12 +173,13 @@ export class UnionMaker {
   }
 
   /** Equal lemmas stay in query order, which is the order of their positions wherever the query fixes one. */
-  private tripleKeyOf(terms: Term[], words: number[]): QueryKey {
+  private tripleKeyOf(terms: Term[], words: number[]): QueryKey | undefined {
     orderPair(terms, words, 0);
     orderPair(terms, words, 1);
     orderPair(terms, words, 0);
     const f = terms[0].flNumber;
     const s = terms[1].flNumber;
+    if (terms[2].flNumber > lastThird(s, this.tripleBound)) return undefined;
     const key = tripleKey(f, s, terms[2].flNumber);
     return { kind: 'three-component', key, file: fileOfTriple(this.files, f, s), terms, words, required: undefined };
   }

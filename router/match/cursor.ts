@@ -1,4 +1,5 @@
 /** The contracts of everything that moves through a segment's positions. */
+import type { DeletedSet } from '../../common/format/deletions.js';
 import type { Marks } from './marks.js';
 
 /** Past every position. */
@@ -74,6 +75,13 @@ export interface MatchCursor extends Cursor, Found {
   readonly ordinal: number;
   /** True if the cursor happens to know that no later match of that document is closer. */
   readonly isClosest: boolean;
+  /**
+   * A short cut for a cursor that can count documents faster than it finds their matches. It passes over some or all of
+   * those that have no match within `maxSlack`, and returns where to seek from. No match of the document at `from` starts
+   * before it. `passedOver` is then how many of them are live and match.
+   */
+  passOver?(from: number, until: number, maxSlack: number, deleted: DeletedSet): number;
+  readonly passedOver?: number;
 }
 
 /** A cursor that passes on matches of others. */

@@ -7,12 +7,6 @@ import { type Term, UNLISTED } from '../query/lexicon.js';
 import type { Pattern } from '../query/pattern.js';
 import { PostingReader, ScanContext } from './posting-reader.js';
 
-class FrequencyReader extends PostingReader {
-  frequency(ordinal: number): number {
-    return this.next(ordinal) === ordinal ? this.codes[this.index] + 1 : 0;
-  }
-}
-
 /** The terms of a pattern's distinct words, each once. */
 export class PatternTerms {
   readonly pattern: Pattern;
@@ -47,7 +41,7 @@ export class Frequencies {
   private readonly segment: SegmentReader;
   private readonly fetcher: Fetcher;
   private readonly lookups: Lookup[];
-  private readonly readers: (FrequencyReader | undefined)[] = [];
+  private readonly readers: (PostingReader | undefined)[] = [];
 
   constructor(terms: Term[], segment: SegmentReader, fetcher: Fetcher) {
     this.segment = segment;
@@ -63,16 +57,14 @@ export class Frequencies {
   of(term: number, ordinal: number): number {
     const { list } = this.lookups[term];
     if (!list) return 0;
-    return isDense(list) ? denseFrequency(list, ordinal) : this.reader(term).frequency(ordinal);
-  }
-
-  private reader(term: number): FrequencyReader {
+    if (isDense(list)) return denseFrequency(list, ordinal);
     // A context of its own, since these postings are not among those read to find matches.
-    this.readers[term] ??= new FrequencyReader(
+    this.readers[term] ??= new PostingReader(
       this.lookups[term],
       this.segment.formats['document-level'],
       new ScanContext(this.fetcher),
     );
-    return this.readers[term];
+    const reader = this.readers[term];
+    return reader.moveTo(ordinal) && reader.anchors[reader.index] === ordinal ? reader.codes[reader.index] + 1 : 0;
   }
 }

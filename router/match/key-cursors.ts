@@ -1,50 +1,83 @@
 /** The anchor cursors, which turn each kind of list into marks. */
 import { LIMITS } from '../../common/api/limits.js';
 import { readRecord, signatureOfRecord } from '../../common/format/near-stop.js';
-import { CHUNK, type ListFormat, type StoredList } from '../../common/format/postings.js';
-import type { Lookup } from '../../common/read/fetcher.js';
+import { CHUNK } from '../../common/format/postings.js';
 import { MAX_LEMMAS } from '../../common/text/analyser.js';
 import { type AnchorCursor, END } from './cursor.js';
 import type { KeyTable, RecordTable } from './key-tables.js';
 import type { Marks } from './marks.js';
-import { PostingReader, type ScanContext } from './posting-reader.js';
+import type { PostingReader } from './posting-reader.js';
 import { scratch } from './scratch.js';
 
-abstract class ListCursor extends PostingReader implements AnchorCursor {
+/** For a positional list, of which every posting is of use. */
+export class WordCursor implements AnchorCursor {
+  private readonly reader: PostingReader;
+  private readonly rows: number[];
+
+  constructor(reader: PostingReader, rows: number[]) {
+    this.reader = reader;
+    this.rows = rows;
+  }
+
+  seek(from: number): number {
+    const { reader } = this;
+    if (reader.moveTo(from)) return reader.anchors[reader.index];
+    return reader.isStalled ? from : END;
+  }
+
+  mark(marks: Marks, from: number, to: number): boolean {
+    const { reader, rows } = this;
+    const { anchors } = reader;
+    if (!reader.moveTo(from)) return !reader.isStalled;
+    do {
+      for (let i = reader.index; i < CHUNK && anchors[i] <= to; i++) marks.set(rows, anchors[i]);
+    } while (reader.ceiling < to && reader.nextChunk());
+    return !reader.isStalled;
+  }
+}
+
+/** For a list whose postings show other words too, and are of use only if those fit. */
+abstract class ListCursor implements AnchorCursor {
+  protected readonly reader: PostingReader;
   // The last answer, which holds for any `from` up to it.
   private soughtFrom = 0;
   private soughtSpan = -1;
   private found = 0;
 
+  constructor(reader: PostingReader) {
+    this.reader = reader;
+  }
+
   seek(from: number, until: number, maxSpan: number): number {
     if (maxSpan === this.soughtSpan && from >= this.soughtFrom && from <= this.found) return this.found;
     this.soughtFrom = from;
     this.soughtSpan = maxSpan;
-    if (this.moveTo(from)) this.found = this.advance(until, maxSpan);
-    else this.found = this.isStalled ? from : END;
+    if (this.reader.moveTo(from)) this.found = this.advance(until, maxSpan);
+    else this.found = this.reader.isStalled ? from : END;
     return this.found;
   }
 
   mark(marks: Marks, from: number, to: number, maxSpan: number): boolean {
+    const { reader } = this;
     if (maxSpan === this.soughtSpan && from >= this.soughtFrom && to < this.found) return true;
-    if (!this.moveTo(from)) return !this.isStalled;
+    if (!reader.moveTo(from)) return !reader.isStalled;
     do {
-      for (let i = this.index; i < this.size; i++) {
-        if (this.anchors[i] > to) return true;
+      for (let i = reader.index; i < reader.size; i++) {
+        if (reader.anchors[i] > to) return true;
         this.markPosting(marks, i, maxSpan);
       }
-    } while (this.nextChunk());
-    return !this.isStalled;
+    } while (reader.nextChunk());
+    return !reader.isStalled;
   }
 
   private advance(until: number, maxSpan: number): number {
-    for (;;) {
-      this.index = this.firstUseful(this.index, maxSpan);
-      if (this.index < this.size) return this.anchors[this.index];
+    for (const { reader } = this; ; ) {
+      const index = this.firstUseful(reader.index, maxSpan);
+      if (index < reader.size) return reader.anchors[index];
       // The next chunk may have more postings at this one's last anchor.
-      const last = this.anchors[this.size - 1];
-      if (last > until || this.context.fetcher.budget.isSpent) return last;
-      if (!this.nextChunk()) return this.isStalled ? last : END;
+      const last = reader.ceiling;
+      if (last > until || reader.context.fetcher.budget.isSpent) return last;
+      if (!reader.nextChunk()) return reader.isStalled ? last : END;
     }
   }
 
@@ -56,13 +89,13 @@ abstract class ListCursor extends PostingReader implements AnchorCursor {
 export class KeyCursor extends ListCursor {
   private readonly table: KeyTable;
 
-  constructor(lookup: Lookup, format: ListFormat, context: ScanContext, table: KeyTable) {
-    super(lookup, format, context);
+  constructor(reader: PostingReader, table: KeyTable) {
+    super(reader);
     this.table = table;
   }
 
   protected firstUseful(from: number, maxSpan: number): number {
-    const { codes, size } = this;
+    const { codes, size } = this.reader;
     const { spans } = this.table;
     let index = from;
     while (index < size && spans[codes[index]] > maxSpan) index++;
@@ -71,11 +104,11 @@ export class KeyCursor extends ListCursor {
 
   protected markPosting(marks: Marks, index: number, maxSpan: number): void {
     const { distances, spans, rows } = this.table;
-    const position = this.anchors[index];
-    const code = this.codes[index];
+    const position = this.reader.anchors[index];
+    const code = this.reader.codes[index];
     if (spans[code] > maxSpan) return;
     marks.set(rows[0], position);
-    if (rows[1].length > 0) marks.set(rows[1], position + distances.second[code]);
+    marks.set(rows[1], position + distances.second[code]);
     if (rows[2].length > 0) marks.set(rows[2], position + distances.third[code]);
   }
 }
@@ -89,27 +122,22 @@ const UNITS_PER_RECORD = 10;
 export class RecordCursor extends ListCursor {
   private readonly table: RecordTable;
   private readonly bytes: Uint8Array;
-  private readonly recordStarts: Int32Array;
+  /** Of the postings of one chunk. */
+  private readonly recordStarts = scratch(CHUNK);
+  private placedChunk = -1;
 
-  constructor(lookup: Lookup, format: ListFormat, context: ScanContext, table: RecordTable) {
-    super(lookup, format, context);
-    const { bytes, count } = lookup.list as StoredList;
+  /** `bytes` hold the list. */
+  constructor(reader: PostingReader, table: RecordTable, bytes: Uint8Array) {
+    super(reader);
     this.table = table;
     this.bytes = bytes;
-    this.recordStarts = scratch(Math.min(CHUNK, count));
-  }
-
-  protected override load(chunk: number): boolean {
-    if (!super.load(chunk)) return false;
-    for (let i = 0, at = this.decoder.payloadStart; i < this.size; at += this.codes[i++]) this.recordStarts[i] = at;
-    this.context.fetcher.budget.spend(UNITS_PER_RECORD * this.size);
-    return true;
   }
 
   protected firstUseful(from: number, maxSpan: number): number {
     const { supplies, required } = this.table;
     if (required === 0) return from;
-    for (let index = from; index < this.size; index++) {
+    this.placeRecords();
+    for (let index = from; index < this.reader.size; index++) {
       if (!this.maySupplyAll(index)) continue;
       let supplied = 0;
       for (let i = this.read(index) - 1; i >= 0; i--) {
@@ -118,21 +146,30 @@ export class RecordCursor extends ListCursor {
       }
       if (supplied === required) return index;
     }
-    return this.size;
+    return this.reader.size;
   }
 
   protected markPosting(marks: Marks, index: number): void {
-    const position = this.anchors[index];
+    const position = this.reader.anchors[index];
     marks.set(this.table.rows, position);
+    this.placeRecords();
     for (let i = this.read(index) - 1; i >= 0; i--) {
       const stop = this.stopAt(i);
       if (stop >= 0) marks.set(this.table.stopRows[stop], position + recordDistances[i]);
     }
   }
 
+  private placeRecords(): void {
+    const { chunk, size, codes, decoder, context } = this.reader;
+    if (chunk === this.placedChunk) return;
+    this.placedChunk = chunk;
+    for (let i = 0, at = decoder.payloadStart; i < size; at += codes[i++]) this.recordStarts[i] = at;
+    context.fetcher.budget.spend(UNITS_PER_RECORD * size);
+  }
+
   private maySupplyAll(index: number): boolean {
     const { signatures } = this.table;
-    const signature = signatureOfRecord(this.bytes, this.recordStarts[index], this.codes[index]);
+    const signature = signatureOfRecord(this.bytes, this.recordStarts[index], this.reader.codes[index]);
     for (let i = 0; i < signatures.length; i++) if ((signature & signatures[i]) === 0) return false;
     return true;
   }

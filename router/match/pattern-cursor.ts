@@ -73,16 +73,15 @@ export class PatternCursor implements MatchCursor {
     for (let from = earliest; from <= until; ) {
       // A match that starts at x has an anchor from every union in [x, x + window].
       let furthest = from;
-      for (let i = 0, agreed = 0; agreed < unions.length; i = i + 1 === unions.length ? 0 : i + 1) {
+      for (let i = 0; i < unions.length; ) {
         const anchor = unions[i].seek(from, until, window);
         if (anchor > until) return END;
-        if (anchor > furthest) furthest = anchor;
-        if (anchor - window > from) {
-          from = anchor - window;
-          agreed = 0;
-          if (budget.isSpent) break;
-        }
-        agreed++;
+        furthest = Math.max(furthest, anchor);
+        // A longer union is asked only where all the shorter ones agree.
+        const isAgreed = anchor - window <= from;
+        from = Math.max(from, anchor - window);
+        i = isAgreed || i === 0 ? i + 1 : 0;
+        if (!isAgreed && budget.isSpent) break;
       }
       if (furthest < this.documentFirst || furthest > this.documentLast) this.enterDocument(furthest);
       from = Math.max(from, this.documentFirst);

@@ -3,7 +3,18 @@ import type { Fetcher, Lookup } from '../../common/read/fetcher.js';
 import { END } from './cursor.js';
 import { scratch } from './scratch.js';
 
-const STRIDE = 8;
+/** How many of the seven positions from `at` on, `step` apart, are below `target`. A branch would be guessed wrong. */
+function countBelow(positions: Int32Array, at: number, step: number, target: number): number {
+  return (
+    ((positions[at] - target) >>> 31) +
+    ((positions[at + step] - target) >>> 31) +
+    ((positions[at + 2 * step] - target) >>> 31) +
+    ((positions[at + 3 * step] - target) >>> 31) +
+    ((positions[at + 4 * step] - target) >>> 31) +
+    ((positions[at + 5 * step] - target) >>> 31) +
+    ((positions[at + 6 * step] - target) >>> 31)
+  );
+}
 
 /** What the posting readers of one scan share. */
 export class ScanContext {
@@ -24,21 +35,26 @@ export class ScanContext {
   }
 }
 
-/** A place in a posting list, which can move either way and decodes only the chunks it lands in. */
+/**
+ * A place in a posting list, which can move either way and decodes only the chunks it lands in. Cursors hold one and do
+ * not extend it, so that its hot code sees objects of one shape.
+ */
 export class PostingReader {
-  protected readonly context: ScanContext;
-  protected readonly decoder: ChunkDecoder;
-  /** The current chunk's postings, and the place among them. */
-  protected readonly anchors: Int32Array;
-  protected readonly codes: Int32Array;
-  protected size = 0;
-  protected index = 0;
+  readonly context: ScanContext;
+  readonly decoder: ChunkDecoder;
+  /** The current chunk's postings, and the place among them. Anchors past its size are END. */
+  readonly anchors: Int32Array;
+  readonly codes: Int32Array;
+  chunk = -1;
+  size = 0;
+  index = 0;
+  /** The current chunk's last position. */
+  ceiling = -1;
   /** After a move that returned false: whether it stopped early, rather than at the end of the list. */
-  protected isStalled = false;
+  isStalled = false;
   private readonly lookup: Lookup;
-  private chunk = -1;
   /** Every position in earlier chunks is at most this. */
-  private floor = -1;
+  private floor = END;
   private furthest = -1;
 
   /** The lookup has a list. */
@@ -47,15 +63,10 @@ export class PostingReader {
     this.context = context;
     this.lookup = lookup;
     this.decoder = new ChunkDecoder().open(list, format);
-    this.anchors = scratch(Math.min(CHUNK, list.count));
+    this.anchors = scratch(CHUNK);
     this.codes = scratch(Math.min(CHUNK, list.count));
     context.bytes += list.end - list.start;
     if (context.isBaseline) context.unfinished.push(this);
-  }
-
-  /** For a list that is here whole, outside a baseline: the first position at or after `target`, or END. */
-  next(target: number): number {
-    return this.moveTo(target) ? this.anchors[this.index] : END;
   }
 
   /** Reads the chunks that no move has reached. False if it stopped early. */
@@ -64,28 +75,25 @@ export class PostingReader {
   }
 
   /** Moves to the first posting at or after `target`. */
-  protected moveTo(target: number): boolean {
-    const { anchors } = this;
+  moveTo(target: number): boolean {
     this.isStalled = false;
-    if (this.chunk < 0 || target <= this.floor || target > anchors[this.size - 1]) {
-      const chunk = this.decoder.find(target, Math.max(0, this.chunk));
-      if (chunk === this.decoder.chunks || (chunk !== this.chunk && !this.load(chunk))) return false;
-    }
-    const { size } = this;
-    let index = this.index;
-    while (index > 0 && anchors[index - 1] >= target) index--;
-    // A leap lands anywhere in its chunk, so strides find the place sooner than steps.
-    while (index + STRIDE < size && anchors[index + STRIDE] < target) index += STRIDE;
-    while (index < size && anchors[index] < target) index++;
-    this.index = index;
-    return index < size;
+    if ((target <= this.floor || target > this.ceiling) && !this.turnTo(target)) return false;
+    const eighth = 8 * countBelow(this.anchors, 7, 8, target);
+    this.index = eighth + countBelow(this.anchors, eighth, 1, target);
+    return true;
   }
 
-  protected nextChunk(): boolean {
+  /** Goes to the chunk that has the first posting at or after `target`. */
+  private turnTo(target: number): boolean {
+    const chunk = this.decoder.find(target, Math.max(0, this.chunk));
+    return chunk < this.decoder.chunks && (chunk === this.chunk || this.load(chunk)) && target <= this.ceiling;
+  }
+
+  nextChunk(): boolean {
     return this.chunk + 1 < this.decoder.chunks && this.load(this.chunk + 1);
   }
 
-  protected load(chunk: number): boolean {
+  private load(chunk: number): boolean {
     const { context } = this;
     while (context.isBaseline && this.furthest + 1 < chunk) {
       if (!this.decode(this.furthest + 1)) return false;
@@ -106,6 +114,8 @@ export class PostingReader {
       }
     }
     this.size = decoder.decode(chunk, this.anchors, this.codes, 0);
+    for (let i = this.size; i < CHUNK; i++) this.anchors[i] = END;
+    this.ceiling = this.anchors[this.size - 1];
     this.index = 0;
     this.chunk = chunk;
     this.floor = chunk > 0 ? decoder.bound(chunk - 1) : -1;

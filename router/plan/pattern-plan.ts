@@ -1,13 +1,14 @@
 import type { IndexSettings } from '../../common/api/types.js';
+import type { StoredList } from '../../common/format/postings.js';
 import type { DocumentStarts } from '../../common/format/starts.js';
 import type { Lookup } from '../../common/read/fetcher.js';
 import type { SegmentReader } from '../../common/read/segment.js';
 import type { KeyUnion, QueryKey } from '../keys/unions.js';
-import type { MatchCursor, Needs } from '../match/cursor.js';
-import { KeyCursor, RecordCursor, UnionCursor } from '../match/key-cursors.js';
+import type { AnchorCursor, MatchCursor, Needs } from '../match/cursor.js';
+import { KeyCursor, RecordCursor, UnionCursor, WordCursor } from '../match/key-cursors.js';
 import { type KeyTable, type RecordTable, tableOf } from '../match/key-tables.js';
 import { PatternCursor } from '../match/pattern-cursor.js';
-import type { ScanContext } from '../match/posting-reader.js';
+import { PostingReader, type ScanContext } from '../match/posting-reader.js';
 import { WholeKeyCursor } from '../match/whole-key-cursor.js';
 import { needsForms, type Pattern } from '../query/pattern.js';
 import { PatternSpans } from '../spans/leaves.js';
@@ -28,13 +29,28 @@ const hasList = ({ lookup }: WantedKey): boolean => lookup.list !== undefined;
 const postingsOf = (union: WantedKey[]): number =>
   union.reduce((sum, { lookup }) => sum + (lookup.list?.count ?? 0), 0);
 
-function anchorsOf(union: WantedKey[], { formats }: SegmentReader, context: ScanContext): FormCheck['anchors'][number] {
-  const cursors = union.map(({ key, table, lookup }) =>
-    'stops' in table
-      ? new RecordCursor(lookup, formats[key.kind], context, table)
-      : new KeyCursor(lookup, formats[key.kind], context, table),
-  );
+function readerOf({ key, lookup }: WantedKey, { formats }: SegmentReader, context: ScanContext): PostingReader {
+  return new PostingReader(lookup, formats[key.kind], context);
+}
+
+function cursorOf({ key, table, lookup }: WantedKey, reader: PostingReader): AnchorCursor {
+  if ('stops' in table) return new RecordCursor(reader, table, (lookup.list as StoredList).bytes);
+  return key.kind === 'positional' ? new WordCursor(reader, table.rows[0]) : new KeyCursor(reader, table);
+}
+
+function anchorsOf(union: WantedKey[], segment: SegmentReader, context: ScanContext): FormCheck['anchors'][number] {
+  const cursors = union.map((wanted) => cursorOf(wanted, readerOf(wanted, segment, context)));
   return { cursor: cursors.length === 1 ? cursors[0] : new UnionCursor(cursors), postings: postingsOf(union) };
+}
+
+/** By insertion: for two or three, `sort` takes longer to start. */
+function shortestFirst(anchors: FormCheck['anchors']): AnchorCursor[] {
+  for (let i = 1; i < anchors.length; i++) {
+    for (let at = i; at > 0 && anchors[at - 1].postings > anchors[at].postings; at--) {
+      [anchors[at - 1], anchors[at]] = [anchors[at], anchors[at - 1]];
+    }
+  }
+  return anchors.map(({ cursor }) => cursor);
 }
 
 export class PatternPlan implements Plan {
@@ -61,9 +77,9 @@ export class PatternPlan implements Plan {
     const open: SegmentPlan['open'] = (starts, needs) => {
       const found = unions.map((union) => union.filter(hasList));
       const join = (check?: FormCheck): MatchCursor => {
-        const anchors = found.map((union) => anchorsOf(union, segment, context)).concat(check?.anchors ?? []);
-        const shortestFirst = anchors.sort((a, b) => a.postings - b.postings).map(({ cursor }) => cursor);
-        return new PatternCursor(pattern, shortestFirst, starts, fetcher.budget, check);
+        const anchors = found.map((union) => anchorsOf(union, segment, context));
+        if (check) anchors.push(...check.anchors);
+        return new PatternCursor(pattern, shortestFirst(anchors), starts, fetcher.budget, check);
       };
       if (needsForms(pattern))
         return FormCheck.open(pattern, Math.min(...found.map(postingsOf)), segment, context).then(join);
@@ -79,15 +95,15 @@ export class PatternPlan implements Plan {
 
   private openWhole(
     unions: WantedKey[][],
-    { formats }: SegmentReader,
+    segment: SegmentReader,
     context: ScanContext,
     starts: DocumentStarts,
     needs: Needs,
   ): MatchCursor | undefined {
     if (unions.length > 1 || unions[0].length !== 1) return undefined;
-    const { key, table, lookup } = unions[0][0];
+    const { table } = unions[0][0];
     if (!('isWhole' in table && table.isWhole)) return undefined;
     const whole = { table, words: this.pattern.words.length, window: this.pattern.window };
-    return new WholeKeyCursor(lookup, formats[key.kind], context, whole, starts, needs);
+    return new WholeKeyCursor(readerOf(unions[0][0], segment, context), whole, starts, needs);
   }
 }

@@ -73,6 +73,12 @@ export function comparable(spelling: string, { matchCase, matchAccents }: Omit<S
   return matchAccents ? spelling : withoutAccents(spelling);
 }
 
+function eitherOf(a: DistinctWord, b: DistinctWord): DistinctWord {
+  const both = (name: 'terms' | 'lemmas' | 'keyed'): Term[] => [...new Set([...a[name], ...b[name]])];
+  const spelt = (a.spelt || b.spelt) && [...(a.spelt ?? []), ...(b.spelt ?? [])];
+  return { ...a, terms: both('terms'), exact: a.exact || b.exact, lemmas: both('lemmas'), keyed: both('keyed'), spelt };
+}
+
 /** Each position has its alternatives, or is undefined for a gap. The pattern's window is the narrowest that its words fit. */
 export function toPattern(phrases: (Meaning[] | undefined)[][], lexicon: Lexicon, ordered: boolean): Pattern {
   const pattern: Pattern = { words: [], rows: [], phrases: [], ordered, window: 0 };
@@ -80,39 +86,26 @@ export function toPattern(phrases: (Meaning[] | undefined)[][], lexicon: Lexicon
   const signatures: string[] = [];
   const once = (term: Term): Term => known.find(({ key }) => key === term.key) ?? known[known.push(term) - 1];
 
-  const distinctWord = (options: Meaning[]): DistinctWord => {
-    const word: DistinctWord = {
-      terms: [],
-      exact: false,
-      lemmas: [],
-      keyed: [],
-      count: 0,
-      wildcard: options[0].wildcard,
-      spelt: undefined,
-    };
-    const add = (list: Term[], terms: Term[]): void => {
-      for (const term of terms) if (!list.includes(term)) list.push(term);
-    };
-    for (const { form, exact, literal, spelt, lemmas: texts } of options) {
-      const lemmas = texts.map((lemma) => once(lexicon.lemma(lemma)));
-      add(word.lemmas, lemmas);
-      add(
-        word.terms,
-        exact ? [once(literal ? lexicon.join(literal.form, literal.length) : lexicon.exactForm(form))] : lemmas,
-      );
+  const meaningOf = ({ form, exact, literal, spelt, wildcard, lemmas: texts }: Meaning): DistinctWord => {
+    const lemmas = texts.map((lemma) => once(lexicon.lemma(lemma)));
+    return {
+      terms: exact ? [once(literal ? lexicon.join(literal.form, literal.length) : lexicon.exactForm(form))] : lemmas,
+      exact,
+      lemmas,
       // Wherever an exact form stands, so does each of its lemmas, and the rarest has the shortest lists.
-      add(word.keyed, exact ? [lemmas.reduce((a, b) => (b.flNumber > a.flNumber ? b : a))] : lemmas);
-      word.exact ||= exact;
-      if (spelt) word.spelt = [...(word.spelt ?? []), spelt];
-    }
-    return word;
+      keyed: exact ? [lemmas.reduce((a, b) => (b.flNumber > a.flNumber ? b : a))] : lemmas,
+      count: 0,
+      wildcard,
+      spelt: spelt && [spelt],
+    };
   };
   const rowOf = (options: Meaning[]): number => {
     const signature = options.length === 1 ? signatureOf(options[0]) : options.map(signatureOf).sort().join('\n');
     let row = signatures.indexOf(signature);
     if (row < 0) {
       row = signatures.push(signature) - 1;
-      for (const term of pattern.rows[pattern.rows.push(distinctWord(options)) - 1].terms) term.rows.push(row);
+      for (const term of pattern.rows[pattern.rows.push(options.map(meaningOf).reduce(eitherOf)) - 1].terms)
+        term.rows.push(row);
     }
     pattern.rows[row].count++;
     return row;

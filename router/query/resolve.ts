@@ -9,7 +9,7 @@ import { Compiler } from './compile.js';
 import { hasGap } from './items.js';
 import { parseQuery } from './parse.js';
 import type { Pattern } from './pattern.js';
-import { lengthOf, type Node, wordsIn } from './syntax.js';
+import { countWords, lengthOf, type Node, wordsIn } from './syntax.js';
 import { anyWords, type Query, scoped, where, without } from './tree.js';
 import { checkHasSections, resolveWords } from './words.js';
 
@@ -57,15 +57,11 @@ export async function resolveQuery(
   const needsGaps = purpose.needsGaps || tests.some(({ key }) => key === 'gap');
   if (needsGaps && !hasGap(root))
     throw new TrikeyError('invalid', 'the query has no gap; write one in a phrase, as in "the * of"');
-  const words = await resolveWords(
-    nodes.flatMap((node) => wordsIn(node)),
-    options,
-    call,
-  );
+  const words = await resolveWords(wordsIn(nodes), options, call);
   const compiler = new Compiler(words, lexicon, { within, ordered: options.ordered === true, scope });
   // A window that is too small for a phrase is refused as it is for loose words.
   if (root.kind === 'sequence') compiler.windowOf(root);
-  const wordCount = wordsIn(root).length;
+  const wordCount = countWords(root);
   const whole: Query =
     wordCount === 0 ? anyWords(lengthOf(root, 'min')) : compiler.compile(root, scope !== undefined || needsGaps);
   const inScope = scope ? scoped(whole, scope) : whole;

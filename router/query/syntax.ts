@@ -28,7 +28,8 @@ export interface ParsedQuery {
 }
 
 export function nodeOf(kind: 'sequence' | 'either' | 'group', parts: Node[]): Node {
-  const flat = kind === 'group' ? parts : parts.flatMap((part) => (part.kind === kind ? part.parts : [part]));
+  const isNested = kind !== 'group' && parts.some((part) => part.kind === kind);
+  const flat = isNested ? parts.flatMap((part) => (part.kind === kind ? part.parts : [part])) : parts;
   return flat.length === 1 ? flat[0] : { kind, parts: flat };
 }
 
@@ -38,10 +39,16 @@ export function matchedParts(node: Node): Node[] {
   return node.kind === 'connect' && node.connector.how === 'not-near' ? [node.parts[0]] : node.parts;
 }
 
-export function wordsIn(node: Node, words: QueryWord[] = []): QueryWord[] {
-  if (node.kind === 'word') words.push(node);
-  else if (node.kind !== 'gap') for (const part of node.parts) wordsIn(part, words);
+export function wordsIn(nodes: Node[], words: QueryWord[] = []): QueryWord[] {
+  for (const node of nodes) {
+    if (node.kind === 'word') words.push(node);
+    else if (node.kind !== 'gap') wordsIn(node.parts, words);
+  }
   return words;
+}
+
+export function countWords(node: Node): number {
+  return 'parts' in node ? node.parts.reduce((sum, part) => sum + countWords(part), 0) : Number(node.kind === 'word');
 }
 
 /** How many words, gaps among them, a match has at the least or at the most. */

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { DEFAULT_BATCH_WORDS } from '../../common/api/settings.js';
 import { FIRST_LEMMA_FILE } from '../../common/format/index-files.js';
+import { newExtent } from '../../common/format/list-formats.js';
 import { newestAnalyser } from '../../common/text/analyser.js';
 import { COORDINATOR_TASKS } from '../../coordinator/plan/layout.js';
 import { WORKER_TASKS } from '../../worker/tasks.js';
@@ -22,7 +23,7 @@ async function expectSameParts(texts: string[], settings, postingsPerRun: number
   const batch = WORKER_TASKS.seal({ contents, layout, rows: new Uint8Array(0) });
   const { records } = WORKER_TASKS.prepare(batch);
   for (const [file, planned] of [...layout.files.entries()].slice(FIRST_LEMMA_FILE)) {
-    const extent = { positions: batch.tokens.length, documents: texts.length };
+    const extent = newExtent(contents.words, texts.length, settings.maxDistance);
     const input = { segment: 'a', file, planned, settings, ...extent, batch, records, stopLemmas: batch.stopLemmas };
     const build = planned.holds === 'triples' ? WORKER_TASKS.buildTriples : WORKER_TASKS.buildWords;
     const parts = [build(input, postingsPerRun).part, build(input).part];

@@ -2,6 +2,7 @@
 import type { Range } from '../../common/api/types.js';
 import { withRoom } from '../../common/format/bytes.js';
 import { CODE_SHIFT } from '../../common/format/distances.js';
+import { lastThird } from '../../common/format/index-files.js';
 import type { Records } from './batch.js';
 
 /** A queue spans 2·MaxDistance + 1 ≤ 31 positions, with at most 8 lemmas each. */
@@ -60,6 +61,8 @@ export class Kernel {
   private readonly near = new Int32Array(RING);
   private maxDistance = 0;
   private codes: Int16Array = new Int16Array(0);
+  /** By s. */
+  private lastThirds = new Int32Array(0);
   private indexStart = 0;
   private indexEnd = 0;
   private groupStart = 0;
@@ -79,11 +82,13 @@ export class Kernel {
     maxDistance: number,
     codes: Int16Array,
     maxPostings = 2 ** 30,
+    tripleBound?: number,
   ): boolean {
     this.nextRecord = this.nextPosition = 0;
     this.maxDistance = maxDistance;
     this.codes = codes;
     [this.groupStart, this.groupEnd] = second;
+    this.lastThirds = Int32Array.from({ length: second[1] + 1 }, (_, s) => lastThird(s, tripleBound));
     this.indexStart = first[0];
     // f ≤ s, so a lemma above the group is never a first component.
     this.indexEnd = Math.min(first[1], second[1]);
@@ -94,18 +99,26 @@ export class Kernel {
   goOn(records: Records, maxPostings: number): boolean {
     const { lemmas } = records;
     this.runsLength = this.postings = 0;
-    let i = this.findFirst(lemmas, this.nextRecord);
+    let i = this.findFirst(records, this.nextRecord);
     while (i < lemmas.length && this.postings < maxPostings)
-      i = this.findFirst(lemmas, this.readStretch(records, i, maxPostings));
+      i = this.findFirst(records, this.readStretch(records, i, maxPostings));
     this.nextRecord = i;
     return i === lemmas.length;
   }
 
-  private findFirst(lemmas: Uint16Array, from: number): number {
-    const { indexStart, indexEnd } = this;
-    let i = from;
-    while (i < lemmas.length && inRange(lemmas[i], indexStart, indexEnd) === 0) i++;
-    return i;
+  /** The next F that has an S in reach. The others give no posting, and in a narrow group they are the most. */
+  private findFirst({ positions, lemmas }: Records, from: number): number {
+    const { indexStart, indexEnd, groupStart, groupEnd, maxDistance } = this;
+    for (let i = from; i < lemmas.length; i++) {
+      if (inRange(lemmas[i], indexStart, indexEnd) === 0) continue;
+      let seconds = 0;
+      for (let j = i - 1; j >= 0 && positions[j] >= positions[i] - maxDistance; j--)
+        seconds |= inRange(lemmas[j], groupStart, groupEnd);
+      for (let j = i + 1; j < lemmas.length && positions[j] <= positions[i] + maxDistance; j++)
+        seconds |= inRange(lemmas[j], groupStart, groupEnd);
+      if (seconds === 1) return i;
+    }
+    return lemmas.length;
   }
 
   /**
@@ -191,6 +204,7 @@ export class Kernel {
       if (s < f) continue; // Condition 6.3
       const second = (s << 5) | (distance + 16);
       const row = (distance + 16) << 5;
+      const last = (this.lastThirds[s] << 5) | 31;
       const before = postings;
       for (let t = 0; t < nearCount; t++) {
         const third = near[t];
@@ -198,7 +212,7 @@ export class Kernel {
         const code = codes[row | (third & 31)];
         thirds[postings] = ((third >> 5) << CODE_SHIFT) | code;
         // third > second is Conditions 7.3 and 7.4: a greater lemma, or the same one further on.
-        postings += ((second - third) & ~code) >>> 31;
+        postings += ((second - third) & ~(code | (last - third))) >>> 31;
       }
       runs[runsLength] = firstCell + s * indexWidth;
       runs[runsLength + 1] = position;

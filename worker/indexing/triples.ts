@@ -1,5 +1,6 @@
 /** Builds a three-component index file: the kernel for each group, then its postings sorted by key and encoded. */
-import type { IndexSettings, Range } from '../../common/api/types.js';
+import type { Settings } from '../../common/api/settings.js';
+import type { Range } from '../../common/api/types.js';
 import { withRoom } from '../../common/format/bytes.js';
 import { CODE_SHIFT, keyCodes } from '../../common/format/distances.js';
 import type { TripleFile } from '../../common/format/index-files.js';
@@ -99,7 +100,7 @@ export function writeTriples(
   formats: ListFormats,
   records: Records,
   { first, groups }: TripleFile,
-  { maxDistance, postings }: IndexSettings,
+  { maxDistance, postings, tripleBound }: Settings,
   stopLemmas: number,
   postingsPerRun: number,
 ): void {
@@ -111,7 +112,7 @@ export function writeTriples(
     writeInRuns(table, formats, 'three-component', {
       gather: (run) =>
         run === 0
-          ? kernel.run(records, first, second, maxDistance, codes, postingsPerRun)
+          ? kernel.run(records, first, second, maxDistance, codes, postingsPerRun, tripleBound)
           : kernel.goOn(records, postingsPerRun),
       write: (into) => writeGroup(into, formats['three-component'], workspace, first, second, stopLemmas),
     });
