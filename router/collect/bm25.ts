@@ -18,6 +18,7 @@ export class Bm25 {
   /** By term. 0 for one that no live document has, which could never add to a score. */
   private readonly idfs: number[] = [];
   private highest = 0;
+  private readonly meanLength: number;
 
   /**
    * Without `termDocuments` it counts them from the lists of every segment. It then wants those at once, so that they
@@ -28,6 +29,7 @@ export class Bm25 {
     this.words = words;
     this.snapshot = snapshot;
     this.fetcher = fetcher;
+    this.meanLength = snapshot.words / snapshot.documents;
     this.frequencies = termDocuments
       ? []
       : snapshot.segments.map((each) => new Frequencies(words.terms, each, fetcher));
@@ -60,16 +62,18 @@ export class Bm25 {
 
   /** From 0 to 1. A word scores as its best lemma does. */
   score(segment: number, ordinal: number, length: number): number {
-    const { idfs, snapshot } = this;
+    const { idfs } = this;
     const { ofRow, pattern } = this.words;
     const frequencies = this.frequencies[segment];
-    const norm = K1 * (1 - B + (B * length) / (snapshot.words / snapshot.documents));
+    const norm = K1 * (1 - B + (B * length) / this.meanLength);
     let sum = 0;
     for (let row = 0; row < ofRow.length; row++) {
+      const terms = ofRow[row];
       let best = 0;
-      for (const term of ofRow[row]) {
-        const frequency = frequencies.of(term, ordinal);
-        best = Math.max(best, (idfs[term] * frequency) / (frequency + norm));
+      for (let i = 0; i < terms.length; i++) {
+        const frequency = frequencies.of(terms[i], ordinal);
+        const own = (idfs[terms[i]] * frequency) / (frequency + norm);
+        if (own > best) best = own;
       }
       sum += pattern.rows[row].count * best;
     }

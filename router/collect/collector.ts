@@ -23,6 +23,8 @@ export interface Collector<Result> {
 export interface SliceCollector<Result> {
   /** Unless it needs every match: those of more slack are all alike to it, so it may be given any of them. It may only fall. */
   readonly maxSlack?: number;
+  /** With `closest`: the same for one document. */
+  maxSlackIn?(ordinal: number): number;
   /** In place of `collect`, for documents that have only such matches. */
   pass?(documents: number): void;
   /**

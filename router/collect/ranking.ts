@@ -109,6 +109,7 @@ class SliceRanking implements SliceCollector<Ranking> {
   /** The most that a document's rank can add. */
   private readonly mostRank: number;
   private total = 0;
+  private readonly last = { ordinal: -1, bm25: 0 };
   private readonly contenders: Contender[] = [];
 
   constructor(ranking: RankingCollector, segment: number, starts: DocumentStarts) {
@@ -116,6 +117,11 @@ class SliceRanking implements SliceCollector<Ranking> {
     this.segment = segment;
     this.starts = starts;
     this.mostRank = ranking.snapshot.segments[segment].info.columns.includes('rank') ? ranking.weights.rank : 0;
+  }
+
+  maxSlackIn(ordinal: number): number {
+    const { weights, least } = this.ranking;
+    return least === 0 || this.canReach(weights.proximity, this.bm25Of(ordinal)) ? this.maxSlack : -1;
   }
 
   pass(documents: number): void {
@@ -131,7 +137,7 @@ class SliceRanking implements SliceCollector<Ranking> {
       this.maxSlack = Math.min(this.maxSlack, slack - 1);
       return false;
     }
-    const bm25 = weights.bm25 * ranking.bm25.score(this.segment, ordinal, this.starts.words(ordinal));
+    const bm25 = this.bm25Of(ordinal);
     if (!this.canReach(proximity, bm25)) return false;
     ranking.raise('unranked', proximity + bm25);
     const segment = ranking.snapshot.segments[this.segment];
@@ -159,6 +165,15 @@ class SliceRanking implements SliceCollector<Ranking> {
       score: leftScores[i],
     }));
     return { total, best: best.sort(byScoreThenId).slice(0, ranking.limit) };
+  }
+
+  private bm25Of(ordinal: number): number {
+    const { ranking, last } = this;
+    if (ordinal !== last.ordinal) {
+      last.bm25 = ranking.weights.bm25 * ranking.bm25.score(this.segment, ordinal, this.starts.words(ordinal));
+      last.ordinal = ordinal;
+    }
+    return last.bm25;
   }
 
   private canReach(proximity: number, bm25: number): boolean {

@@ -56,7 +56,7 @@ class Walk {
         this.take(start);
       }
       const isLive = !this.deleted.has(this.ordinal);
-      this.isNarrowing = isLive && needs === 'closest' && !this.narrow(into.maxSlack ?? END);
+      this.isNarrowing = isLive && needs === 'closest' && !this.narrow(into);
       if (this.isNarrowing) return 'stopped';
       if (!isLive || needs !== 'every') this.from = starts.first(this.ordinal + 1);
       if (isLive && into.collect(this.ordinal, positions, this.slack, cursor.gaps)) return 'full';
@@ -65,11 +65,11 @@ class Walk {
   }
 
   /** Takes ever closer matches of the document, until the words are adjacent. False if the cursor stopped early. */
-  private narrow(maxSlack: number): boolean {
+  private narrow(into: SliceCollector<unknown>): boolean {
     const { cursor } = this;
     const last = this.starts.last(this.ordinal);
-    while (!(cursor.isMatch && cursor.isClosest)) {
-      const closer = Math.min(maxSlack, this.slack - 1);
+    while (this.slack > 0 && !(cursor.isMatch && cursor.isClosest)) {
+      const closer = Math.min(into.maxSlackIn?.(this.ordinal) ?? END, this.slack - 1);
       const start = closer < 0 ? END : cursor.seek(this.from, last, closer);
       if (start > last) break;
       this.from = start;

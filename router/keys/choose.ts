@@ -97,7 +97,11 @@ async function cover(pattern: Pattern, maker: UnionMaker, sizes: ListSizes, budg
       else choice.offer(maker.nearStop(word, near));
       for (const other of near) {
         if (!choice.couldWin(covered[other] ? 1 : 2)) continue;
-        choice.offer(maker.pair(Math.min(word, other), Math.max(word, other)));
+        const records =
+          takesStopWords && !maker.hasStopLemma(other) ? maker.nearStop(other, maker.near(other)) : undefined;
+        choice.offer(
+          records?.words.includes(word) ? records : maker.pair(Math.min(word, other), Math.max(word, other)),
+        );
       }
       if (choice.couldWin(rows[words[word].row].count)) choice.offer(positionalUnion(pattern, word));
       const best = choice.best as KeyUnion;
@@ -106,6 +110,12 @@ async function cover(pattern: Pattern, maker: UnionMaker, sizes: ListSizes, budg
       for (const other of best.words) covered[other] = true;
       if (budget.spend(UNITS_PER_WORD)) await budget.renew();
     }
+  }
+  // A later union may cover all that an earlier one was taken for.
+  for (let i = unions.length - 2; i >= 0; i--) {
+    if (!unions[i].words.every((word) => unions.some((other, j) => j !== i && other.words.includes(word)))) continue;
+    unions.splice(i, 1);
+    work.splice(i, 1);
   }
   // Keys of lemmas only narrow down where an exact form can be; its own list says where it is.
   rows.forEach(({ exact, terms }, row) => {

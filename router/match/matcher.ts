@@ -5,6 +5,18 @@ import { Marks, NOWHERE } from './marks.js';
 import type { Shape, Steps } from './orders.js';
 import { resolveOverlaps } from './overlaps.js';
 
+/** Sorts a few places. False, and in any order, if two are the same. */
+export function sortDistinct(places: number[]): boolean {
+  for (let i = 1; i < places.length; i++) {
+    const place = places[i];
+    let at = i;
+    for (; at > 0 && places[at - 1] > place; at--) places[at] = places[at - 1];
+    if (at > 0 && places[at - 1] === place) return false;
+    places[at] = place;
+  }
+  return true;
+}
+
 export class Matcher {
   readonly marks: Marks;
   /** The match found: an offset for each query word, ascending. */
@@ -52,7 +64,7 @@ export class Matcher {
         const end = this.placeEarliest(start);
         if (end >= NOWHERE) return NOWHERE;
         if (end - start > window) continue;
-        if (this.ordered || this.sortOffsets()) return start;
+        if (this.ordered || sortDistinct(this.offsets)) return start;
         this.unfinished = resolveOverlaps({ marks, budget, shapes, start, last: start + window });
       }
       const step = this.unfinished.next();
@@ -98,18 +110,5 @@ export class Matcher {
       end = Math.max(end, at - 1);
     }
     return end;
-  }
-
-  /** False if two words have one position. */
-  private sortOffsets(): boolean {
-    const { offsets } = this;
-    for (let i = 1; i < offsets.length; i++) {
-      const offset = offsets[i];
-      let at = i;
-      for (; at > 0 && offsets[at - 1] > offset; at--) offsets[at] = offsets[at - 1];
-      if (at > 0 && offsets[at - 1] === offset) return false;
-      offsets[at] = offset;
-    }
-    return true;
   }
 }

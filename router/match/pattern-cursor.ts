@@ -1,11 +1,22 @@
 import type { DocumentStarts } from '../../common/format/starts.js';
-import type { Budget } from '../../common/runtime/budget.js';
+import type { Fetcher } from '../../common/read/fetcher.js';
 import { isGap, type Pattern } from '../query/pattern.js';
 import type { FormCheck } from '../wildcards/form-check.js';
 import { type AnchorCursor, END, type MatchCursor } from './cursor.js';
 import { markAll } from './key-cursors.js';
 import { NOWHERE } from './marks.js';
-import { Matcher } from './matcher.js';
+import { Matcher, sortDistinct } from './matcher.js';
+
+const UNITS_PER_ANCHOR = 4;
+
+export interface Covered {
+  pattern: Pattern;
+  /** They cover the pattern. The shortest leads, so that the others skip the most. */
+  unions: AnchorCursor[];
+  /** Whether the words are loose and distinct, and each union has just the positions of one. */
+  isWordByWord: boolean;
+  check?: FormCheck;
+}
 
 /** Finds a pattern's matches. It leaps to a stretch where all its unions have postings, marks it, and matches there. */
 export class PatternCursor implements MatchCursor {
@@ -19,9 +30,11 @@ export class PatternCursor implements MatchCursor {
   private readonly pattern: Pattern;
   private readonly unions: AnchorCursor[];
   private readonly starts: DocumentStarts;
-  private readonly budget: Budget;
+  private readonly fetcher: Fetcher;
   private readonly check: FormCheck | undefined;
-  private readonly matcher: Matcher;
+  /** By union: where the last leap left it. Only for `isWordByWord`. */
+  private readonly anchors: number[] | undefined;
+  private matcher: Matcher | undefined;
   /** Where the document of the last stretch starts and ends. */
   private documentFirst = 0;
   private documentLast = -1;
@@ -29,14 +42,13 @@ export class PatternCursor implements MatchCursor {
   private stoppedAt = -1;
   private stoppedWindow = -1;
 
-  /** `unions` cover the pattern. The shortest leads, so that the others skip the most. */
-  constructor(pattern: Pattern, unions: AnchorCursor[], starts: DocumentStarts, budget: Budget, check?: FormCheck) {
+  constructor({ pattern, unions, isWordByWord, check }: Covered, starts: DocumentStarts, fetcher: Fetcher) {
     this.pattern = pattern;
     this.unions = unions;
     this.starts = starts;
-    this.budget = budget;
+    this.fetcher = fetcher;
     this.check = check;
-    this.matcher = new Matcher(pattern, budget);
+    this.anchors = isWordByWord ? unions.map(() => 0) : undefined;
     this.positions = pattern.words.map(() => 0);
     // Only words in order are told from one another by their places in `positions`.
     this.gapWords = pattern.ordered ? [...pattern.words.keys()].filter((i) => isGap(pattern.words[i])) : [];
@@ -44,8 +56,8 @@ export class PatternCursor implements MatchCursor {
   }
 
   seek(earliest: number, until: number, maxSlack: number): number {
-    const { matcher, pattern } = this;
-    const { marks } = matcher;
+    const { pattern } = this;
+    const { budget } = this.fetcher;
     const window = Math.min(maxSlack + pattern.words.length - 1, pattern.window);
     let isMarked = earliest === this.stoppedAt && window === this.stoppedWindow;
     this.stoppedAt = -1;
@@ -54,14 +66,20 @@ export class PatternCursor implements MatchCursor {
       if (!isMarked) {
         from = this.leap(from, until, window);
         if (from > until) return END;
+        if (this.anchors && this.takeAnchors(this.anchors, from)) return this.positions[0];
+      }
+      this.matcher ??= new Matcher(pattern, budget);
+      const { matcher } = this;
+      const { marks } = matcher;
+      if (!isMarked) {
         const to = Math.min(from + 2 * window, this.documentLast);
         marks.clear(pattern.rows.length, from, to - from + 1);
         if (!markAll(this.unions, marks, from, to, window) || this.check?.apply(marks) === false) return from;
         matcher.begin();
       }
       const offset = matcher.find(from - marks.base, window);
-      const isSpent = this.budget.spend((window + 4) * pattern.words.length);
-      if (offset !== NOWHERE) return this.arrive(marks.base + offset, window);
+      const isSpent = budget.spend((window + 4) * pattern.words.length);
+      if (offset !== NOWHERE) return this.arrive(matcher, marks.base + offset, window);
       from = Math.min(marks.base + window, this.documentLast) + 1;
       if (isSpent) return from;
     }
@@ -69,13 +87,15 @@ export class PatternCursor implements MatchCursor {
 
   /** The first position from `earliest` on, in a document, where a match may start for all that the anchors say. */
   private leap(earliest: number, until: number, window: number): number {
-    const { unions, budget } = this;
+    const { unions, anchors } = this;
+    const { budget } = this.fetcher;
     for (let from = earliest; from <= until; ) {
       // A match that starts at x has an anchor from every union in [x, x + window].
       let furthest = from;
       for (let i = 0; i < unions.length; ) {
         const anchor = unions[i].seek(from, until, window);
         if (anchor > until) return END;
+        if (anchors) anchors[i] = anchor;
         furthest = Math.max(furthest, anchor);
         // A longer union is asked only where all the shorter ones agree.
         const isAgreed = anchor - window <= from;
@@ -92,8 +112,19 @@ export class PatternCursor implements MatchCursor {
     return END;
   }
 
-  private arrive(start: number, window: number): number {
-    const { offsets, marks, hasStopped } = this.matcher;
+  /** The anchors of single words are the next match as they stand, unless one is in doubt, is shared, or is in an earlier document. */
+  private takeAnchors(anchors: number[], from: number): boolean {
+    const { positions, fetcher } = this;
+    if (fetcher.isDue || !sortDistinct(anchors) || anchors[0] < from || anchors[anchors.length - 1] > this.documentLast)
+      return false;
+    for (let i = 0; i < anchors.length; i++) positions[i] = anchors[i];
+    this.slack = anchors[anchors.length - 1] - anchors[0] - anchors.length + 1;
+    this.isMatch = true;
+    fetcher.budget.spend(UNITS_PER_ANCHOR * anchors.length);
+    return true;
+  }
+
+  private arrive({ offsets, marks, hasStopped }: Matcher, start: number, window: number): number {
     this.isMatch = !hasStopped;
     if (hasStopped) {
       this.stoppedAt = start;

@@ -58,12 +58,19 @@ export class PatternPlan implements Plan {
   readonly sideKeys: QueryKey[] = [];
   private readonly pattern: Pattern;
   private readonly unions: PlannedKey[][];
+  private readonly isWordByWord: boolean;
 
   /** `unions` cover the pattern. */
   constructor(pattern: Pattern, unions: KeyUnion[], settings: IndexSettings) {
     this.pattern = pattern;
     this.unions = unions.map(({ keys }) => keys.map((key) => ({ key, table: tableOf(pattern, key, settings) })));
     for (const { keys } of unions) this.keys.push(...keys);
+    this.isWordByWord =
+      !pattern.ordered &&
+      pattern.phrases.length === pattern.words.length &&
+      unions.length === pattern.words.length &&
+      unions.every(({ words }) => words.length === 1) &&
+      !needsForms(pattern);
   }
 
   want(segment: SegmentReader, context: ScanContext): SegmentPlan {
@@ -72,14 +79,14 @@ export class PatternPlan implements Plan {
         return { key, table, lookup: context.fetcher.wantByRange(segment.parts[key.file], key.key, key.terms) };
       }),
     );
-    const { pattern } = this;
+    const { pattern, isWordByWord } = this;
     const { fetcher } = context;
     const open: SegmentPlan['open'] = (starts, needs) => {
       const found = unions.map((union) => union.filter(hasList));
       const join = (check?: FormCheck): MatchCursor => {
         const anchors = found.map((union) => anchorsOf(union, segment, context));
         if (check) anchors.push(...check.anchors);
-        return new PatternCursor(pattern, shortestFirst(anchors), starts, fetcher.budget, check);
+        return new PatternCursor({ pattern, unions: shortestFirst(anchors), isWordByWord, check }, starts, fetcher);
       };
       if (needsForms(pattern))
         return FormCheck.open(pattern, Math.min(...found.map(postingsOf)), segment, context).then(join);
