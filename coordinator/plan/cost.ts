@@ -36,7 +36,7 @@ export class CostModel {
   readonly documents = COST_OF_FORM;
   /** By first component: pairs of second component and cost. */
   private readonly samples: number[][];
-  private readonly tripleBound: number | undefined;
+  readonly tripleBound: number | undefined;
 
   constructor({ tokens, stopLemmas, stopsOf }: CostSample, { maxDistance, postings, tripleBound }: Settings) {
     const { codes } = keyCodes(maxDistance, postings).triple;

@@ -15,6 +15,8 @@ const GROUP_COST = 3_500_000;
 const GROUP_CELLS = 1_000_000;
 /** A phase ends when about this share of the work is done. Each reconstruction costs one pass over D. */
 const PHASE_ENDS = [0.45, 0.8];
+/** Each file that a hot lemma is split into passes over its surroundings again, which fewer postings do not repay. */
+const BOUNDED_FILES = 20;
 
 function sum(costs: Float64Array, [from, to]: Range): number {
   return costs.subarray(from, to + 1).reduce((total, cost) => total + cost, 0);
@@ -47,13 +49,14 @@ function cutGroups(costs: Float64Array, first: Range, second: Range, batchWords:
 }
 
 /** Shares are still costs here. */
-function planTriples(model: Pick<CostModel, 'byFirst' | 'bySecond'>, batchWords: number): TripleFile[] {
+function planTriples(model: Pick<CostModel, 'byFirst' | 'bySecond' | 'tripleBound'>, batchWords: number): TripleFile[] {
+  const mostFiles = model.tripleBound ? BOUNDED_FILES : MAX_FILES - FIRST_TRIPLE_FILE;
   const last = model.byFirst.length - 1;
   const total = sum(model.byFirst, [0, last]);
   const files: TripleFile[] = [];
   let phase = 0;
   for (let f = 0; f <= last; f = files[files.length - 1].first[1] + 1) {
-    const filesLeft = MAX_FILES - FIRST_TRIPLE_FILE - files.length;
+    const filesLeft = mostFiles - files.length;
     const costLeft = sum(model.byFirst, [f, last]);
     if (1 - costLeft / total >= PHASE_ENDS[phase]) phase++;
     const target = costLeft / filesLeft;

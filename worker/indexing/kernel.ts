@@ -99,26 +99,18 @@ export class Kernel {
   goOn(records: Records, maxPostings: number): boolean {
     const { lemmas } = records;
     this.runsLength = this.postings = 0;
-    let i = this.findFirst(records, this.nextRecord);
+    let i = this.findFirst(lemmas, this.nextRecord);
     while (i < lemmas.length && this.postings < maxPostings)
-      i = this.findFirst(records, this.readStretch(records, i, maxPostings));
+      i = this.findFirst(lemmas, this.readStretch(records, i, maxPostings));
     this.nextRecord = i;
     return i === lemmas.length;
   }
 
-  /** The next F that has an S in reach. The others give no posting, and in a narrow group they are the most. */
-  private findFirst({ positions, lemmas }: Records, from: number): number {
-    const { indexStart, indexEnd, groupStart, groupEnd, maxDistance } = this;
-    for (let i = from; i < lemmas.length; i++) {
-      if (inRange(lemmas[i], indexStart, indexEnd) === 0) continue;
-      let seconds = 0;
-      for (let j = i - 1; j >= 0 && positions[j] >= positions[i] - maxDistance; j--)
-        seconds |= inRange(lemmas[j], groupStart, groupEnd);
-      for (let j = i + 1; j < lemmas.length && positions[j] <= positions[i] + maxDistance; j++)
-        seconds |= inRange(lemmas[j], groupStart, groupEnd);
-      if (seconds === 1) return i;
-    }
-    return lemmas.length;
+  private findFirst(lemmas: Uint16Array, from: number): number {
+    const { indexStart, indexEnd } = this;
+    let i = from;
+    while (i < lemmas.length && inRange(lemmas[i], indexStart, indexEnd) === 0) i++;
+    return i;
   }
 
   /**
