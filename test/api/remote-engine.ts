@@ -41,6 +41,7 @@ export const REPORT: BuildReport = {
   maxLoad: 0.9,
   written: [{ kind: 'near-stop-word', keys: 1, postings: 2 ** 33, bytes: 0, taskMs: 1e-7 }],
   languages: ['en'],
+  chosen: { stopCount: 733, frequentCount: 0 },
   warnings: [],
 };
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { gather } from '../../common/analysis/gather.js';
-import { DEFAULT_BATCH_WORDS, DEFAULT_SETTINGS } from '../../common/api/settings.js';
+import { applySettings, DEFAULT_BATCH_WORDS, DEFAULT_SETTINGS } from '../../common/api/settings.js';
 import { fileOfTriple, leastLemmaOfPhase, MAX_FILES } from '../../common/format/index-files.js';
 import { countFlList } from '../../coordinator/plan/fl-list.js';
 import { costModelOf } from '../../coordinator/plan/layout.js';
@@ -13,8 +13,8 @@ const words = Array.from({ length: 5000 }, (_, i) => `w${i}`);
 const zipfian = (random: Random, length: number) => random.many(length, () => random.zipf(words)).join(' ');
 
 /** The FL-list is counted as if all of `words` had been sampled, so it is full even when the text is tiny. */
-async function planFor(text: string, stopCount: number, maxDistance = 5) {
-  const settings = { ...DEFAULT_SETTINGS, language: 'none' as const, stopCount, maxDistance };
+async function planFor(text: string, stopCount: number, maxDistance = 5, tripleBound?: number) {
+  const settings = { ...applySettings(DEFAULT_SETTINGS, { language: 'none', stopCount, maxDistance }), tripleBound };
   const forms = ['', ...words];
   const counts = { forms, lemmasOf: (form) => [forms[form]], formCounts: forms.map((_, i) => 5001 - i) };
   const model = costModelOf(gather(await contentsOf([text]), maxDistance), countFlList(counts, settings));
@@ -51,6 +51,9 @@ test.each([
 ])('every key has exactly one file and group, given %s', async (_, text) => {
   for (const stopCount of [0, 1, 2, 3, 47, 48, 49, 700, 4096])
     expectOneHomeForEachKey(await planFor(text, stopCount), stopCount);
+  // 59 · 59 is within the bound, and 60 · 60 is not.
+  for (const stopCount of [3, 700])
+    expectOneHomeForEachKey(await planFor(text, stopCount, 5, 3500), Math.min(stopCount, 59));
 });
 
 test('every key has exactly one file and group, given random text and settings', async () => {

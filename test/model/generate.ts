@@ -30,6 +30,12 @@ export function randomText(random: Random, vocabulary: string[], words: number):
   return random.many(words, () => spell(random.zipf(vocabulary)) + random.pick(SEPARATORS)).join('');
 }
 
+/** Enough text to choose the counts by, in which these words are the commonest, in this order. */
+export function sampleRanking(words: string[]): () => string[] {
+  const least = Math.ceil(100_000 / words.length);
+  return () => words.map((word, rank) => `${word} `.repeat(least + words.length - rank));
+}
+
 function randomFields(random: Random) {
   return {
     [random.pick(['year', 'Year'])]: random.pick([1900, 1901, 999, -3.5, '1900', 'unknown']),

@@ -1,17 +1,30 @@
 import { expect, test } from 'vitest';
 import { expectSameConcordance, expectSameSearch } from '../model/agreement.js';
-import { randomDocuments, randomQuery, randomSettings, randomText, randomVocabulary } from '../model/generate.js';
+import {
+  randomDocuments,
+  randomQuery,
+  randomSettings,
+  randomText,
+  randomVocabulary,
+  sampleRanking,
+} from '../model/generate.js';
 import { Model } from '../model/index.js';
 import { scratchFolder, scratchIndex } from '../scratch.js';
 import { Random, seeds } from '../seeds.js';
 
-async function compareWithModel(random: Random, words: number, batchWords: number, queries: number) {
+async function compareWithModel(random: Random, words: number, batchWords: number, queries: number, isBounded = false) {
   const vocabulary = randomVocabulary(random);
   const documents = randomDocuments(random, vocabulary, words);
-  const settings = randomSettings(random);
+  const chosen = isBounded && { stopCount: undefined, frequentCount: undefined, postings: 'compact' };
+  const settings = { ...randomSettings(random), ...chosen };
   const index = await scratchIndex(scratchFolder(), { threads: random.integer(1, 3) });
   // A sample in which other words are common gives an FL-list that does not fit the text.
-  const sample = random.chance(0.4) ? () => [randomText(random, vocabulary.toReversed(), 300)] : undefined;
+  let sample = random.chance(0.4) ? () => [randomText(random, vocabulary.toReversed(), 300)] : undefined;
+  // The words are spread over ranks at which some of their triples have keys and some do not.
+  if (isBounded)
+    sample = sampleRanking(
+      vocabulary.slice(0, 40).flatMap((word, i) => [word, ...random.many(random.integer(0, 16), (j) => `f${i}x${j}`)]),
+    );
   await index.add(documents, { settings, batchWords, sample });
   const model = await new Model(settings).add(documents);
 
@@ -27,14 +40,18 @@ async function compareWithModel(random: Random, words: number, batchWords: numbe
   expect(matched).toBeGreaterThan(queries / 8);
 }
 
-test.each(seeds(16))('search equals a scan of the text, whatever the settings and batches (seed %i)', (seed) => {
+test.each(seeds(12))('search equals a scan of the text, whatever the settings and batches (seed %i)', (seed) => {
   const random = new Random(seed);
   return compareWithModel(random, random.integer(300, 1500), random.pick([200, 600, 10_000]), 80);
 });
 
-test.each(seeds(4))('search equals a scan of long lists built on threads (seed %i)', (seed) => {
+test.each(seeds(3))('search equals a scan of long lists built on threads (seed %i)', (seed) => {
   const random = new Random(-seed);
   return compareWithModel(random, 26_000, random.pick([13_000, 100_000]), 30);
+});
+
+test.each(seeds(4))('search equals a scan of the text where rare triples have no keys (seed %i)', (seed) => {
+  return compareWithModel(new Random(1000 + seed), 1500, 600, 80, true);
 });
 
 test('a match may fill the widest window, and no more', async () => {

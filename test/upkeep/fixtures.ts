@@ -14,7 +14,7 @@ export const FORMATS = readdirSync(FIXTURES).filter((name) => name.startsWith('f
 export function fixture(format: string) {
   const read = (name: string) => JSON.parse(readFileSync(join(FIXTURES, format, name), 'utf8'));
   const { documents, answers } = read('expected.json');
-  const { stats, searches } = read('results.json');
+  const { stats, searches, calls = [] } = read('results.json');
   return {
     analyser: stats.analyser,
     documents,
@@ -23,7 +23,7 @@ export function fixture(format: string) {
       return folder;
     },
 
-    /** The hits, scores and snippets that the release gave, to the last bit. */
+    /** The hits, scores, snippets and tables that the release gave, to the last bit. */
     async expectAsReleased(index) {
       const { documents, words, textBytes } = stats;
       expect(await index.stats()).toMatchObject({ documents, words, textBytes });
@@ -37,6 +37,9 @@ export function fixture(format: string) {
       for (const { query, options, result } of searches) {
         const { total, totalAnywhere, hits } = await index.search(query, options);
         expect({ total, totalAnywhere, hits }, query).toEqual(result);
+      }
+      for (const { method, first, options, result } of calls) {
+        expect(await index[method](first, options), `${method} ${first}`).toMatchObject(result);
       }
     },
 
