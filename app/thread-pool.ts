@@ -16,6 +16,7 @@ export class ThreadPool implements Threads<ThreadTasks> {
   /** The pool's own queue lets later tasks overtake, and a build waits for its results in order. */
   private readonly inOrder: LimitFunction;
   private pool: Promise<Piscina> | undefined;
+  private isClosed = false;
 
   constructor(count = Math.min(usableCpus(), LIMITS.threads)) {
     this.count = checkInteger('`threads`', count, 1, LIMITS.threads);
@@ -32,14 +33,17 @@ export class ThreadPool implements Threads<ThreadTasks> {
     if (weight < LIGHT_WEIGHT) return (await callTask({ name, input })) as Output;
     this.pool ??= startPool('#thread', this.count);
     const isHeavy = weight >= HEAVY_WEIGHT && Number.isFinite(weight);
-    const output = this.pool.then((pool) =>
-      this.inOrder(() => pool.run({ name, input, isHeavy }, { transferList: move as never })),
-    );
+    const pool = await this.pool;
+    const output = this.inOrder(() => {
+      if (this.isClosed) throw new Error('the threads were ended before the task started');
+      return pool.run({ name, input, isHeavy }, { transferList: move as never });
+    });
     if (isHeavy) setImmediate(collectGarbage);
     return output;
   }
 
   async close(): Promise<void> {
+    this.isClosed = true;
     await (await this.pool)?.destroy();
   }
 }

@@ -5,6 +5,7 @@ import { LocalManifests } from '../../app/embedded/local-manifests.js';
 import { LocalTasks } from '../../app/embedded/local-tasks.js';
 import { ThreadPool } from '../../app/thread-pool.js';
 import { gather } from '../../common/analysis/gather.js';
+import type { IndexSettings } from '../../common/api/types.js';
 import { type IndexFile, taskOrder } from '../../common/format/index-files.js';
 import { type BlobReader, LOCAL_BLOBS, readContents } from '../../common/jobs/blobs.js';
 import type { Job, Work } from '../../common/jobs/job.js';
@@ -23,6 +24,9 @@ import { readDocuments } from '../work/document-file.js';
 type TakenJob = Job<Extract<Work, { kind: 'build' }>>;
 /** `seconds` are the CPU time of the steps before its tasks. */
 export type BuildJob = TakenJob & { batch: Batch; costs: CostModel; seconds: { analysis: number; sealing: number } };
+
+/** Given, so that no key is left out. */
+export const PAPER_COUNTS = { stopCount: 700, frequentCount: 2100 };
 
 export async function withThreads<T>({ options }: Setup, work: (threads: ThreadPool) => Promise<T>): Promise<T> {
   const threads = new ThreadPool(options.threads);
@@ -44,14 +48,14 @@ class JobTaker extends LocalTasks {
   }
 }
 
-export async function firstBatch(setup: Setup, threads: ThreadPool, language = setup.language): Promise<BuildJob> {
+export async function firstBatch(setup: Setup, threads: ThreadPool, given: Partial<IndexSettings>): Promise<BuildJob> {
   const store = await PartStore.open(join(setup.scratch, 'empty'), 'the benchmark');
   const manifests = await LocalManifests.open(store, {});
   const tasks = new JobTaker(new Worker('benchmark', store, threads, {}));
   const coordinator = new Coordinator(manifests, store, { tasks, threads, observer: {}, overlap: false });
   const documents = readDocuments(setup.corpus.file);
   const startedAt = cpuSeconds();
-  const failure = await coordinator.add(documents, { settings: { language } }).catch((error) => error);
+  const failure = await coordinator.add(documents, { settings: given }).catch((error) => error);
   await coordinator.idle();
   await manifests.idle();
   await store.close();

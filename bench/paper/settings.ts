@@ -9,6 +9,7 @@ import { type Cell, type Findings, MB, times } from '../report/findings.js';
 import type { Setup } from '../setup.js';
 import { NEUTRAL_CLASSES } from '../work/draw.js';
 import type { Workload } from '../work/workload.js';
+import { PAPER_COUNTS } from './batch.js';
 
 /** § 6: gigabytes and minutes, for the three-component index and for all the indexes. */
 const PAPER = [
@@ -17,7 +18,7 @@ const PAPER = [
   { maxDistance: 9, size: 1450, time: 1127, wholeSize: 1880, wholeTime: 1609 },
 ];
 
-/** Stop and frequent counts: the defaults, and each moved alone. */
+/** Stop and frequent counts: the paper's, and each moved alone. */
 const SWEEP = [
   [100, 2100],
   [300, 2100],
@@ -49,7 +50,7 @@ async function tryEach(setup: Setup, all: Partial<IndexSettings>[], workload?: W
 export async function distances(setup: Setup): Promise<Findings> {
   const trials = await tryEach(
     setup,
-    PAPER.map(({ maxDistance }) => ({ maxDistance, stopCount: 700, frequentCount: 2100, postings: 'full' })),
+    PAPER.map(({ maxDistance }) => ({ maxDistance, ...PAPER_COUNTS, postings: 'full' })),
   );
   const ours = trials.map(({ built }) => {
     const { postings, bytes, ms } = triplesOf(built, setup.options.threads);
@@ -112,7 +113,7 @@ export async function distances(setup: Setup): Promise<Findings> {
 export async function sweep(setup: Setup): Promise<Findings> {
   const workload = setup.workload(NEUTRAL_CLASSES, SWEEP_QUERY_FACTOR * setup.options.perClass);
   const settings = SWEEP.map(([stopCount, frequentCount]) => ({ stopCount, frequentCount }));
-  const trials = await tryEach(setup, settings, workload);
+  const trials = await tryEach(setup, [{}, ...settings], workload);
   const [first, ...rest] = trials.map(({ searched }) => searched?.answers ?? []);
   return {
     data: trials,
@@ -120,9 +121,17 @@ export async function sweep(setup: Setup): Promise<Findings> {
       {
         title: 'Stop and frequent counts',
         note: `The same ${workload.timed.length} phrases and near queries of two to five words, drawn whatever their class.`,
-        head: ['stop', 'frequent', 'build seconds', 'MB on disk', ...LATENCY_HEAD],
-        rows: trials.map(({ built, searched }, i) => {
-          return [...SWEEP[i], built.ms / 1000, Number(built.diskBytes) / MB, ...latencyCells(searched)];
+        head: ['counts', 'stop', 'frequent', 'build seconds', 'MB on disk', ...LATENCY_HEAD],
+        rows: trials.map(({ settings: given, built, searched }) => {
+          const { stopCount = Number.NaN, frequentCount = Number.NaN } = built.report?.chosen ?? given;
+          return [
+            built.report?.chosen ? 'chosen' : 'given',
+            stopCount,
+            frequentCount,
+            built.ms / 1000,
+            Number(built.diskBytes) / MB,
+            ...latencyCells(searched),
+          ];
         }),
       },
       countsTable('the first setting', first, [['the other settings', rest.flat()]]),

@@ -9,7 +9,7 @@ import { type Findings, figure, type Table, times } from '../report/findings.js'
 import { announce, type Setup } from '../setup.js';
 import { Simplified } from '../simplified.js';
 import { makespan, median, sum, timed } from '../statistics.js';
-import { type BuildJob, firstBatch, runTasks, taskMs, withThreads } from './batch.js';
+import { type BuildJob, firstBatch, PAPER_COUNTS, runTasks, taskMs, withThreads } from './batch.js';
 import { equalWidthFiles } from './equal-width.js';
 import { deflateTable, storeTable } from './storage.js';
 
@@ -50,7 +50,8 @@ function algorithmTable({ batch, settings }: BuildJob, files: TripleFile[]): Tab
     title: 'Three queues against the simplified algorithm',
     note:
       `Making postings only, on one thread, for every group over ${figure(records.lemmas.length)} records of D; ` +
-      `the median of ${ROUNDS}. The simplified algorithm writes the postings of keys (f, s, s) twice.`,
+      `the median of ${ROUNDS}. The simplified algorithm writes the postings of keys (f, s, s) twice. ` +
+      'It is plain code, while the three queues are tuned and skip what no F can reach.',
     head: ['algorithm', 'D', 'postings', 'ms', 'against the first'],
     rows: variants.map(({ algorithm, reconstructed, postings, ms }) => [
       algorithm instanceof Kernel ? 'three queues' : 'simplified',
@@ -128,7 +129,7 @@ function planTable(plans: [string, PlanRun][], threads: number): Table {
 export function techniques(setup: Setup): Promise<Findings> {
   return withThreads(setup, async (threads) => {
     announce('Building one batch');
-    const job = await firstBatch(setup, threads);
+    const job = await firstBatch(setup, threads, { language: setup.language, ...PAPER_COUNTS });
     const outputs = await runTasks(job, job.files, threads);
     const parts = outputs.map(({ part }, file) => ({
       id: { segment: job.segment, file },

@@ -1,7 +1,6 @@
 /** The CPU time of each step of one batch, in this process and apart from any store. */
 import pLimit from 'p-limit';
 import type { ThreadPool } from '../../app/thread-pool.js';
-import { DEFAULT_SETTINGS } from '../../common/api/settings.js';
 import { ALL_SECTIONS } from '../../common/format/sections.js';
 import type { MergedSegment } from '../../common/jobs/job.js';
 import type { TaskOutput } from '../../worker/tasks.js';
@@ -41,7 +40,7 @@ export function measureSteps(setup: Setup): Promise<Omit<Costs, 'intake'>> {
   announce('Measuring the steps of one batch');
   return withThreads(setup, async (threads) => {
     const buildOnce = async (): Promise<{ job: BuildJob; outputs: TaskOutput[]; seconds: number }> => {
-      const job = await firstBatch(setup, threads, DEFAULT_SETTINGS.language);
+      const job = await firstBatch(setup, threads, {});
       const { value: outputs, seconds } = await withCpu(() => runTasks(job, job.files, threads));
       return { job, outputs, seconds };
     };
