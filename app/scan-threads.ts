@@ -9,9 +9,9 @@ import { startPool } from './pool.js';
 import type { ScanCall } from './scan-thread.js';
 
 /** A scan of fewer postings than this ends before threads would have handed their results back. */
-const LEAST_DECODED = 300_000;
+const LEAST_DECODED = 1_000_000;
 /** Starting the threads and compiling their code takes about as long as decoding this many. */
-const DECODED_PER_START = 10_000_000;
+const DECODED_PER_START = 25_000_000;
 /** Scans take turns on a thread as they do on the main one, so none waits for another to end. */
 const SCANS_PER_THREAD = 1024;
 

@@ -17,7 +17,7 @@ const CHOSEN_FROM = { stop: 8000, frequent: 16_000 };
 const MOST_CHOSEN_STOPS = 1000;
 /** In less text, the counts of such lemmas are mostly chance. */
 const LEAST_WORDS = 100_000;
-/** In English it leaves out over half of the postings, and nine keys in ten. */
+/** In English it leaves out over half of the postings, and 98% of the keys. */
 const TRIPLE_BOUND = 3500;
 
 function chooseCounts(totals: Map<string, number>, words: number, settings: Settings): Settings {

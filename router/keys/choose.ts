@@ -10,6 +10,8 @@ import { type KeyUnion, positionalUnion, type QueryKey, UnionMaker } from './uni
 
 /** Costs are in postings decoded. Finding a list and reading its block takes about as long as this many. */
 const COST_OF_LIST = 1500;
+/** Of weighing one more union. A choice that could gain no more than this is good enough. */
+const COST_OF_OFFER = 250;
 const COST_OF_POSTING: Record<QueryKey['kind'], number> = {
   'three-component': 1,
   'two-component': 1,
@@ -41,9 +43,9 @@ class Choice {
     this.covered = covered;
   }
 
-  /** False if even an empty list that newly covers `gain` words would lose. */
+  /** False if even an empty list that newly covers `gain` words would not repay the look. */
   couldWin(gain: number): boolean {
-    return COST_OF_LIST / gain < this.price;
+    return (COST_OF_LIST + COST_OF_OFFER) / gain < this.price;
   }
 
   offer(union: KeyUnion | undefined): void {
@@ -66,7 +68,7 @@ function offerTriples(choice: Choice, maker: UnionMaker, word: number, near: num
   const stops = near.filter((other) => maker.hasStopLemma(other));
   for (let gain = 3; gain > 0 && choice.couldWin(gain); gain--) {
     for (let a = 0; a < stops.length; a++) {
-      for (let b = a + 1; b < stops.length; b++) {
+      for (let b = a + 1; b < stops.length && choice.couldWin(gain); b++) {
         if (3 - Number(covered[stops[a]]) - Number(covered[stops[b]]) !== gain) continue;
         choice.offer(maker.triple(word, stops[a], stops[b]));
       }

@@ -9,7 +9,7 @@ import org.apache.lucene.analysis.tokenattributes.PositionIncrementAttribute;
 import org.apache.lucene.util.ArrayUtil;
 
 /**
- * Splits and folds words as common/text does, so that both engines index the same terms at the same positions. Plain
+ * Splits and folds Latin, Greek and Cyrillic words as common/text does, so that both engines index the same terms at the same positions. Plain
  * Latin and Cyrillic words cost a table look-up for each character and no allocation.
  */
 final class WordTokenizer extends Tokenizer {
@@ -20,7 +20,7 @@ final class WordTokenizer extends Tokenizer {
 
   private static final Pattern INVISIBLES =
       Pattern.compile("[\\u00AD\\u2060\\uFEFF\\u200C\\u200D\\u180B-\\u180D\\u180F\\uFE00-\\uFE0F\\x{E0100}-\\x{E01EF}]");
-  private static final Pattern MARKED = Pattern.compile("([\\p{IsLatin}\\p{IsCyrillic}])(\\p{M}+)");
+  private static final Pattern MARKED = Pattern.compile("([\\p{IsLatin}\\p{IsGreek}\\p{IsCyrillic}])(\\p{M}+)");
 
   private final CharTermAttribute term = addAttribute(CharTermAttribute.class);
   private final OffsetAttribute offsets = addAttribute(OffsetAttribute.class);
@@ -104,11 +104,13 @@ final class WordTokenizer extends Tokenizer {
     String lower = Normalizer.normalize(visible, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT).replace('’', '\'');
     String bare = MARKED.matcher(Normalizer.normalize(lower, Normalizer.Form.NFD))
         .replaceAll(match -> match.group(1) + keptMarks(match.group(1), match.group(2)));
-    return Normalizer.normalize(bare, Normalizer.Form.NFC);
+    String plain = bare.replace("ß", "ss").replace("æ", "ae").replace("œ", "oe").replace('ς', 'σ')
+        .replace('ł', 'l').replace('ø', 'o').replace('đ', 'd').replace('ı', 'i');
+    return Normalizer.normalize(plain, Normalizer.Form.NFC);
   }
 
   private static String keptMarks(String letter, String marks) {
-    if (Character.UnicodeScript.of(letter.codePointAt(0)) == Character.UnicodeScript.LATIN) return "";
+    if (Character.UnicodeScript.of(letter.codePointAt(0)) != Character.UnicodeScript.CYRILLIC) return "";
     if ("гк".contains(letter) && marks.equals("\u0301")) return marks;
     String unstressed = marks.replace("\u0300", "").replace("\u0301", "");
     return letter.equals("е") ? unstressed.replace("\u0308", "") : unstressed;
