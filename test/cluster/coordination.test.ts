@@ -63,7 +63,8 @@ describe('faults of the coordinator and of NATS', () => {
 
   test('tasks delivered twice double nothing', async () => {
     const tasksRun = () => cluster.get('w0').metric('trikey_tasks_total{worker="w0",kind="build",outcome="ok"}');
-    const [before, { workers }] = [await tasksRun(), await cluster.engine.stats()];
+    const [before, { files }] = [await tasksRun(), await cluster.engine.plan()];
+    const own = files.filter(({ workers }) => workers.includes('w0')).length;
     await cluster.withNats(async (nats) => {
       const seen = new Set();
       nats.subscribe('trikey.task.>', {
@@ -80,7 +81,7 @@ describe('faults of the coordinator and of NATS', () => {
         .nextLog('job fetched')
         .then(async () => {
           cluster.get('w1').child.kill('SIGSTOP');
-          await expect.poll(tasksRun, PATIENT).toBe(before + 2 * workers[0].files);
+          await expect.poll(tasksRun, PATIENT).toBe(before + 2 * own);
           cluster.get('w1').child.kill('SIGCONT');
         });
       await Promise.all([twin.add(cluster.engine, documents(10)), held]);
