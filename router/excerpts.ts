@@ -1,6 +1,6 @@
 /** Cuts the original text around matches, for snippets and concordance lines. */
 import type { ConcordanceLine } from '../common/api/types.js';
-import { PIECE_WORDS, readPiece, STRIP_WORDS } from '../common/format/pieces.js';
+import { PIECE_WORDS, pieceOf, readPiece, STRIP_WORDS } from '../common/format/pieces.js';
 import { type DocumentRef, type PieceRef, readPieces } from '../common/read/documents.js';
 import type { Analyser } from '../common/text/analyser.js';
 import type { WordScanner } from '../common/text/scanner.js';
@@ -71,8 +71,6 @@ interface Run extends DocumentRef {
   last: number;
   words: number;
 }
-
-const pieceOf = (word: number): number => Math.floor(word / PIECE_WORDS);
 
 function passageOf({ at, first, last }: Run, pieces: Uint8Array[], analyser: Analyser): Passage {
   const read = pieces.slice(at, at + pieceOf(last) - pieceOf(first) + 1).map((piece, i) => {

@@ -3,7 +3,7 @@ import { TrikeyError } from '../common/api/errors.js';
 import { checkOption } from '../common/api/limits.js';
 import type { ShownDocument, ShowOptions } from '../common/api/types.js';
 import { decodeFields } from '../common/format/fields.js';
-import { PIECE_WORDS, pieceCount, readPiece } from '../common/format/pieces.js';
+import { PIECE_WORDS, pieceCount, pieceOf, readPiece } from '../common/format/pieces.js';
 import { type DocumentRef, findDocuments, readColumns, readPieces } from '../common/read/documents.js';
 import type { Call } from './call.js';
 import { MATCH_LIST } from './collect/matches.js';
@@ -44,8 +44,8 @@ async function readText(
   { lexicon, fetcher }: Call,
 ): Promise<Pick<ShownDocument, 'text' | 'offset' | 'highlights'>> {
   const shown = { text: '', offset: 0, highlights: [] as [number, number][] };
-  const end = last < words - 1 ? Math.floor(last / PIECE_WORDS) + 1 : pieceCount(words);
-  for (let from = Math.floor(first / PIECE_WORDS); from < end; from += PIECES_PER_READ) {
+  const end = last < words - 1 ? pieceOf(last) + 1 : pieceCount(words);
+  for (let from = pieceOf(first); from < end; from += PIECES_PER_READ) {
     const wanted = Array.from({ length: Math.min(PIECES_PER_READ, end - from) }, (_, i) => ({
       ...document,
       piece: from + i,

@@ -9,7 +9,7 @@ import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { TrikeyError, toTrikeyError } from '../../common/api/errors.js';
 import { checkInteger } from '../../common/api/limits.js';
-import { applySettings, checkSameSettings, DEFAULT_SETTINGS } from '../../common/api/settings.js';
+import { applySettings, checkSameSettings, DEFAULT_SETTINGS, settingsOf } from '../../common/api/settings.js';
 import type { IndexSettings } from '../../common/api/types.js';
 import { readManifestFile } from '../../common/manifest/file.js';
 import { createLogger, type Logger } from '../../common/telemetry/log.js';
@@ -154,12 +154,11 @@ async function startRoles(
   workers: string[],
   replicas: number,
 ): Promise<string> {
-  const { language, maxDistance, stopCount, frequentCount, postings } = flags;
   const { host, port, readTokenFile, writeTokenFile, tlsCert, tlsKey, allowUnauthenticated } = flags;
   const threads = flags.threads ?? Math.ceil(usableCpus() / workers.length);
   const [, server] = await Promise.all([
     launcher.startRole('coordinator', 'coordinator', {
-      ...{ language, maxDistance, stopCount, frequentCount, postings },
+      ...settingsOf(flags),
       ...{ workers: workers.length, replicas, threads: flags.threads, uploadIdleSeconds: flags.uploadIdleSeconds },
     }),
     launcher.startRole('router', 'router', {

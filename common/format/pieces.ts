@@ -16,6 +16,10 @@ const STRIPS = 2;
 /** Below this, deflate saves less than its header and its call cost. */
 const MIN_DEFLATED_BYTES = 256;
 
+export function pieceOf(word: number): number {
+  return Math.floor(word / PIECE_WORDS);
+}
+
 export function pieceCount(words: number): number {
   return Math.max(1, Math.ceil(words / PIECE_WORDS));
 }

@@ -146,23 +146,24 @@ class SliceRanking implements SliceCollector<Ranking> {
   }
 
   async drain(): Promise<Ranking> {
-    const { total, ranking, segment } = this;
+    const { total, ranking } = this;
     const { fetcher, weights } = ranking;
     const contenders = this.contenders.splice(0).filter(({ proximity, bm25 }) => this.canReach(proximity, bm25));
     this.total = 0;
     if (fetcher.budget.spend(UNITS_PER_CONTENDER * contenders.length)) await fetcher.budget.renew();
     const ranks = this.mostRank > 0 ? (await readColumns(contenders, ['rank'], fetcher)).rank : undefined;
-    const scores = contenders.map(({ proximity, bm25 }, i) => proximity + (ranks ? weights.rank * ranks[i] : 0) + bm25);
-    for (const score of scores) ranking.raise('whole', score);
-    const left = contenders.filter((_, i) => scores[i] >= ranking.least);
-    const leftScores = scores.filter((score) => score >= ranking.least);
+    const scored = contenders.map(({ segment, ordinal, positions, proximity, bm25 }, i) => {
+      return { segment, ordinal, positions, score: proximity + (ranks ? weights.rank * ranks[i] : 0) + bm25 };
+    });
+    for (const { score } of scored) ranking.raise('whole', score);
+    const left = scored.filter(({ score }) => score >= ranking.least);
     const { id } = await readColumns(left, ['id'], fetcher);
-    const best = left.map(({ ordinal, positions }, i) => ({
-      segment,
+    const best = left.map(({ ordinal, positions, score }, i) => ({
+      segment: this.segment,
       ordinal,
       positions,
       id: id[i],
-      score: leftScores[i],
+      score,
     }));
     return { total, best: best.sort(byScoreThenId).slice(0, ranking.limit) };
   }

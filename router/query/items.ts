@@ -9,9 +9,6 @@ const GAP = /\*\{([^{}]*)\}?/g;
 /** A `?` at the end of a word is punctuation. */
 const WILD = /\*|\?(?=[?*]*[\p{L}\p{N}*])/gu;
 
-/** Most phrases are no more than this, and need not be cut into items. */
-const BARE_WORDS = /^[\p{L} ]+$/u;
-
 const UNSUPPORTED: [RegExp, string][] = [
   [
     /~\d|[\p{L}\p{N}]~|~\p{L}/u,
@@ -40,7 +37,6 @@ export class ItemReader {
 
   /** Quoted text is often pasted, so only stars, question marks and bars between words are syntax in it. */
   phrase(text: string, at: number, exact: boolean): Node | undefined {
-    if (BARE_WORDS.test(text)) return this.item(text, at, exact);
     const items: Node[] = [];
     let isOption = false;
     for (const { 0: item, index } of text.matchAll(/\||(?:\*\{[^{}]*\}|[^\s|])+/g)) {

@@ -10,7 +10,7 @@ import { TrikeyError } from '../../common/api/errors.js';
 import { LIMITS } from '../../common/api/limits.js';
 import type { Analyser } from '../../common/text/analyser.js';
 import { ItemReader } from './items.js';
-import { countWords, faultAt, lengthOf, type Node, nodeOf, type ParsedQuery } from './syntax.js';
+import { faultAt, lengthOf, type Node, nodeOf, type ParsedQuery, wordsIn } from './syntax.js';
 import { type Token, tokenise } from './tokens.js';
 
 export interface ParseOptions {
@@ -136,7 +136,7 @@ class Parser {
     if (isQuoted && this.query[to] === '~')
       throw faultAt(this.query, to, '~', 'a sloppy phrase is not supported; drop the quotes and use `within` N');
     const node = isQuoted ? this.items.phrase(text, at, exact) : this.items.item(text, at, exact);
-    if (node && countWords(node) === 0 && !(this.mayBeGaps && lengthOf(node, 'min') > 0)) {
+    if (node && wordsIn([node]).length === 0 && !(this.mayBeGaps && lengthOf(node, 'min') > 0)) {
       this.fail(
         token,
         isQuoted
@@ -170,7 +170,7 @@ function checkSize(nodes: Node[]): void {
   const size = nodes.reduce((sum, node) => sum + sizeOf(node), 0);
   if (size > LIMITS.queryWords)
     throw new TrikeyError('limit', `the query has ${size} words, over the limit of 64; shorten it`);
-  const words = nodes.reduce((sum, node) => sum + countWords(node), 0);
+  const words = wordsIn(nodes).length;
   if (words > LIMITS.alternatives) {
     throw new TrikeyError(
       'limit',

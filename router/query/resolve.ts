@@ -9,7 +9,7 @@ import { Compiler } from './compile.js';
 import { hasGap } from './items.js';
 import { parseQuery } from './parse.js';
 import type { Pattern } from './pattern.js';
-import { countWords, lengthOf, type Node, wordsIn } from './syntax.js';
+import { lengthOf, type Node, wordsIn } from './syntax.js';
 import { anyWords, type Query, scoped, where, without } from './tree.js';
 import { checkHasSections, resolveWords } from './words.js';
 
@@ -61,7 +61,7 @@ export async function resolveQuery(
   const compiler = new Compiler(words, lexicon, { within, ordered: options.ordered === true, scope });
   // A window that is too small for a phrase is refused as it is for loose words.
   if (root.kind === 'sequence') compiler.windowOf(root);
-  const wordCount = countWords(root);
+  const wordCount = wordsIn([root]).length;
   const whole: Query =
     wordCount === 0 ? anyWords(lengthOf(root, 'min')) : compiler.compile(root, scope !== undefined || needsGaps);
   const inScope = scope ? scoped(whole, scope) : whole;

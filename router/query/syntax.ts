@@ -47,10 +47,6 @@ export function wordsIn(nodes: Node[], words: QueryWord[] = []): QueryWord[] {
   return words;
 }
 
-export function countWords(node: Node): number {
-  return 'parts' in node ? node.parts.reduce((sum, part) => sum + countWords(part), 0) : Number(node.kind === 'word');
-}
-
 /** How many words, gaps among them, a match has at the least or at the most. */
 export function lengthOf(node: Node, bound: 'min' | 'max'): number {
   if (node.kind === 'word' || node.kind === 'gap') return node.kind === 'word' ? 1 : node[bound];
