@@ -8,7 +8,7 @@ import { ConnectionLost } from '../../common/grpc/status.js';
 import { follow } from './events.js';
 import { decode } from './messages.js';
 import { repeatReads } from './repeat.js';
-import { encodeBuildOptions, encodeQuery } from './requests.js';
+import { encodeBuildOptions, encodeRead } from './requests.js';
 import { encodeIndexRequests, encodeRestoreRequests } from './uploads.js';
 
 const READ_TRIES = 3;
@@ -41,12 +41,12 @@ export function engineOver(connection: Connection): Engine {
 
   return {
     async search(query, options = {}) {
-      const request = encodeQuery('SearchRequest', query, options);
+      const request = encodeRead('search', query, options);
       return decode('SearchResponse', await connection.unary(SearchService.Search, request, options));
     },
 
     async *concordance(query, options = {}) {
-      const request = encodeQuery('ConcordanceRequest', query, options, { limit: 'lines' });
+      const request = encodeRead('concordance', query, options);
       for await (const response of connection.serverStream(SearchService.Concordance, request, options)) {
         for (const line of decode('ConcordanceResponse', response).lines) {
           throwIfAborted(options.signal);
@@ -56,26 +56,19 @@ export function engineOver(connection: Connection): Engine {
     },
 
     async count(query, options = {}) {
-      const request = encodeQuery('CountRequest', query, options, { limit: 'rows' });
+      const request = encodeRead('count', query, options);
       const responses = connection.serverStream(SearchService.Count, request, options);
       return follow(responses, (response) => decode('CountResponse', response), options.onProgress);
     },
 
     async collocates(query, options = {}) {
-      const request = encodeQuery('CollocatesRequest', query, options, { limit: 'rows' });
+      const request = encodeRead('collocates', query, options);
       const responses = connection.serverStream(SearchService.Collocates, request, options);
       return follow(responses, (response) => decode('CollocatesResponse', response), options.onProgress);
     },
 
     async show(id, options = {}) {
-      if (typeof id !== 'string') throw new TrikeyError('invalid', 'the id must be a string');
-      const request = encodeQuery(
-        'ShowRequest',
-        options.query ?? '',
-        { ...options, id: id.toWellFormed() },
-        { context: 'shownContext' },
-      );
-      if (options.query === undefined) request.query = undefined;
+      const request = encodeRead('show', id, options);
       return decode('ShowResponse', await connection.unary(SearchService.Show, request, options));
     },
 

@@ -2,6 +2,7 @@
  * Converts between public values and wire messages, going by the descriptors of the proto files:
  *
  *   field `took_ms`                     `tookMs`; an absent message or member of a `oneof` stays absent
+ *   field `omit_snippets`               `snippets`, which says the opposite
  *   enum value `ROUTE_NEAR_STOP_WORD`   'near-stop-word'
  *   message named `…Range`              [first field, second field]
  *   message `KeyValue`                  its text, its number, or null
@@ -15,8 +16,6 @@ import { required } from './required.js';
 interface Exception<Wire> {
   /** The public name. `a.b` is the field `b` of an object that the wire has no message for. */
   name?: string;
-  /** The public flag says the opposite. */
-  negated?: true;
   /** A message that a Trikey server always sends. */
   alwaysSent?: true;
   /** Outside a `oneof`, the wire cannot tell an absent list, flag or enum from an empty one. This does. */
@@ -131,7 +130,8 @@ export function converters(
     // Known before its fields are, since a message may hold itself.
     messages.set(typeName, messageConverter(fields));
     for (const field of type.field) {
-      const { name: path = field.name, negated, alwaysSent, presentIf } = exceptions[typeName]?.[field.name] ?? {};
+      const negated = /^omit[A-Z]/.test(field.name) && field.name[4].toLowerCase() + field.name.slice(5);
+      const { name: path = negated || field.name, alwaysSent, presentIf } = exceptions[typeName]?.[field.name] ?? {};
       const [name, parent] = path.split('.').reverse();
       const converter = negated ? NEGATED : ofField(field);
       fields.push({ wireName: field.name, name, parent, converter, alwaysSent, presentIf });

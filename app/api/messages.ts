@@ -35,7 +35,6 @@ const NOTES = { notes: { presentIf: ({ notes }: { notes: string[] }) => notes.le
 
 /** The fields that do not follow the conventions of `converters.ts`, by their names on the wire. */
 const EXCEPTIONS: { [Name in MessageName]?: Exceptions<Received<Name>> } = {
-  SearchRequest: { omitSnippets: { name: 'snippets', negated: true } },
   SearchResponse: {
     stats: { alwaysSent: true },
     explanation: { name: 'explain' },

@@ -2,7 +2,7 @@
 import { type Command, Option } from 'commander';
 import type { Engine } from '../../common/api/engine.js';
 import { TrikeyError } from '../../common/api/errors.js';
-import { checkOption } from '../../common/api/limits.js';
+import { checkBatchWords } from '../../common/api/limits.js';
 import { applySettings, DEFAULT_SETTINGS, settingsOf } from '../../common/api/settings.js';
 import type { BuildReport, IndexSettings } from '../../common/api/types.js';
 import { languageNames } from '../../common/text/languages.js';
@@ -46,7 +46,7 @@ export async function indexPaths(
   // Wrong usage and missing files are found before a folder is made.
   const settings = settingsOf(flags);
   applySettings(DEFAULT_SETTINGS, settings);
-  checkOption('batchWords', flags.batchWords ?? 1);
+  checkBatchWords(flags.batchWords ?? 1);
   const skipped = { skippedFiles: 0, skippedRecords: 0 };
   const onProblem = ({ path, line, cause, effect }: InputProblem): void => {
     if (effect === 'file-skipped') skipped.skippedFiles++;

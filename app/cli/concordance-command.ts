@@ -1,22 +1,13 @@
 import { type Command, Option } from 'commander';
+import { OPTIONS, pickOptions } from '../../common/api/options.js';
 import type { ConcordanceLine, ConcordanceOptions } from '../../common/api/types.js';
 import { BYTE_ORDER_MARK, LINE_HEAD, lineRow } from '../tables/rows.js';
-import {
-  addOptions,
-  csvOption,
-  havingOption,
-  integer,
-  jsonOption,
-  matchOf,
-  matchOptions,
-  QUERY_HELP,
-} from './options.js';
+import { addOptions, callOptions, csvOption, jsonOption, QUERY_HELP } from './options.js';
 import { withQuery } from './query.js';
 import { type TargetFlags, targetOptions } from './target.js';
 import { colours, highlighted, json, print, prose, shownId } from './terminal.js';
 
 interface ConcordanceFlags extends TargetFlags, ConcordanceOptions {
-  context: number;
   csv?: boolean;
   bom?: boolean;
 }
@@ -56,21 +47,12 @@ async function csvFormat(): Promise<Format> {
 }
 
 async function concordance(words: string[], flags: ConcordanceFlags, command: Command): Promise<void> {
-  const { having, context, sort, sample, seed, limit, offset } = flags;
+  const { context = OPTIONS.concordance.context.default } = flags;
   const format = flags.json ? json : await (flags.csv ? csvFormat() : textFormat(context));
   await withQuery(words, command, async (engine, query) => {
     const lines = flags.csv ? [`${flags.bom ? BYTE_ORDER_MARK : ''}${LINE_HEAD.join()}`] : [];
     let characters = 0;
-    for await (const line of engine.concordance(query, {
-      ...matchOf(flags),
-      having,
-      context,
-      sort,
-      sample,
-      seed,
-      limit,
-      offset,
-    })) {
+    for await (const line of engine.concordance(query, pickOptions('concordance', flags))) {
       characters += lines[lines.push(format(line)) - 1].length;
       if (characters < WRITE_CHARACTERS) continue;
       await print(lines.splice(0).join('\n'));
@@ -82,14 +64,7 @@ async function concordance(words: string[], flags: ConcordanceFlags, command: Co
 
 export function addConcordanceCommand(program: Command): void {
   addOptions(program.command('concordance'), [
-    ...matchOptions(),
-    havingOption(),
-    new Option('--context <n>', 'words on each side').argParser(integer).default(8),
-    new Option('--sort <key>', 'left, match, right, document or a field (default: the order of adding)'),
-    new Option('--sample <n>', 'only this many lines, drawn at random').argParser(integer),
-    new Option('--seed <n>', 'the same seed gives the same sample (default: 0)').argParser(integer),
-    new Option('--limit <n>', 'the most lines').argParser(integer),
-    new Option('--offset <n>', 'lines to skip').argParser(integer),
+    ...callOptions('concordance'),
     jsonOption(),
     csvOption(),
     new Option('--bom', 'print CSV after a byte order mark, by which Excel knows UTF-8')

@@ -1,27 +1,17 @@
-import { type Command, Option } from 'commander';
+import type { Command, Option } from 'commander';
 import type { Engine } from '../../common/api/engine.js';
 import { LIMITS } from '../../common/api/limits.js';
+import { OPTIONS } from '../../common/api/options.js';
 import type { CollocatesOptions, CountOptions, Frequency, TableOptions } from '../../common/api/types.js';
 import { BYTE_ORDER_MARK, collocateRows, countRows, type Rows } from '../tables/rows.js';
-import {
-  addOptions,
-  csvOption,
-  havingOption,
-  integer,
-  jsonOption,
-  matchOf,
-  matchOptions,
-  QUERY_HELP,
-  queriesOption,
-  repeated,
-} from './options.js';
+import { addOptions, callOptions, csvOption, jsonOption, QUERY_HELP, queriesOption } from './options.js';
 import { withShare } from './progress.js';
 import { answerEach } from './query.js';
 import { describeRows } from './rows-text.js';
 import { type TargetFlags, targetOptions } from './target.js';
 import { count, json, note, shownId } from './terminal.js';
 
-interface TableFlags extends TargetFlags, TableOptions {
+interface TableFlags extends TargetFlags {
   csv?: boolean;
   queries?: string;
 }
@@ -44,17 +34,16 @@ function describe({ matches, documents, words, perMillion }: Frequency): string 
 }
 
 function answerTables(
+  call: 'count' | 'collocates',
   words: string[],
   flags: TableFlags,
   command: Command,
   ask: (engine: Engine, query: string, options: TableOptions) => Promise<Answer>,
 ): Promise<void> {
-  const limit = flags.limit ?? (flags.json || flags.csv ? undefined : TERMINAL_ROWS);
-  let isFirst = true;
-  return answerEach(words, command, async (engine, query, own) => {
-    const answer = await withShare((onProgress) =>
-      ask(engine, query, { ...matchOf(flags), ...own, having: flags.having, limit, onProgress }),
-    );
+  let lastHead: string | undefined;
+  return answerEach(call, words, command, async (engine, query, options) => {
+    const limit = options.limit ?? (flags.json || flags.csv ? undefined : TERMINAL_ROWS);
+    const answer = await withShare((onProgress) => ask(engine, query, { ...options, limit, onProgress }));
     const { head, rows, labels } = answer.rows;
     if (limit === undefined && answer.total > LIMITS.rows)
       note(`these are the first 1,000,000 rows of ${count(answer.total)}`);
@@ -63,8 +52,10 @@ function answerTables(
       const { csvLine } = await import('../tables/csv.js');
       const [name, value] = flags.queries === undefined ? [[], []] : [['query'], [query]];
       const lines = rows.map((row) => csvLine([...value, ...row]));
-      if (isFirst) lines.unshift(BYTE_ORDER_MARK + csvLine([...name, ...head], true));
-      isFirst = false;
+      // A line of --queries with keys of its own has other columns, so it gets a head of its own.
+      const headLine = csvLine([...name, ...head], true);
+      if (headLine !== lastHead) lines.unshift((lastHead === undefined ? BYTE_ORDER_MARK : '') + headLine);
+      lastHead = headLine;
       return lines.join('\n');
     }
     const more =
@@ -76,10 +67,10 @@ function answerTables(
   });
 }
 
-function countCommand(words: string[], flags: TableFlags & CountOptions, command: Command): Promise<void> {
-  const { by = [], against } = flags;
-  return answerTables(words, flags, command, async (engine, query, options) => {
-    const result = await engine.count(query, { ...options, by, against });
+function countCommand(words: string[], flags: TableFlags, command: Command): Promise<void> {
+  return answerTables('count', words, flags, command, async (engine, query, options: CountOptions) => {
+    const { by = [] } = options;
+    const result = await engine.count(query, options);
     const rows = countRows(result, by);
     const ids = flags.csv ? -1 : by.indexOf('document');
     for (const row of ids < 0 ? [] : rows.rows) row[ids] = shownId(String(row[ids]));
@@ -93,12 +84,12 @@ function countCommand(words: string[], flags: TableFlags & CountOptions, command
   });
 }
 
-function collocatesCommand(words: string[], flags: TableFlags & CollocatesOptions, command: Command): Promise<void> {
-  const { left, right, minCount, measure } = flags;
-  return answerTables(words, flags, command, async (engine, query, options) => {
-    const result = await engine.collocates(query, { ...options, left, right, minCount, measure });
+function collocatesCommand(words: string[], flags: TableFlags, command: Command): Promise<void> {
+  return answerTables('collocates', words, flags, command, async (engine, query, options: CollocatesOptions) => {
+    const { minCount = OPTIONS.collocates.minCount.default, measure = OPTIONS.collocates.measure.default } = options;
+    const result = await engine.collocates(query, options);
     const { matches, totalCollocates: total } = result;
-    const summary = `${count(total, 'word')} at least ${count(minCount ?? 0, 'time')} near ${count(matches, 'match', 'matches')}, by ${measure}`;
+    const summary = `${count(total, 'word')} at least ${count(minCount, 'time')} near ${count(matches, 'match', 'matches')}, by ${measure}`;
     return { result, rows: collocateRows(result), total, barred: 'score', summary };
   });
 }
@@ -114,33 +105,21 @@ Examples:
   trikey count '*' --by match --where party=Whig --against 'party!=Whig'`;
 
 export function addCountCommands(program: Command): void {
-  const tableOptions = (): Option[] => [
-    new Option('--limit <n>', `rows (default: ${TERMINAL_ROWS} in a table, and all as JSON or CSV)`).argParser(integer),
-    ...matchOptions(),
-    havingOption(),
+  const tableOptions = (call: 'count' | 'collocates'): Option[] => [
+    ...callOptions(call, { limit: `rows (default: ${TERMINAL_ROWS} in a table, and all as JSON or CSV)` }),
     queriesOption(),
     jsonOption(),
     csvOption(),
     ...targetOptions(),
   ];
-  addOptions(program.command('count'), [
-    new Option('--by <key>', 'group the matches; can be repeated').argParser(repeated),
-    new Option('--against <condition>', 'compare with these documents; can be repeated').argParser(repeated),
-    ...tableOptions(),
-  ])
+  addOptions(program.command('count'), tableOptions('count'))
     .summary('count the matches, in all or by group')
     .description('Counts the matches exactly, in all or by group.')
     .argument('[query...]', 'words and phrases, or gaps alone')
     .addHelpText('after', COUNT_HELP)
     .action(countCommand);
 
-  addOptions(program.command('collocates'), [
-    new Option('--left <n>', 'words before each match').argParser(integer).default(5),
-    new Option('--right <n>', 'words after each match').argParser(integer).default(5),
-    new Option('--min-count <n>', 'leave out the words that are there less often').argParser(integer).default(3),
-    new Option('--measure <name>', 'what to rank by').choices(['logdice', 'mi', 't', 'll', 'count']).default('logdice'),
-    ...tableOptions(),
-  ])
+  addOptions(program.command('collocates'), tableOptions('collocates'))
     .summary('list the words that stand near the matches')
     .description('Lists the words that stand near the matches, the most strongly associated first.')
     .argument('[query...]', 'words and phrases')

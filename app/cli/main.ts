@@ -21,11 +21,9 @@ const BUILDERS = ['index', 'reindex', 'compact', 'web'];
 /** No flag has one dash but -h, so in a query `-ship` is an exclusion. A leading space hides it from the parser. */
 function withExclusions(args: string[]): string[] {
   if (!['search', 'concordance', 'count', 'collocates'].includes(args[0])) return args;
-  return args.map((arg, i) =>
-    /^-[^-]/.test(arg) && arg !== '-h' && !/^--(index|queries|by|sort|where|against)$/.test(args[i - 1])
-      ? ` ${arg}`
-      : arg,
-  );
+  const options = program.commands.find((command) => command.name() === args[0])?.options ?? [];
+  const isValue = (i: number): boolean => options.some(({ long, required }) => required && long === args[i - 1]);
+  return args.map((arg, i) => (/^-[^-]/.test(arg) && arg !== '-h' && !isValue(i) ? ` ${arg}` : arg));
 }
 
 function exitCodeOf(thrown: unknown): number {

@@ -1,8 +1,11 @@
 /** The flags that several commands share. */
+
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { flagOf, type OptionRow, type ReadCall, rowsOf } from '../../common/api/options.js';
 import { DEFAULT_SETTINGS, LANGUAGE_SETTINGS, POSTING_MODES } from '../../common/api/settings.js';
-import type { MatchOptions } from '../../common/api/types.js';
+import type { Weights } from '../../common/api/types.js';
 import { LANGUAGE_CODES, LANGUAGES } from '../../common/text/languages.js';
+import { withFlagNames } from './flag-names.js';
 
 export function integer(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
@@ -11,6 +14,15 @@ export function integer(text: string): number {
 
 export function repeated(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];
+}
+
+function weights(text: string): Weights {
+  const parts = text.split(',');
+  if (parts.length !== 3 || !parts.every((part) => /^\s*(\d+\.?\d*|\.\d+)\s*$/.test(part))) {
+    throw new InvalidArgumentError('It must be three numbers, such as 0.1,0.2,0.7.');
+  }
+  const [rank, bm25, proximity] = parts.map(Number);
+  return { rank, bm25, proximity };
 }
 
 /** A code, or the language's name in English. */
@@ -47,13 +59,6 @@ export function csvOption(): Option {
   return new Option('--csv', 'print CSV').conflicts('json');
 }
 
-export function havingOption(): Option {
-  return new Option(
-    '--having <test>',
-    'only the matches in one row, as gap=end or near/5/5=road; can be repeated',
-  ).argParser(repeated);
-}
-
 export function queriesOption(): Option {
   return new Option('--queries <file>', 'run each line of a JSON Lines file: {query, within?, where?, …}');
 }
@@ -87,28 +92,24 @@ export function settingsOptions(
   ].map((option) => option.helpGroup('Index settings:'));
 }
 
-export function matchOptions(): Option[] {
-  return [
-    new Option('--within <n>', "largest span of a match (default: the index's MaxDistance)").argParser(integer),
-    new Option('--scope <unit>', 'the whole match lies in one, which is then the default window').choices([
-      'sentence',
-      'paragraph',
-    ]),
-    new Option('--ordered', 'loose words must stand in the order typed'),
-    new Option('--exact', 'match these forms only, not other forms of their lemmas'),
-    new Option('--match-case', 'match these forms only, with their capitals'),
-    new Option('--match-accents', 'match these forms only, with their accents'),
-    new Option(
-      '--where <condition>',
-      "only documents whose fields fit, such as 'year>=1900'; can be repeated",
-    ).argParser(repeated),
-    new Option('--baseline', 'answer from the ordinary positional index alone, for comparison'),
-  ];
+function helpOf(row: OptionRow): string {
+  const help = withFlagNames(row.help);
+  if (row.type === 'list') return `${help}; can be repeated`;
+  if (row.type === 'flag') return row.default ? `do not ${help}` : help;
+  const usual = row.type === 'weights' ? Object.values(row.default) : row.default;
+  return usual === undefined ? help : `${help} (default: ${usual})`;
 }
 
-export function matchOf(flags: MatchOptions): MatchOptions {
-  const { within, scope, ordered, exact, matchCase, matchAccents, where, baseline } = flags;
-  return { within, scope, ordered, exact, matchCase, matchAccents, where, baseline };
+/** A flag for each option of the call. Defaults are only shown, since the engine applies them. */
+export function callOptions(call: ReadCall, ownHelp: Record<string, string> = {}): Option[] {
+  return [...rowsOf(call)].map(([name, row]) => {
+    const help = ownHelp[name] ?? helpOf(row);
+    if (row.type === 'flag') return new Option(flagOf(row.default ? `no-${name}` : name), help);
+    const option = new Option(`${flagOf(name)} <${row.argument}>`, help);
+    if (row.type === 'choice') return option.choices(row.choices);
+    if (row.type === 'text') return option;
+    return option.argParser<unknown>({ integer, list: repeated, weights }[row.type] as (text: string) => unknown);
+  });
 }
 
 export const QUERY_HELP = `

@@ -1,9 +1,9 @@
-/** Reads the file of `search --queries`: one JSON object a line. */
+/** Reads the file of `--queries`: one JSON object a line. */
 import { open } from 'node:fs/promises';
 import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
 import { messageOf, TrikeyError } from '../../common/api/errors.js';
-import type { MatchOptions } from '../../common/api/types.js';
+import { type MatchOptions, type ReadCall, rowsOf } from '../../common/api/options.js';
 
 /** UTF-8, or the UTF-16 that Windows shells write. A JSON text starts with an ASCII character, which tells them apart. */
 async function* decoded(chunks: AsyncIterable<Buffer>): AsyncGenerator<string> {
@@ -29,8 +29,10 @@ export async function openQueryFile(path: string): Promise<() => AsyncIterable<s
   return () => createInterface({ input: Readable.from(decoded(input)), crlfDelay: Number.POSITIVE_INFINITY });
 }
 
-/** The options that the line gives, and no others. */
-export function parseQueryLine(line: string): MatchOptions & { query: string } {
+const JSON_TYPES = { flag: 'boolean', integer: 'number', text: 'string', choice: 'string', weights: 'object' };
+
+/** The options of the call that the line gives, and no others. A list of one item may be just the item. */
+export function parseQueryLine(line: string, call: ReadCall = 'search'): MatchOptions & { query: string } {
   let record: Record<string, unknown> | null;
   try {
     record = JSON.parse(line);
@@ -43,14 +45,15 @@ export function parseQueryLine(line: string): MatchOptions & { query: string } {
   const field = <T>(name: string, type: string): T | undefined => {
     const value = record?.[name] ?? undefined;
     if (value === undefined || typeof value === type) return value as T | undefined;
-    throw new TrikeyError('invalid', `"${name}" must be a ${type}`);
+    throw new TrikeyError('invalid', `"${name}" must be ${type === 'object' ? 'an' : 'a'} ${type}`);
   };
   const query = field<string>('query', 'string');
   if (query === undefined) throw new TrikeyError('invalid', 'the line has no "query"; write {"query": "..."}');
   if (query.includes('\uFFFD')) throw new TrikeyError('invalid', 'the line is not valid UTF-8; save the file as UTF-8');
-  const where = record?.where ?? undefined;
-  const options: MatchOptions = { within: field('within', 'number'), scope: field('scope', 'string') };
-  if (where !== undefined) options.where = [where].flat() as string[];
-  for (const name of ['ordered', 'exact', 'matchCase', 'matchAccents'] as const) options[name] = field(name, 'boolean');
-  return { query, ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) };
+  const options: Record<string, unknown> = {};
+  for (const [name, { type }] of rowsOf(call)) {
+    const value = record?.[name] ?? undefined;
+    if (value !== undefined) options[name] = type === 'list' ? [value].flat() : field(name, JSON_TYPES[type]);
+  }
+  return { query, ...options };
 }

@@ -2,7 +2,7 @@
 import type { Command } from 'commander';
 import type { Engine } from '../../common/api/engine.js';
 import { messageOf, TrikeyError, toTrikeyError } from '../../common/api/errors.js';
-import type { MatchOptions } from '../../common/api/types.js';
+import { type OptionsOf, pickOptions, type ReadCall } from '../../common/api/options.js';
 import { notesOn } from '../../router/query/notes.js';
 import { placeOf } from '../../router/query/syntax.js';
 import { withFlagNames } from './flag-names.js';
@@ -42,11 +42,16 @@ export async function withQuery(
   printNotes(query);
 }
 
-/** Gives what to print for a query. `own` are the options of its line in a file. */
-type Answerer = (engine: Engine, query: string, own: MatchOptions) => Promise<string>;
+/** Gives what to print for a query. `options` are those of the flags, and over them those of its line in a file. */
+type Answerer<Call extends ReadCall> = (engine: Engine, query: string, options: OptionsOf<Call>) => Promise<string>;
 
 /** A bad query is its line's result. Any other failure is too, but also fails the run at its end. */
-async function answerFile(path: string, command: Command, answer: Answerer): Promise<void> {
+async function answerFile<Call extends ReadCall>(
+  call: Call,
+  path: string,
+  command: Command,
+  answer: Answerer<Call>,
+): Promise<void> {
   const { openQueryFile, parseQueryLine } = await import('./query-file.js');
   const flags = command.opts<{ json?: boolean; csv?: boolean }>();
   const lines = await openQueryFile(path);
@@ -56,8 +61,8 @@ async function answerFile(path: string, command: Command, answer: Answerer): Pro
     for await (const line of lines()) {
       number++;
       try {
-        const { query, ...own } = parseQueryLine(line);
-        const output = await answer(engine, query, own);
+        const { query, ...own } = parseQueryLine(line, call);
+        const output = await answer(engine, query, pickOptions(call, { ...flags, ...own }));
         printNotes(query);
         if (output !== '') await print(flags.json || flags.csv ? output : `> ${safe(query)}\n${output}\n`);
       } catch (thrown) {
@@ -76,11 +81,17 @@ async function answerFile(path: string, command: Command, answer: Answerer): Pro
 }
 
 /** Prints the answer to the command's query, or to each of its `--queries`. */
-export async function answerEach(words: string[], command: Command, answer: Answerer): Promise<void> {
+export async function answerEach<Call extends ReadCall>(
+  call: Call,
+  words: string[],
+  command: Command,
+  answer: Answerer<Call>,
+): Promise<void> {
   const { queries } = command.opts<{ queries?: string }>();
   if (words.length > 0 === (queries !== undefined)) {
     throw new TrikeyError('invalid', `give a query or --queries FILE${words.length > 0 ? ', not both' : ''}`);
   }
-  if (queries !== undefined) return answerFile(queries, command, answer);
-  await withQuery(words, command, async (engine, query) => print(await answer(engine, query, {})));
+  if (queries !== undefined) return answerFile(call, queries, command, answer);
+  const options = pickOptions(call, command.opts());
+  await withQuery(words, command, async (engine, query) => print(await answer(engine, query, options)));
 }

@@ -1,9 +1,10 @@
 import { resolve } from 'node:path';
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import type { Engine } from '../../common/api/engine.js';
 import { toTrikeyError } from '../../common/api/errors.js';
+import { pickOptions } from '../../common/api/options.js';
 import type { ShownDocument, ShowOptions } from '../../common/api/types.js';
-import { addOptions, integer, jsonOption, matchOf, matchOptions } from './options.js';
+import { addOptions, callOptions, jsonOption } from './options.js';
 import { withQuery } from './query.js';
 import { type TargetFlags, targetOptions } from './target.js';
 import { colours, json, print, prose, shownId } from './terminal.js';
@@ -48,22 +49,15 @@ function describe(
 }
 
 function show(id: string, flags: TargetFlags & ShowOptions, command: Command): Promise<void> {
-  const { at, context, query } = flags;
+  const { query } = flags;
   return withQuery([query ?? ''], command, async (engine) => {
-    const shown = await find(engine, id, { ...matchOf(flags), at, context, query });
+    const shown = await find(engine, id, pickOptions('show', flags));
     await print(flags.json ? json(shown) : describe(shown, query !== undefined));
   });
 }
 
 export function addShowCommand(program: Command): void {
-  addOptions(program.command('show'), [
-    new Option('--at <position>', 'only the words around this one, counted from 0').argParser(integer),
-    new Option('--context <n>', 'words on each side of --at, or of the first match (default: 100)').argParser(integer),
-    new Option('--query <query>', 'mark its matches'),
-    ...matchOptions(),
-    jsonOption(),
-    ...targetOptions(),
-  ])
+  addOptions(program.command('show'), [...callOptions('show'), jsonOption(), ...targetOptions()])
     .summary('print a document, or a part of it')
     .description('Prints a document or a part of it, with the matches of a query marked.')
     .argument('<id>', 'as a search gives it, or ID:POSITION as a concordance does')

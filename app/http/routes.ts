@@ -1,9 +1,10 @@
 /** Each route of the HTTP API: a method of the library, with its options as parameters. */
+
 import { z } from 'zod';
 import type { ReadEngine } from '../../common/api/engine.js';
 import { TrikeyError } from '../../common/api/errors.js';
 import { LIMITS } from '../../common/api/limits.js';
-import type { SearchOptions } from '../../common/api/types.js';
+import type { CallOptions, OptionsOf, ReadCall, SearchOptions } from '../../common/api/options.js';
 import { csvLine } from '../tables/csv.js';
 import {
   BYTE_ORDER_MARK,
@@ -88,12 +89,27 @@ function typed(values: string[], schema: z.ZodType | undefined): unknown {
   return type === 'number' && /^-?\d+(\.\d+)?$/.test(text) ? Number(text) : text;
 }
 
-function route<Request extends z.ZodObject>(
+/** The parameter `a.b` is the field `b` of the option `a`. */
+function nested(given: object): object {
+  const options: Record<string, object> = {};
+  for (const [path, value] of Object.entries(given)) {
+    const [name, part] = path.split('.');
+    options[name] = part ? { ...options[name], [part]: value } : value;
+  }
+  return options;
+}
+
+type Name = keyof typeof REQUESTS;
+type Given<Each extends Name> = z.infer<(typeof REQUESTS)[Each]> &
+  CallOptions &
+  (Each extends ReadCall ? OptionsOf<Each> : unknown);
+
+function route<Each extends Name>(
+  name: Each,
   [method, summary]: [string, string],
-  request: Request,
-  response: z.ZodType,
-  answer: (engine: ReadEngine, options: z.infer<Request> & { signal: AbortSignal }) => Promise<Body> | Body,
-): Route {
+  answer: (engine: ReadEngine, options: Given<Each>) => Promise<Body> | Body,
+): [string, Route] {
+  const request: z.ZodObject = REQUESTS[name];
   const parse: Route['parse'] = (given) => {
     const entries = [...new Set(given.keys())].map((name) => {
       return [name, typed(given.getAll(name), Object.hasOwn(request.shape, name) ? request.shape[name] : undefined)];
@@ -101,71 +117,38 @@ function route<Request extends z.ZodObject>(
     const { success, data, error } = request.safeParse(Object.fromEntries(entries));
     if (success) {
       const timeoutMs = data.timeoutMs as number | undefined;
-      return { timeoutMs, answer: (engine, signal) => answer(engine, { ...data, signal }) };
+      return { timeoutMs, answer: (engine, signal) => answer(engine, { ...nested(data), signal } as Given<Each>) };
     }
     const [{ path, message }] = error.issues;
     const mend = path.length === 0 ? `; the parameters are ${Object.keys(request.shape).join(', ')}` : '';
     throw new TrikeyError('invalid', `${path.length > 0 ? `\`${String(path[0])}\`: ` : ''}${message}${mend}`);
   };
-  return { method, summary, request, response, parse };
+  return [name, { method, summary, request, response: RESPONSES[name], parse }];
 }
 
-export const ROUTES: Record<string, Route> = {
-  search: route(
-    ['Search', 'One page of the matching documents, ranked'],
-    REQUESTS.search,
-    RESPONSES.search,
-    async (engine, given) => {
-      const weights = {
-        rank: given['weights.rank'],
-        bm25: given['weights.bm25'],
-        proximity: given['weights.proximity'],
-      };
-      const options = { ...given, weights };
-      if (given.format === 'csv') return csv(HIT_HEAD, allHits(engine, given.query, options), (row) => row);
-      return json(await engine.search(given.query, options));
-    },
+export const ROUTES: Record<string, Route> = Object.fromEntries([
+  route('search', ['Search', 'One page of the matching documents, ranked'], async (engine, options) => {
+    if (options.format === 'csv') return csv(HIT_HEAD, allHits(engine, options.query, options), (row) => row);
+    return json(await engine.search(options.query, options));
+  }),
+  route('concordance', ['Concordance', 'The matches in context'], (engine, options) => {
+    const lines = engine.concordance(options.query, options);
+    return options.format === 'csv' ? csv(LINE_HEAD, lines, lineRow) : jsonList(lines);
+  }),
+  route('count', ['Count', 'The number of matches, in all and by group'], async (engine, options) => {
+    const result = await engine.count(options.query, options);
+    return options.format === 'csv' ? tableOf(countRows(result, options.by ?? [])) : json(result);
+  }),
+  route('collocates', ['Collocates', 'The words near the matches'], async (engine, options) => {
+    const result = await engine.collocates(options.query, options);
+    return options.format === 'csv' ? tableOf(collocateRows(result)) : json(result);
+  }),
+  route('show', ['Show', 'A document, or a part of it'], (engine, options) =>
+    engine.show(options.id, options).then(json),
   ),
-  concordance: route(
-    ['Concordance', 'The matches in context'],
-    REQUESTS.concordance,
-    RESPONSES.concordance,
-    (engine, options) => {
-      const lines = engine.concordance(options.query, options);
-      return options.format === 'csv' ? csv(LINE_HEAD, lines, lineRow) : jsonList(lines);
-    },
+  route('documents', ['ListDocuments', 'The live documents, without their text'], (engine, options) =>
+    jsonList(engine.documents(options)),
   ),
-  count: route(
-    ['Count', 'The number of matches, in all and by group'],
-    REQUESTS.count,
-    RESPONSES.count,
-    async (engine, options) => {
-      const result = await engine.count(options.query, options);
-      return options.format === 'csv' ? tableOf(countRows(result, options.by ?? [])) : json(result);
-    },
-  ),
-  collocates: route(
-    ['Collocates', 'The words near the matches'],
-    REQUESTS.collocates,
-    RESPONSES.collocates,
-    async (engine, options) => {
-      const result = await engine.collocates(options.query, options);
-      return options.format === 'csv' ? tableOf(collocateRows(result)) : json(result);
-    },
-  ),
-  show: route(['Show', 'A document, or a part of it'], REQUESTS.show, RESPONSES.show, async (engine, options) =>
-    json(await engine.show(options.id, options)),
-  ),
-  documents: route(
-    ['ListDocuments', 'The live documents, without their text'],
-    REQUESTS.bare,
-    RESPONSES.documents,
-    (engine, options) => jsonList(engine.documents(options)),
-  ),
-  stats: route(['Stats', 'Sizes, settings and fields'], REQUESTS.bare, RESPONSES.stats, async (engine, options) =>
-    json(await engine.stats(options)),
-  ),
-  plan: route(['Plan', 'The stop lemmas and the index files'], REQUESTS.bare, RESPONSES.plan, async (engine, options) =>
-    json(await engine.plan(options)),
-  ),
-};
+  route('stats', ['Stats', 'Sizes, settings and fields'], (engine, options) => engine.stats(options).then(json)),
+  route('plan', ['Plan', 'The stop lemmas and the index files'], (engine, options) => engine.plan(options).then(json)),
+]);

@@ -1,10 +1,8 @@
 /** What the HTTP API takes and gives. These validate each request, and make the OpenAPI document. */
-import { z } from 'zod';
-import type * as Api from '../../common/api/types.js';
 
-const whole = (description: string) => z.int().min(0).optional().describe(description);
-const flag = (description: string) => z.boolean().optional().describe(description);
-const list = (description: string) => z.array(z.string()).optional().describe(`${description} Repeat it for more.`);
+import { z } from 'zod';
+import { type OptionRow, type ReadCall, rowsOf } from '../../common/api/options.js';
+import type * as Api from '../../common/api/types.js';
 
 const CALL = {
   timeoutMs: z
@@ -15,67 +13,35 @@ const CALL = {
     .describe('The deadline, in milliseconds.'),
 };
 
-const MATCH = {
-  ...CALL,
-  within: whole('The largest span of loose words.'),
-  scope: z.enum(['sentence', 'paragraph']).optional().describe('The whole match lies in one.'),
-  ordered: flag('Loose words must stand in the order typed.'),
-  exact: flag('Every word matches its own form only.'),
-  matchCase: flag('Every word is exact, with the capitals typed.'),
-  matchAccents: flag('Every word is exact, with the accents typed.'),
-  where: list('A condition on fields, such as year>=1900.'),
-  baseline: flag('Reads the ordinary positional index alone.'),
-};
-const QUERY = {
-  query: z.string().describe('In the language of docs/queries.md.'),
-  ...MATCH,
-  format: z.enum(['json', 'csv']).optional().describe('As CSV, the default limit is all rows.'),
-};
-const LINES = { ...QUERY, having: list('A test of the words at a match, such as gap=end.') };
+const QUERY = { query: z.string().describe('In the language of docs/queries.md.') };
+const FORMAT = { format: z.enum(['json', 'csv']).optional().describe('As CSV, the default limit is all rows.') };
+
+/** The engine checks the limits. Each weight is a parameter of its own, such as `weights.rank`. */
+function parametersOf(name: string, row: OptionRow): [string, z.ZodType][] {
+  const described = (schema: z.ZodType, usual: unknown): z.ZodType => {
+    const more = row.type === 'list' ? ' Repeat it for more.' : usual === undefined ? '' : ` Default ${usual}.`;
+    return schema.optional().describe(`${row.help[0].toUpperCase()}${row.help.slice(1)}.${more}`);
+  };
+  if (row.type === 'weights')
+    return Object.entries(row.default).map(([part, usual]) => [`${name}.${part}`, described(z.number(), usual)]);
+  const schemas = { flag: z.boolean(), integer: z.int().min(0), text: z.string(), list: z.array(z.string()) };
+  return [[name, described(row.type === 'choice' ? z.enum(row.choices) : schemas[row.type], row.default)]];
+}
+
+/** Its keys come from the table, so the compiler knows none of them. */
+function optionsOf(call: ReadCall): Record<never, never> {
+  return { ...Object.fromEntries([...rowsOf(call)].flatMap(([name, row]) => parametersOf(name, row))), ...CALL };
+}
 
 export const REQUESTS = {
-  search: z.strictObject({
-    ...QUERY,
-    limit: whole('Hits in the page. Default 10.'),
-    offset: whole('Hits to skip.'),
-    anywhere: flag('Also lists documents that hold the words at any distance.'),
-    snippets: flag('Default true.'),
-    explain: flag('Tells how the query was answered.'),
-    'weights.rank': z.number().optional(),
-    'weights.bm25': z.number().optional(),
-    'weights.proximity': z.number().optional(),
-  }),
-  concordance: z.strictObject({
-    ...LINES,
-    context: whole('Words on each side. Default 8.'),
-    sort: z.string().optional().describe('left, match, right, document or a field.'),
-    sample: whole('Only this many lines, drawn at random.'),
-    seed: whole('The same seed gives the same sample.'),
-    limit: whole('The most lines. Default: all.'),
-    offset: whole('Lines to skip.'),
-  }),
-  count: z.strictObject({
-    ...LINES,
-    by: list('match, gap, left, right, document, a field, or year/10.'),
-    against: list('A condition for the documents to compare with.'),
-    limit: whole('The most groups. Default: all.'),
-  }),
-  collocates: z.strictObject({
-    ...LINES,
-    left: whole('Words before each match. Default 5.'),
-    right: whole('Words after each match. Default 5.'),
-    minCount: whole('Default 3.'),
-    measure: z.enum(['logdice', 'mi', 't', 'll', 'count']).optional(),
-    limit: whole('The most collocates. Default: all.'),
-  }),
-  show: z.strictObject({
-    id: z.string(),
-    query: z.string().optional().describe('Its matches are marked.'),
-    at: whole('Only the words around this position.'),
-    context: whole('Words on each side of `at`. Default 100.'),
-    ...MATCH,
-  }),
-  bare: z.strictObject(CALL),
+  search: z.strictObject({ ...QUERY, ...optionsOf('search'), ...FORMAT }),
+  concordance: z.strictObject({ ...QUERY, ...optionsOf('concordance'), ...FORMAT }),
+  count: z.strictObject({ ...QUERY, ...optionsOf('count'), ...FORMAT }),
+  collocates: z.strictObject({ ...QUERY, ...optionsOf('collocates'), ...FORMAT }),
+  show: z.strictObject({ id: z.string(), ...optionsOf('show') }),
+  documents: z.strictObject(CALL),
+  stats: z.strictObject(CALL),
+  plan: z.strictObject(CALL),
 };
 
 const [text, number, integer] = [z.string(), z.number(), z.int()];

@@ -1,28 +1,21 @@
 /** The page's whole state, which is its address. Names are those of the API where it has them. */
+
 import { useEffect, useState } from 'preact/hooks';
+import { MATCH, OPTIONS } from '../../common/api/options.js';
 
-const SINGLES = [
-  ...['query', 'within', 'scope', 'ordered', 'exact', 'matchCase', 'matchAccents'],
-  ...[
-    'view',
-    'sort',
-    'sample',
-    'seed',
-    'line',
-    'page',
-    'by',
-    'of',
-    'among',
-    'left',
-    'right',
-    'minCount',
-    'measure',
-    'id',
-    'at',
-  ],
-] as const;
+/** The options that the address holds. A view sizes its own pages, and `baseline` changes nothing that it shows. */
+function namesOf<Rows extends object>(rows: Rows): (keyof Rows & string)[] {
+  const names = Object.keys(rows) as (keyof Rows & string)[];
+  return names.filter((name) => !['limit', 'offset', 'context', 'baseline'].includes(name));
+}
 
-export type State = Partial<Record<(typeof SINGLES)[number], string>> & { where: string[]; having: string[] };
+const ROWS = { ...OPTIONS.concordance, ...OPTIONS.collocates };
+const OWN = ['view', 'line', 'page', 'by', 'of', 'among', 'id', 'at'] as const;
+
+type Name = keyof typeof ROWS;
+type ListName = { [Each in Name]: (typeof ROWS)[Each]['type'] extends 'list' ? Each : never }[Name];
+export type SingleName = 'query' | Exclude<Name, ListName> | (typeof OWN)[number];
+export type State = Partial<Record<SingleName, string>> & Record<ListName, string[]>;
 export type Change = Partial<State>;
 export type Parameters = Record<string, string | number | boolean | string[] | undefined>;
 
@@ -38,8 +31,9 @@ export function queryString(parameters: Parameters): string {
 
 function current(): State {
   const given = new URLSearchParams(location.search);
-  const singles = Object.fromEntries(SINGLES.map((name) => [name, given.get(name) || undefined]));
-  return { ...singles, where: given.getAll('where'), having: given.getAll('having') };
+  const read = (name: string, isList = false) => [name, isList ? given.getAll(name) : given.get(name) || undefined];
+  const options = namesOf(ROWS).map((name) => read(name, ROWS[name].type === 'list'));
+  return Object.fromEntries([read('query'), ...options, ...OWN.map((name) => read(name))]);
 }
 
 export function addressOf(change: Change): string {
@@ -68,6 +62,12 @@ export function useAddress(): State {
   return state;
 }
 
-export function matchOf({ query, within, scope, ordered, exact, matchCase, matchAccents, where }: State): Parameters {
-  return { query, within, scope, ordered, exact, matchCase, matchAccents, where };
+/** The query with the options that say what matches, or else with all of those in `rows`. */
+export function matchOf(state: State, rows: Partial<Record<Name, unknown>> = MATCH): Parameters {
+  return { query: state.query, ...Object.fromEntries(namesOf(rows).map((name) => [name, state[name]])) };
 }
+
+/** Leaves of those only the filters. */
+export const PLAIN_MATCH: Change = Object.fromEntries(
+  namesOf(MATCH).flatMap((name) => (name === 'where' ? [] : [[name, undefined]])),
+);

@@ -1,3 +1,4 @@
+import { flagOf, type ReadCall, rowsOf } from '../../common/api/options.js';
 import type { Parameters } from './address.js';
 
 export const whole = (value: number): string => value.toLocaleString('en-US');
@@ -22,11 +23,14 @@ function quoted(word: string): string {
 }
 
 /** The command that gives what a call of the API does. */
-export function commandOf(route: string, { query, id, ...options }: Parameters, target: string[]): string {
+export function commandOf(route: ReadCall, { query, id, ...options }: Parameters, target: string[]): string {
   const flags = Object.entries({ ...(id !== undefined && { query }), ...options }).flatMap(([name, value]) => {
-    const flag = `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
-    const isSwitch = /^(ordered|exact|match[A-Z].*)$/.test(name);
-    return [value ?? []].flat().flatMap((each) => (isSwitch ? [flag] : [flag, String(each)]));
+    const row = rowsOf(route).get(name);
+    return [value ?? []].flat().flatMap((each) => {
+      if (row?.type !== 'flag') return [flagOf(name), String(each)];
+      const isOn = !/^(false|0)$/.test(String(each));
+      return isOn === (row.default ?? false) ? [] : [flagOf(isOn ? name : `no-${name}`)];
+    });
   });
   return ['trikey', route, String(id ?? query), ...flags, ...target].map(quoted).join(' ');
 }

@@ -1,8 +1,10 @@
 /** Small pieces that several views share. */
+
 import type { ComponentChildren, VNode } from 'preact';
+import type { ReadCall } from '../../common/api/options.js';
 import type { Fields } from '../../common/api/types.js';
-import { addressOf, type Change, go, type Parameters, type State } from './address.js';
-import { type Answers, get, type Loaded, token, urlOf, useLoaded } from './api.js';
+import { addressOf, type Change, go, type Parameters, type SingleName, type State } from './address.js';
+import { get, type Loaded, token, urlOf, useLoaded } from './api.js';
 import { commandOf, conditionOf, whole } from './format.js';
 
 interface LinkProps {
@@ -55,8 +57,7 @@ export function Result<T>({ of, children }: { of: Loaded<T>; children: (answer: 
   );
 }
 
-type Single = Exclude<keyof State, 'where' | 'having'>;
-type FieldProps = { label: string; name: Single; state: State };
+type FieldProps = { label: string; name: SingleName; state: State };
 
 /** The first option is the default, and stays out of the address. */
 export function Choice({
@@ -81,7 +82,7 @@ export function Choice({
   );
 }
 
-export function NumberField({ label, name, state, placeholder }: FieldProps & { placeholder: string }): VNode {
+export function NumberField({ label, name, state, placeholder }: FieldProps & { placeholder: string | number }): VNode {
   return (
     <label>
       {label}
@@ -89,7 +90,7 @@ export function NumberField({ label, name, state, placeholder }: FieldProps & { 
         type="number"
         name={name}
         min="0"
-        placeholder={placeholder}
+        placeholder={String(placeholder)}
         value={state[name] ?? ''}
         onInput={({ currentTarget }) => go({ [name]: currentTarget.value }, name)}
       />
@@ -154,7 +155,7 @@ async function download(event: MouseEvent, url: string, name: string): Promise<v
 }
 
 /** All of a table's rows as a file, and the command that gives them. */
-export function Takeaway({ route, parameters }: { route: keyof Answers; parameters: Parameters }): VNode {
+export function Takeaway({ route, parameters }: { route: ReadCall; parameters: Parameters }): VNode {
   const target = useLoaded<string[]>('target', async (signal) => (await get('target.json', signal)).json());
   const url = urlOf(route, { ...parameters, format: 'csv' });
   return (

@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
+import { MATCH } from '../../common/api/options.js';
 import type { FieldStats } from '../../common/api/types.js';
-import { go, type State } from './address.js';
+import { go, type SingleName, type State } from './address.js';
 import type { Failure } from './api.js';
 import { conditionOf } from './format.js';
 import { Choice, Link, NumberField, Switch, withFilters } from './parts.js';
@@ -141,10 +142,9 @@ export function QueryBox({ state, fields, failure }: { state: State; fields: Fie
               ['sentence', 'sentence'],
             ]}
           />
-          <Switch label="In order" name="ordered" state={state} />
-          <Switch label="Exact forms" name="exact" state={state} />
-          <Switch label="Case" name="matchCase" state={state} />
-          <Switch label="Accents" name="matchAccents" state={state} />
+          {Object.entries(MATCH).map(
+            ([name, { label }]) => label && <Switch key={name} label={label} name={name as SingleName} state={state} />,
+          )}
         </div>
         <details>
           <summary>Syntax</summary>

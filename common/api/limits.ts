@@ -49,7 +49,9 @@ export function checkInteger(name: string, value: number, min: number, max: numb
   return value;
 }
 
-/** The whole-number options of a call, which the engine, the gRPC client and the CLI all refuse in the same words. */
+export const checkBatchWords = (value: number): number => checkInteger('`batchWords`', value, 1, LIMITS.batchWords);
+
+/** The whole-number options as the router checks them. */
 const OPTIONS = {
   within: { name: 'the window (`within`)', min: 0, max: LIMITS.window },
   limit: { name: 'the page size (`limit`)', min: 0, max: LIMITS.pageHits },
@@ -64,14 +66,9 @@ const OPTIONS = {
   minCount: { name: 'the least count (`minCount`)', min: 0, max: 2 ** 31 - 1 },
   at: { name: 'the position (`at`)', min: 0, max: 2 ** 31 - 1 },
   shownContext: { name: 'the context (`context`)', min: 0, max: 2 ** 31 - 1 },
-  batchWords: { name: '`batchWords`', min: 1, max: LIMITS.batchWords },
 };
 
-export type IntegerOption = keyof typeof OPTIONS;
-
-export const isIntegerOption = (name: string): name is IntegerOption => Object.hasOwn(OPTIONS, name);
-
-export function checkOption(option: IntegerOption, value: number): number {
+export function checkOption(option: keyof typeof OPTIONS, value: number): number {
   const { name, min, max } = OPTIONS[option];
   return checkInteger(name, value, min, max);
 }

@@ -1,4 +1,26 @@
 /** The public types. The library, the gRPC API and the CLI's JSON all have these shapes; fields are only ever added. */
+import type {
+  CallOptions,
+  CollocatesOptions,
+  ConcordanceOptions,
+  CountOptions,
+  SearchOptions,
+  ShowOptions,
+} from './options.js';
+
+export type {
+  CallOptions,
+  CollocatesOptions,
+  ConcordanceOptions,
+  CountOptions,
+  LineOptions,
+  MatchOptions,
+  Measure,
+  SearchOptions,
+  ShowOptions,
+  TableOptions,
+  Weights,
+} from './options.js';
 
 /** English and Russian have dictionaries, and the others stemmers. */
 export type Language =
@@ -66,11 +88,6 @@ export interface DocumentInfo {
   /** Where the id starts with the source: the CRC-32 of the text as UTF-8, by which a file that has moved is known. */
   checksum?: number;
   fields?: Fields;
-}
-
-export interface CallOptions {
-  /** Cancels the call. `AbortSignal.timeout` gives it a deadline. */
-  signal?: AbortSignal;
 }
 
 /** How far a build is. A word counts as read once analysed, and as indexed as its batch's tasks finish. */
@@ -144,44 +161,6 @@ export interface DeleteReport {
   missing: string[];
 }
 
-export interface MatchOptions extends CallOptions {
-  /** The largest span of a match. Default MaxDistance, or 2·(n − 1) for n > MaxDistance words. */
-  within?: number;
-  /** The whole match lies in one of these, which is then also the default window. */
-  scope?: 'sentence' | 'paragraph';
-  /** Loose words must stand in the order typed. */
-  ordered?: boolean;
-  /** Every word matches its own form only, not other forms of its lemmas. */
-  exact?: boolean;
-  /** Every word is exact, and must have the capitals typed. */
-  matchCase?: boolean;
-  /** Every word is exact, and must have the accents typed. */
-  matchAccents?: boolean;
-  /** Conditions on fields that a document must all meet, such as `year>=1900` or `party=Whig|Federalist`. */
-  where?: string[];
-  /** Reads whole lists of the ordinary positional index and nothing else: slower, with the same result. */
-  baseline?: boolean;
-}
-
-/** score = rank·SR + bm25·IR + proximity·TP */
-export interface Weights {
-  rank: number;
-  bm25: number;
-  proximity: number;
-}
-
-export interface SearchOptions extends MatchOptions {
-  /** Default 10. */
-  limit?: number;
-  offset?: number;
-  /** After the matches, also lists documents that hold all the words at any distance. */
-  anywhere?: boolean;
-  /** Default true. */
-  snippets?: boolean;
-  explain?: boolean;
-  weights?: Partial<Weights>;
-}
-
 export interface Hit {
   id: string;
   title?: string;
@@ -241,28 +220,6 @@ export interface SearchResult {
   notes?: string[];
 }
 
-export interface LineOptions extends MatchOptions {
-  /**
-   * Tests that a match must all pass: that it is in a group of a count, as `gap=end`, or has a word in the window of a
-   * collocate, as `near/5/5=road`.
-   */
-  having?: string[];
-}
-
-export interface ConcordanceOptions extends LineOptions {
-  /** Words shown on each side of the match. Default 8. */
-  context?: number;
-  /** `left`, `match`, `right`, `document` or a field. Default: the order the documents were added. */
-  sort?: string;
-  /** Only this many lines, drawn at random. The same `seed` gives the same ones. */
-  sample?: number;
-  /** Default 0. */
-  seed?: number;
-  /** Default: all. */
-  limit?: number;
-  offset?: number;
-}
-
 /** The shortest match that starts at one position. `left + match + right` is a piece of the original text. */
 export interface ConcordanceLine {
   id: string;
@@ -273,20 +230,6 @@ export interface ConcordanceLine {
   right: string;
   /** One UTF-16 range [from, to) in `match` for each matched word. */
   highlights: [number, number][];
-}
-
-export interface TableOptions extends LineOptions {
-  /** The most rows. Default, and at most, 1,000,000. */
-  limit?: number;
-  /** Told how much of the work is done, from 0 to 1. */
-  onProgress?: (share: number) => void;
-}
-
-export interface CountOptions extends TableOptions {
-  /** Keys to group by: `match`, `gap`, `left`, `right`, `document`, a field, or a field and a step such as `year/10`. */
-  by?: string[];
-  /** Conditions like those of `where`, for the documents to compare with. */
-  against?: string[];
 }
 
 export interface Frequency {
@@ -319,18 +262,6 @@ export interface CountResult extends Frequency {
   notes?: string[];
 }
 
-export type Measure = 'logdice' | 'mi' | 't' | 'll' | 'count';
-
-export interface CollocatesOptions extends TableOptions {
-  /** Words before and after each match. Default 5 each. */
-  left?: number;
-  right?: number;
-  /** Default 3. */
-  minCount?: number;
-  /** Default `logdice`. */
-  measure?: Measure;
-}
-
 export interface Collocate {
   word: string;
   /** Over all windows. */
@@ -349,15 +280,6 @@ export interface CollocatesResult {
   totalCollocates: number;
   collocates: Collocate[];
   notes?: string[];
-}
-
-export interface ShowOptions extends MatchOptions {
-  /** Its matches are marked. */
-  query?: string;
-  /** Only the words around this position. With `context` alone, it is the first match. */
-  at?: number;
-  /** Words on each side of `at`. Default 100. */
-  context?: number;
 }
 
 export interface ShownDocument {

@@ -2,7 +2,7 @@
 
 import type { Contents } from '../../common/analysis/gather.js';
 import { throwIfAborted } from '../../common/api/errors.js';
-import { checkOption } from '../../common/api/limits.js';
+import { checkBatchWords } from '../../common/api/limits.js';
 import { DEFAULT_BATCH_WORDS, type Settings } from '../../common/api/settings.js';
 import type { AddOptions, BuildReport, IndexKind, IndexSize } from '../../common/api/types.js';
 import { COLUMNS, EMPTY, encodeColumns } from '../../common/format/columns.js';
@@ -82,7 +82,7 @@ export class Build {
     this.settings = settings;
     this.layout = layout;
     this.options = options;
-    this.batchWords = checkOption('batchWords', options.batchWords ?? DEFAULT_BATCH_WORDS);
+    this.batchWords = checkBatchWords(options.batchWords ?? DEFAULT_BATCH_WORDS);
     this.over = linkedController(options.signal);
     const analyser = layout?.analyser ?? newestAnalyser(settings.language);
     this.analysis = { tasks: context.tasks, analyser, signal: this.over.signal };

@@ -2,7 +2,7 @@ import { fromJSON, type MessageTypeDefinition } from '@grpc/proto-loader';
 import { expect, test } from 'vitest';
 import { converters } from '../../app/api/converters.js';
 import { decode, encode } from '../../app/api/messages.js';
-import { encodeBuildOptions, encodeQuery } from '../../app/api/requests.js';
+import { encodeBuildOptions, encodeRead } from '../../app/api/requests.js';
 import { type Handler, serverStream, unary } from '../../common/grpc/handlers.js';
 import { IndexService, SearchService } from '../../common/grpc/protos.js';
 import { serve } from './loopback.js';
@@ -11,7 +11,7 @@ import { clientOf, NO_HITS, remote } from './remote-engine.js';
 const clientOfForeign = async (handler: Handler) => clientOf((await serve([[handler]])).address);
 
 test('the fields that depart from the conventions have their wire names', () => {
-  expect(encodeQuery('SearchRequest', 'who', { snippets: false })).toStrictEqual({ query: 'who', omitSnippets: true });
+  expect(encodeRead('search', 'who', { snippets: false })).toStrictEqual({ query: 'who', omitSnippets: true });
   const words = [{ word: 'a', exact: false, lemmas: [{ lemma: 'a', class: 'stop' as const }] }];
   const explain = { window: 5, words, keys: [], baseline: { postings: 1, bytes: 2 } };
   expect(encode('SearchResponse', { ...NO_HITS, explain }).explanation).toMatchObject({
@@ -29,7 +29,7 @@ test('settings that were not given stay absent', () => {
 
 test('only the options of the call are sent and checked', () => {
   const options = { within: null, minCount: -1, signal: AbortSignal.abort() } as never;
-  expect(encodeQuery('ConcordanceRequest', 'who\ud800', options)).toStrictEqual({ query: 'who\ufffd' });
+  expect(encodeRead('concordance', 'who\ud800', options)).toStrictEqual({ query: 'who\ufffd' });
 });
 
 test.each([

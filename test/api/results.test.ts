@@ -62,7 +62,7 @@ test('options reach the engine, with zero apart from absent', async () => {
     within: 0,
     limit: 0,
     offset: 2 ** 31 - 1,
-    weights: { rank: 0, bm25: NaN },
+    weights: { rank: 0, bm25: 0.1 + 0.2 },
   };
   await client.search('кто ты', options);
   await client.search('who');

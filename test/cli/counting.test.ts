@@ -45,3 +45,11 @@ test('show takes a place as the concordance prints it, marks matches, and keeps 
   expect(run('trikey show r1 --query end').stdout).toContain('The [end] of the road.\nThe [end] of the day.\uFFFD[2J');
   expect(run('trikey show r9')).toMatchObject({ status: 1, stderr: 'error: no document has the id "r9"\n' });
 });
+
+test('a line of --queries with keys of its own gets its own head in CSV', () => {
+  const lines = ['{"query":"a"}', '{"query":"b"}', '{"query":"a","by":"right"}'];
+  const { stdout } = indexedTerminal({ 'a.txt': 'a b' }).run(
+    `printf '%s\\n' '${lines.join("' '")}' | trikey count --queries - --csv`,
+  );
+  expect(stdout.match(/^.?query,\w+/gm)).toEqual(['\uFEFFquery,matches', 'query,right']);
+});

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { OPTIONS } from '../../../common/api/options.js';
 import { matchOf } from '../address.js';
 import { useAnswer } from '../api.js';
 import { Bars } from '../bars.js';
@@ -10,16 +11,17 @@ const PAGE_ROWS = 50;
 const MEASURES = { logdice: 'logDice', ll: 'log-likelihood', mi: 'mutual information', t: 't-score', count: 'count' };
 
 export function Collocates({ state }: ViewProps): VNode {
-  const { left, right, minCount, measure } = state;
-  const parameters = { ...matchOf(state), left, right, minCount, measure };
+  const usual = OPTIONS.collocates;
+  const { left = usual.left.default, right = usual.right.default } = state;
+  const parameters = { ...matchOf(state, OPTIONS.collocates), having: undefined };
   const found = useAnswer('collocates', { ...parameters, limit: PAGE_ROWS * pageOf(state) });
   return (
     <>
       <div class="controls">
         <Choice label="Rank by" name="measure" state={state} options={Object.entries(MEASURES)} />
-        <NumberField label="Words before" name="left" state={state} placeholder="5" />
-        <NumberField label="Words after" name="right" state={state} placeholder="5" />
-        <NumberField label="Least count" name="minCount" state={state} placeholder="3" />
+        <NumberField label="Words before" name="left" state={state} placeholder={usual.left.default} />
+        <NumberField label="Words after" name="right" state={state} placeholder={usual.right.default} />
+        <NumberField label="Least count" name="minCount" state={state} placeholder={usual.minCount.default} />
       </div>
       <Result of={found}>
         {({ collocates, totalCollocates }) => (
@@ -31,7 +33,7 @@ export function Collocates({ state }: ViewProps): VNode {
                 head={['word', 'near', 'in all', 'score']}
                 rows={collocates.slice(PAGE_ROWS * (pageOf(state) - 1)).map(({ word, count, frequency, score }) => ({
                   label: word,
-                  to: { view: undefined, having: [`near/${left ?? 5}/${right ?? 5}=${word}`] },
+                  to: { view: undefined, having: [`near/${left}/${right}=${word}`] },
                   size: score,
                   figures: [whole(count), whole(frequency), decimal(score)],
                 }))}

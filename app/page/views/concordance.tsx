@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { OPTIONS } from '../../../common/api/options.js';
 import type { ConcordanceLine } from '../../../common/api/types.js';
 import { matchOf, note, type Parameters, queryString } from '../address.js';
 import { ask, type Failure } from '../api.js';
@@ -115,8 +116,8 @@ function Lines({ parameters, total, start }: { parameters: Parameters; total: nu
 }
 
 export function Concordance({ state, fields, matches }: ViewProps): VNode {
-  const { having, sort, sample, seed, line } = state;
-  const parameters = { ...matchOf(state), having, sort, sample, seed: sample && seed };
+  const { sample, seed, line } = state;
+  const parameters = { ...matchOf(state, OPTIONS.concordance), seed: sample && seed };
   const total = Math.min(matches, Number(sample) || matches);
   const sorts: [string, string][] = [
     ['', 'text order'],
@@ -134,7 +135,9 @@ export function Concordance({ state, fields, matches }: ViewProps): VNode {
           options={[...sorts, ...fields.map(({ name }): [string, string] => [name.toUpperCase(), name])]}
         />
         <NumberField label="Sample" name="sample" state={state} placeholder="all" />
-        {sample && <NumberField label="Seed" name="seed" state={state} placeholder="0" />}
+        {sample && (
+          <NumberField label="Seed" name="seed" state={state} placeholder={OPTIONS.concordance.seed.default} />
+        )}
       </div>
       {total > 0 && (
         <Lines

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { matchOf, type State } from '../address.js';
+import { matchOf, PLAIN_MATCH, type State } from '../address.js';
 import { ask, useAnswer, useLoaded } from '../api.js';
 import { Bars } from '../bars.js';
 import { conditionOf, counted, decimal, nameOf, whole } from '../format.js';
@@ -20,7 +20,6 @@ function Table({ state, of }: { state: State; of: string }): VNode {
     against: [...state.where, of.replace('=', '!=')],
   };
   const counts = useAnswer('count', { ...parameters, limit: PAGE_ROWS * pageOf(state) });
-  const plain = { within: undefined, scope: undefined, matchCase: undefined, matchAccents: undefined };
   return (
     <Result of={counts}>
       {({ groups, totalGroups, words, against }) => (
@@ -38,7 +37,7 @@ function Table({ state, of }: { state: State; of: string }): VNode {
                 to: {
                   view: undefined,
                   ...withFilters(state, of),
-                  ...(isOfAll ? { ...plain, query: `=${word}` } : { having: [`match=${word}`] }),
+                  ...(isOfAll ? { ...PLAIN_MATCH, query: `=${word}` } : { having: [`match=${word}`] }),
                 },
                 size: logLikelihood,
                 figures: [whole(matches), whole(againstMatches), decimal(logLikelihood), decimal(logRatio)],
