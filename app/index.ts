@@ -2,6 +2,6 @@
 
 export { type ErrorKind, TrikeyError } from '../common/api/errors.js';
 export type * from '../common/api/types.js';
-export type { InputProblem, ReadFilesOptions } from './input/contract.js';
+export type { InputProblem, ReadFilesOptions } from '../inputs/model/contract.js';
 export { type ConnectOptions, connect, type OpenOptions, openIndex } from './library.js';
 export { readFiles } from './read-files.js';

@@ -1,6 +1,6 @@
 import { TrikeyError } from '../common/api/errors.js';
 import type { AddOptions, Document } from '../common/api/types.js';
-import type { Input, InputProblem, ReadFilesOptions } from './input/contract.js';
+import type { Input, InputProblem, ReadFilesOptions } from '../inputs/model/contract.js';
 
 /** `add` takes a sample from all over these inputs without being told. */
 export const SAMPLES = new WeakMap<object, AddOptions['sample']>();
@@ -16,7 +16,7 @@ export function readFiles(paths: string | string[], options: ReadFilesOptions = 
   if (all.some((path) => typeof path !== 'string')) throw new TrikeyError('invalid', 'the paths must be strings');
   let opened: Promise<Input> | undefined;
   const open = async (): Promise<Input> =>
-    (await import('./input/index.js')).openInput(all, { ...options, onProblem: options.onProblem ?? emitWarning });
+    (await import('../inputs/index.js')).openInput(all, { ...options, onProblem: options.onProblem ?? emitWarning });
   const documents = {
     async *[Symbol.asyncIterator](): AsyncGenerator<Document> {
       opened = open();

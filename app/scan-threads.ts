@@ -2,10 +2,10 @@ import { MessageChannel } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import type { PartReader } from '../common/read/parts.js';
 import { Budget } from '../common/runtime/budget.js';
+import { startPool } from '../common/runtime/pool.js';
 import type { ScanCost } from '../router/plan/plan.js';
 import type { Scanners, ScanOutcome, ScanTask } from '../router/scatter/scanners.js';
 import { serveReads } from '../router/scatter/thread-link.js';
-import { startPool } from './pool.js';
 import type { ScanCall } from './scan-thread.js';
 
 /** A scan of fewer postings than this ends before threads would have handed their results back. */

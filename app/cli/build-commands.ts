@@ -6,7 +6,7 @@ import { checkBatchWords } from '../../common/api/limits.js';
 import { applySettings, DEFAULT_SETTINGS, settingsOf } from '../../common/api/settings.js';
 import type { BuildReport, IndexSettings } from '../../common/api/types.js';
 import { languageNames } from '../../common/text/languages.js';
-import type { InputProblem, ReadFilesOptions } from '../input/contract.js';
+import type { InputProblem, ReadFilesOptions } from '../../inputs/model/contract.js';
 import { withFlagNames } from './flag-names.js';
 import { checkVanished, noticeMoved, prune, vanishedAmong } from './gone-files.js';
 import { addOptions, batchWordsOption, jsonOption, repeated, settingsOptions, threadsOption } from './options.js';
@@ -56,7 +56,7 @@ export async function indexPaths(
       `${shownId(path)}${line ? `, line ${line}` : ''}: ${effect === 'warning' ? '' : 'skipped: '}${withFlagNames(cause)}`,
     );
   };
-  const { openInput } = await import('../input/index.js');
+  const { openInput } = await import('../../inputs/index.js');
   const { encoding, idField, textField, namePattern, metadata, batchWords } = flags;
   const vanished = flags.prune ? await vanishedAmong(paths) : [];
   const present = paths.filter((path) => !vanished.includes(path));

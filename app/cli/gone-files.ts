@@ -9,7 +9,7 @@ import { count, shownId } from './terminal.js';
 const MOST_LISTED = { documents: 100_000, timesAdded: 20 };
 const MOST_PLACES = 10;
 
-const loadNames = () => import('../input/names.js');
+const loadNames = () => import('../../inputs/names.js');
 
 function isUnder(source: string | undefined, paths: string[]): source is string {
   const roots = paths.map((path) => resolve(path));

@@ -1,9 +1,9 @@
 /** A corpus as every engine gets it: decoded once, cut to shape, and split into words for drawing queries. */
 import { open } from 'node:fs/promises';
-import { openInput } from '../../app/input/index.js';
 import { TrikeyError } from '../../common/api/errors.js';
 import { withRoom } from '../../common/format/bytes.js';
 import { Analyser, newestAnalyser } from '../../common/text/analyser.js';
+import { openInput } from '../../inputs/index.js';
 import { encodeDocument } from './document-file.js';
 
 const WORDS = new Analyser(newestAnalyser('none'));

@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { crc32, deflateRawSync } from 'node:zlib';
 import { onTestFinished } from 'vitest';
-import { type InputOptions, type InputProblem, openInput } from '../../app/input/index.js';
 import type { Document } from '../../common/api/types.js';
+import { type InputOptions, type InputProblem, openInput } from '../../inputs/index.js';
 
 type Files = Record<string, string | Buffer>;
 type Options = Omit<InputOptions, 'onProblem'>;

@@ -5,7 +5,7 @@ import { join, relative } from 'node:path';
 import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { afterEach, expect, test, vi } from 'vitest';
-import { type InputProblem, isSourceGone, openInput } from '../../app/input/index.js';
+import { type InputProblem, isSourceGone, openInput } from '../../inputs/index.js';
 import { folderOf, jsonLines, raw, readFiles, readPaths } from './collection.js';
 
 afterEach(() => vi.restoreAllMocks());

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
-import { openInput } from '../../app/input/index.js';
+import { openInput } from '../../inputs/index.js';
 import { folderOf, jsonLines, raw, readFiles, readPaths } from './collection.js';
 
 const numbered = (count: number, text: string) => Array.from({ length: count }, (_, i) => ({ id: `${i}`, text }));

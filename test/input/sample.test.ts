@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
-import { openInput } from '../../app/input/index.js';
+import { openInput } from '../../inputs/index.js';
 import { folderOf, jsonLines } from './collection.js';
 
 async function sampleOf(files: Record<string, string | Buffer>): Promise<string[]> {

@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { readFiles as readInLibrary } from '../../app/index.js';
-import { linesOf, runningText } from '../../app/input/pdf/layout.js';
+import { linesOf, runningText } from '../../inputs/pdf/layout.js';
 import { collect, scratchIndex } from '../scratch.js';
 import { readFiles, zipOf } from './collection.js';
 
