@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { intersects, subset } from 'semver';
@@ -8,12 +8,11 @@ import * as library from '../app/index.js';
 import { scratchIndex } from './scratch.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
-const ROLES = ['coordinator', 'worker', 'router'];
-const MAY_IMPORT = {
-  common: ['common'],
-  ...Object.fromEntries(ROLES.map((role) => [role, ['common', role]])),
-  app: ['common', ...ROLES, 'app'],
-};
+/** A folder may import itself, and those of the layers before its own. */
+const LAYERS = [['common'], ['engine', 'inputs'], ['router', 'worker', 'coordinator'], ['app']];
+const MAY_IMPORT = Object.fromEntries(
+  LAYERS.flatMap((layer, i) => layer.map((folder) => [folder, [folder, ...LAYERS.slice(0, i).flat()]])),
+);
 
 function importsOf(path: string, source: string): string[] {
   return ts
@@ -30,6 +29,7 @@ function wrongImports(path: string, source: string): string[] {
 
 function sourcesIn(folders: string[]): Map<string, string> {
   const paths = folders
+    .filter((folder) => existsSync(join(ROOT, folder)))
     .flatMap((folder) => readdirSync(join(ROOT, folder), { recursive: true }).map((name) => `${folder}/${name}`))
     .filter((path) => /\.tsx?$/.test(path));
   return new Map(paths.map((path) => [path.replace(/x$/, ''), readFileSync(join(ROOT, path), 'utf8')]));
@@ -45,7 +45,33 @@ function inCircles(sources: Map<string, string>): string[] {
   return [...left.keys()];
 }
 
-test('imports point one way: common ← coordinator, worker, router ← app', () => {
+/**
+ * The imports between folders that are part of a circle, as `from → to`. An import counts where the two paths part: as
+ * one between sibling folders, or between a folder's own files and one of its subfolders.
+ */
+function folderCircles(sources: Map<string, string>): string[] {
+  const imported = new Map<string, Set<string>>();
+  for (const [path, source] of sources) {
+    for (const target of importsOf(path, source)) {
+      const folders = [path, target].map((each) => posix.dirname(each).split('/'));
+      let depth = 0;
+      while (depth < folders[0].length && folders[0][depth] === folders[1][depth]) depth++;
+      // A folder's own files are another party than the folder as its siblings see it.
+      const [from, to] = folders.map((names) => [...names, '*'].slice(0, depth + 1).join('/'));
+      if (from !== to) imported.set(from, (imported.get(from) ?? new Set()).add(to));
+    }
+  }
+  const reaches = (from: string, to: string): boolean => {
+    const reached = new Set([from]);
+    for (const folder of reached) for (const next of imported.get(folder) ?? []) reached.add(next);
+    return reached.has(to);
+  };
+  return [...imported]
+    .flatMap(([from, targets]) => [...targets].filter((to) => reaches(to, from)).map((to) => `${from} → ${to}`))
+    .sort();
+}
+
+test('imports point one way: common ← engine, inputs ← router, worker, coordinator ← app', () => {
   const sources = sourcesIn(Object.keys(MAY_IMPORT));
   expect([...sources.keys()]).toContain('worker/indexing/kernel.ts');
   expect([...sources].flatMap(([path, source]) => wrongImports(path, source))).toEqual([]);
@@ -60,7 +86,25 @@ test('no imports go in a circle', () => {
   expect(inCircles(sourcesIn([...Object.keys(MAY_IMPORT), 'bench']))).toEqual([]);
 });
 
+test.each([...LAYERS.flat(), 'bench'])('no folders of %s import each other in a circle', (folder) => {
+  expect(folderCircles(sourcesIn([folder]))).toEqual([]);
+});
+
 test.each([
+  [{ 'a/b/x.ts': '../c/d/x.js', 'a/c/y.ts': '../b/y.js' }, ['a/b → a/c', 'a/c → a/b']],
+  [{ 'a/x.ts': './b/x.js', 'a/b/c/y.ts': '../../y.js' }, ['a/* → a/b', 'a/b → a/*']],
+  [{ 'a/x.ts': '../b/x.js', 'b/y.ts': '../c/y.js', 'c/z.ts': '../a/z.js' }, ['a → b', 'b → c', 'c → a']],
+  [{ 'a/x.ts': './b/x.js', 'a/b/y.ts': '../c/y.js', 'a/y.ts': './x.js' }, []],
+])('the check of folders finds in %j the circle %j', (imports, circle) => {
+  const sources = Object.entries(imports).map(
+    ([path, target]) => [path, `import type { T } from '${target}';`] as const,
+  );
+  expect(folderCircles(new Map(sources))).toEqual(circle);
+});
+
+test.each([
+  ['inputs/a.ts', "import '../engine/b.js';"],
+  ['engine/a.ts', "import '../router/b.js';"],
   ['router/keys/a.ts', "import type { B } from '../../worker/b.js';"],
   ['common/a.ts', "export * from '../router/b.js';"],
   ['worker/a.ts', "const b = await import('../app/b.js');"],

@@ -1,5 +1,5 @@
 import type { ReadEngine } from '../../common/api/engine.js';
-import { readsBy } from '../forward.js';
+import { readsBy } from './forward.js';
 import { Gate } from './gate.js';
 
 export const MAX_QUEUED = 256;

@@ -2,7 +2,7 @@
 import { crc32 } from 'node:zlib';
 import type { ReadEngine } from '../../common/api/engine.js';
 import { messageOf, TrikeyError } from '../../common/api/errors.js';
-import { readsBy } from '../forward.js';
+import { readsBy } from './forward.js';
 
 /** Gives the engine for the next try of a call, or throws. `tries` have failed so far. */
 export type Recourse<Engine> = (error: unknown, failed: Engine, tries: number) => Engine | Promise<Engine>;

@@ -2,10 +2,10 @@
 import { type Command, Option } from 'commander';
 import type { Engine } from '../../common/api/engine.js';
 import { TrikeyError } from '../../common/api/errors.js';
+import { languageNames } from '../../common/api/languages.js';
 import { checkBatchWords } from '../../common/api/limits.js';
 import { applySettings, DEFAULT_SETTINGS, settingsOf } from '../../common/api/settings.js';
 import type { BuildReport, IndexSettings } from '../../common/api/types.js';
-import { languageNames } from '../../common/text/languages.js';
 import type { InputProblem, ReadFilesOptions } from '../../inputs/model/contract.js';
 import { withFlagNames } from './flag-names.js';
 import { checkVanished, noticeMoved, prune, vanishedAmong } from './gone-files.js';

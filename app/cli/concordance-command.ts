@@ -1,11 +1,12 @@
 import { type Command, Option } from 'commander';
 import { OPTIONS, pickOptions } from '../../common/api/options.js';
 import type { ConcordanceLine, ConcordanceOptions } from '../../common/api/types.js';
+import { prose } from '../tables/printable.js';
 import { BYTE_ORDER_MARK, LINE_HEAD, lineRow } from '../tables/rows.js';
 import { addOptions, callOptions, csvOption, jsonOption, QUERY_HELP } from './options.js';
 import { withQuery } from './query.js';
 import { type TargetFlags, targetOptions } from './target.js';
-import { colours, highlighted, json, print, prose, shownId } from './terminal.js';
+import { colours, highlighted, json, print, shownId } from './terminal.js';
 
 interface ConcordanceFlags extends TargetFlags, ConcordanceOptions {
   csv?: boolean;

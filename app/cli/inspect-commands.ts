@@ -1,11 +1,12 @@
 /** `stats`, `plan` and `verify`. */
 import type { Command } from 'commander';
 import { TrikeyError } from '../../common/api/errors.js';
+import { languageNames } from '../../common/api/languages.js';
 import type { FieldStats, IndexPlan, IndexStats, PlannedFile, Range } from '../../common/api/types.js';
-import { languageNames } from '../../common/text/languages.js';
+import { prose, safe } from '../tables/printable.js';
 import { addOptions, jsonOption } from './options.js';
 import { type TargetFlags, targetOptions, withTarget } from './target.js';
-import { count, json, print, prose, safe, shortened, size, table, warn } from './terminal.js';
+import { count, json, print, shortened, size, table, warn } from './terminal.js';
 
 function describeField({ name, documents, values, range, commonest }: FieldStats): string[] {
   const shown = commonest.map(({ value, documents }) => `${shortened(prose(value), 24)} (${count(documents)})`);

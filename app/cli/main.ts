@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { codeOf, toTrikeyError } from '../../common/api/errors.js';
+import { safe } from '../tables/printable.js';
 import { addBuildCommands } from './build-commands.js';
 import { addConcordanceCommand } from './concordance-command.js';
 import { addCountCommands } from './count-commands.js';
@@ -10,7 +11,6 @@ import { addInspectCommands } from './inspect-commands.js';
 import { addSearchCommand } from './search-command.js';
 import { addServerCommands } from './server-commands.js';
 import { addShowCommand } from './show-command.js';
-import { safe } from './terminal.js';
 import { addUpkeepCommands } from './upkeep-commands.js';
 import { addWebCommand } from './web-command.js';
 

@@ -1,10 +1,10 @@
 /** The flags that several commands share. */
 
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { LANGUAGE_CODES, LANGUAGES } from '../../common/api/languages.js';
 import { flagOf, type OptionRow, type ReadCall, rowsOf } from '../../common/api/options.js';
 import { DEFAULT_SETTINGS, LANGUAGE_SETTINGS, POSTING_MODES } from '../../common/api/settings.js';
 import type { Weights } from '../../common/api/types.js';
-import { LANGUAGE_CODES, LANGUAGES } from '../../common/text/languages.js';
 import { withFlagNames } from './flag-names.js';
 
 export function integer(text: string): number {

@@ -5,9 +5,10 @@ import { messageOf, TrikeyError, toTrikeyError } from '../../common/api/errors.j
 import { type OptionsOf, pickOptions, type ReadCall } from '../../common/api/options.js';
 import { notesOn } from '../../router/query/notes.js';
 import { placeOf } from '../../router/query/syntax.js';
+import { prose, safe } from '../tables/printable.js';
 import { withFlagNames } from './flag-names.js';
 import { withTarget } from './target.js';
-import { json, note, print, prose, safe, warn } from './terminal.js';
+import { json, note, print, warn } from './terminal.js';
 
 /** Of a long query, this many characters are shown on each side of a fault. */
 const SHOWN_AROUND = 36;

@@ -1,5 +1,6 @@
+import { prose } from '../tables/printable.js';
 import type { Cell, Rows } from '../tables/rows.js';
-import { colours, count, prose, shortened } from './terminal.js';
+import { colours, count, shortened } from './terminal.js';
 
 const BAR_COLUMNS = 20;
 const EIGHTHS = ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'];

@@ -1,6 +1,7 @@
 /** A search result as people read it. */
 import type { Explanation, SearchResult } from '../../common/api/types.js';
-import { colours, count, highlighted, prose, safe, shownId, size, table } from './terminal.js';
+import { prose, safe } from '../tables/printable.js';
+import { colours, count, highlighted, shownId, size, table } from './terminal.js';
 
 function describeExplanation({ window, words, keys, baseline }: Explanation, { stats }: SearchResult): string[] {
   const wordRows = words.flatMap(({ word, exact, forms, lemmas }) => {

@@ -4,10 +4,11 @@ import type { Engine } from '../../common/api/engine.js';
 import { toTrikeyError } from '../../common/api/errors.js';
 import { pickOptions } from '../../common/api/options.js';
 import type { ShownDocument, ShowOptions } from '../../common/api/types.js';
+import { prose } from '../tables/printable.js';
 import { addOptions, callOptions, jsonOption } from './options.js';
 import { withQuery } from './query.js';
 import { type TargetFlags, targetOptions } from './target.js';
-import { colours, json, print, prose, shownId } from './terminal.js';
+import { colours, json, print, shownId } from './terminal.js';
 
 /** It takes an id as other commands print it: a path from the current folder, perhaps with a position after a colon. */
 async function find(engine: Engine, given: string, options: ShowOptions): Promise<ShownDocument> {

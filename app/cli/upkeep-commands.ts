@@ -4,9 +4,10 @@ import type { Command } from 'commander';
 import type { Engine } from '../../common/api/engine.js';
 import { TrikeyError } from '../../common/api/errors.js';
 import type { DeleteReport } from '../../common/api/types.js';
+import { safe } from '../tables/printable.js';
 import { addOptions, jsonOption, threadsOption } from './options.js';
 import { type TargetFlags, targetOptions, withTarget } from './target.js';
-import { count, json, print, safe } from './terminal.js';
+import { count, json, print } from './terminal.js';
 
 /** Results show a file's id relative to the current folder, so an id that is not found is tried as such a path. */
 async function deleteIds(engine: Engine, ids: string[]): Promise<DeleteReport> {

@@ -10,9 +10,9 @@ import { DEFAULT_CACHE_BYTES, Router } from '../../router/router.js';
 import { whenUnlocked } from '../../worker/store/lock.js';
 import { PartStore, type StoreUse } from '../../worker/store/part-store.js';
 import { Worker } from '../../worker/worker.js';
-import { forwardReads, forwardWrites } from '../forward.js';
+import { forwardReads, forwardWrites } from '../api/forward.js';
 import { ScanThreads } from '../scan-threads.js';
-import { ThreadPool } from '../thread-pool.js';
+import { ThreadPool } from '../threads/thread-pool.js';
 import { openDoor } from './door.js';
 import { checkIndexFolder } from './folder.js';
 import { LocalManifests } from './local-manifests.js';
@@ -59,7 +59,7 @@ async function open(folder: string, options: EngineOptions): Promise<EmbeddedEng
   const router = new Router(manifests, store, { threads: queryThread, scanners, observer, cacheBytes });
   const { guests = 'read' } = options;
   const closeDoor = await openDoor(store.folder, guests, async () => {
-    const { hostOf } = await import('../api/host.js');
+    const { hostOf } = await import('./host.js');
     return hostOf({ ...forwardReads(() => router), ...forwardWrites(() => coordinator) }, guests);
   });
 

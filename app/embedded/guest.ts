@@ -6,8 +6,8 @@ import type { Engine } from '../../common/api/engine.js';
 import { TrikeyError, toTrikeyError } from '../../common/api/errors.js';
 import type { Right } from '../../common/grpc/access.js';
 import { describeHolder, whenUnlocked } from '../../worker/store/lock.js';
+import { forwardWrites } from '../api/forward.js';
 import { type Repeater, repeatCall, repeatReads } from '../api/repeat.js';
-import { forwardWrites } from '../forward.js';
 import { type Door, findDoor } from './door.js';
 import { type EngineOptions, tryEngine } from './engine.js';
 

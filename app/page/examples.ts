@@ -1,5 +1,5 @@
 /** Queries that have matches in this index, made from the text around its commonest words. */
-import { ask } from './api.js';
+import { ask } from './state/api.js';
 
 export type Example = [query: string, meaning: string];
 

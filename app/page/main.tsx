@@ -1,12 +1,12 @@
 import { render, type VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { CountResult, IndexStats } from '../../common/api/types.js';
-import { matchOf, queryString, type State, useAddress } from './address.js';
-import { ask, token, useAnswer, useLoaded } from './api.js';
+import { counted, decimal } from './components/format.js';
+import { Link, Result } from './components/parts.js';
 import { drawExamples } from './examples.js';
-import { counted, decimal } from './format.js';
-import { Link, Result } from './parts.js';
 import { QueryBox } from './query-box.js';
+import { matchOf, queryString, type State, useAddress } from './state/address.js';
+import { ask, token, useAnswer, useLoaded } from './state/api.js';
 import { Collocates } from './views/collocates.js';
 import { Concordance } from './views/concordance.js';
 import { Documents } from './views/documents.js';

@@ -2,10 +2,10 @@ import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { MATCH } from '../../common/api/options.js';
 import type { FieldStats } from '../../common/api/types.js';
-import { go, type SingleName, type State } from './address.js';
-import type { Failure } from './api.js';
-import { conditionOf } from './format.js';
-import { Choice, Link, NumberField, Switch, withFilters } from './parts.js';
+import { conditionOf } from './components/format.js';
+import { Choice, Link, NumberField, Switch, withFilters } from './components/parts.js';
+import { go, type SingleName, type State } from './state/address.js';
+import type { Failure } from './state/api.js';
 
 const PAUSE_MS = 200;
 const SYNTAX = [

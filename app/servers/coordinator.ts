@@ -12,10 +12,10 @@ import type { Members } from '../../common/nats/members.js';
 import { TASK_STREAM } from '../../common/nats/work-queue.js';
 import { CoordinatorNode } from '../../coordinator/cluster/coordinator-node.js';
 import type { Expectations } from '../../coordinator/cluster/recovery.js';
+import { forwardWrites } from '../api/forward.js';
 import { checkIdleSeconds } from '../api/idle.js';
 import { indexService } from '../api/services.js';
-import { forwardWrites } from '../forward.js';
-import { ThreadPool } from '../thread-pool.js';
+import { ThreadPool } from '../threads/thread-pool.js';
 import { type MemberFlags, runMember } from './member.js';
 
 export interface CoordinatorFlags extends MemberFlags, Partial<IndexSettings> {

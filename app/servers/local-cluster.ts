@@ -14,7 +14,7 @@ import { applySettings, checkSameSettings, DEFAULT_SETTINGS, settingsOf } from '
 import type { IndexSettings } from '../../common/api/types.js';
 import { readManifestFile } from '../../common/manifest/file.js';
 import { createLogger, type Logger } from '../../common/telemetry/log.js';
-import { usableCpus } from '../cpus.js';
+import { usableCpus } from '../threads/cpus.js';
 import { acquireFolder } from './folder-lock.js';
 import { findNatsServer, startNatsServer } from './nats-server.js';
 import { type ReadyLine, type ServerFlags, stopSignal } from './process.js';

@@ -2,7 +2,7 @@ import { watchDisk } from '../../common/metrics/disk.js';
 import { checkIdleSeconds } from '../api/idle.js';
 import { apiServices } from '../api/services.js';
 import { openEngine } from '../embedded/engine.js';
-import { ThreadPool } from '../thread-pool.js';
+import { ThreadPool } from '../threads/thread-pool.js';
 import { type ServerFlags, ServerProcess } from './process.js';
 import { type ReaderFlags, readerOptions, watchIndex } from './reader.js';
 

@@ -8,7 +8,7 @@ import type { ScanTask } from '../../router/scatter/scanners.js';
 import { TaskRunner } from '../../router/scatter/task-runner.js';
 import { WorkerNode } from '../../worker/cluster/worker-node.js';
 import { ScanThreads } from '../scan-threads.js';
-import { ThreadPool } from '../thread-pool.js';
+import { ThreadPool } from '../threads/thread-pool.js';
 import { type MemberFlags, runMember } from './member.js';
 
 export interface WorkerFlags extends MemberFlags {

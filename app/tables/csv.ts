@@ -1,5 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
-import { safe } from '../cli/terminal.js';
+import { safe } from './printable.js';
 import type { Cell } from './rows.js';
 
 /** One line, without its end. No cell runs as a formula. */

@@ -1,6 +1,6 @@
 /** Results as rows, for a terminal and for CSV. */
 import type { CollocatesResult, ConcordanceLine, CountResult, Group, Hit } from '../../common/api/types.js';
-import { prose } from '../cli/terminal.js';
+import { prose } from './printable.js';
 
 /** Without it, Excel reads CSV in a legacy encoding. */
 export const BYTE_ORDER_MARK = '\uFEFF';

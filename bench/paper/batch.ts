@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import pLimit from 'p-limit';
 import { LocalManifests } from '../../app/embedded/local-manifests.js';
 import { LocalTasks } from '../../app/embedded/local-tasks.js';
-import { ThreadPool } from '../../app/thread-pool.js';
+import { ThreadPool } from '../../app/threads/thread-pool.js';
 import { gather } from '../../common/analysis/gather.js';
 import type { IndexSettings } from '../../common/api/types.js';
 import { type IndexFile, taskOrder } from '../../common/format/index-files.js';

@@ -1,5 +1,5 @@
 /** What each of the paper's techniques (§ 3 to § 5) gains, by building the same batch with and without it. */
-import type { ThreadPool } from '../../app/thread-pool.js';
+import type { ThreadPool } from '../../app/threads/thread-pool.js';
 import { keyCodes } from '../../common/format/distances.js';
 import { leastLemmaOfPhase, type TripleFile } from '../../common/format/index-files.js';
 import { Load } from '../../coordinator/indexing/utilization.js';

@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { arch, cpus, totalmem, type } from 'node:os';
 import { join } from 'node:path';
-import { usableCpus } from '../../app/cpus.js';
+import { usableCpus } from '../../app/threads/cpus.js';
 import type { Setup } from '../setup.js';
 import type { CorpusSize } from '../work/corpus.js';
 import { drawChart } from './chart.js';

@@ -1,6 +1,6 @@
 /** The CPU time of each step of one batch, in this process and apart from any store. */
 import pLimit from 'p-limit';
-import type { ThreadPool } from '../../app/thread-pool.js';
+import type { ThreadPool } from '../../app/threads/thread-pool.js';
 import { ALL_SECTIONS } from '../../common/format/sections.js';
 import type { MergedSegment } from '../../common/jobs/job.js';
 import type { TaskOutput } from '../../worker/tasks.js';

@@ -1,7 +1,7 @@
+import { LANGUAGES } from '../api/languages.js';
 import { bufferOf } from '../format/bytes.js';
 import type { Analyser } from '../text/analyser.js';
 import { codeOfLanguage, languagesOf, passagesOf } from '../text/detect.js';
-import { LANGUAGES } from '../text/languages.js';
 import type { ChunkSummary, Texts } from './chunk.js';
 
 const DOCUMENTS_CHECKED = 32;

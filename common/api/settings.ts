@@ -1,5 +1,5 @@
-import { LANGUAGE_CODES } from '../text/languages.js';
 import { TrikeyError } from './errors.js';
+import { LANGUAGE_CODES } from './languages.js';
 import { checkInteger, LIMITS } from './limits.js';
 import type { IndexSettings } from './types.js';
 

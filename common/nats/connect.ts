@@ -10,8 +10,8 @@ import {
   usernamePasswordAuthenticator,
 } from 'nats';
 import { codeOf, messageOf, TrikeyError, throwIfAborted } from '../api/errors.js';
-import { readSecret } from '../grpc/secrets.js';
 import { pause } from '../runtime/concurrency.js';
+import { readSecret } from '../runtime/secret.js';
 import type { Logger } from '../telemetry/log.js';
 import { mendTransport } from './transport.js';
 

@@ -7,19 +7,19 @@
  * and reindexed indexes get it.
  */
 import { TrikeyError } from '../api/errors.js';
+import { LANGUAGE_CODES, LANGUAGES, type LanguageCode, USUAL_LANGUAGES } from '../api/languages.js';
 import { LIMITS } from '../api/limits.js';
 import type { Language } from '../api/types.js';
 import { loadEnglish } from './english.js';
-import { loadEnglish as loadFirstEnglish } from './first/english.js';
-import { loadRussian as loadFirstRussian } from './first/russian.js';
-import * as firstWords from './first/words.js';
+import { loadEnglish as loadFirstEnglish } from './english-1.js';
 import { type Join, joinsAt } from './joins.js';
-import { LANGUAGE_CODES, LANGUAGES, type LanguageCode, USUAL_LANGUAGES } from './languages.js';
 import { foundBy, type Lemmatise, plainly, type Reading } from './reading.js';
 import { loadRussian } from './russian.js';
+import { loadRussian as loadFirstRussian } from './russian-1.js';
 import { Alphabet, WordScanner } from './scanner.js';
 import { loadStems } from './snowball.js';
 import * as words from './words.js';
+import * as firstWords from './words-1.js';
 
 /** Bounds the size of near-stop-word records and the number of keys a query can need. */
 export const MAX_LEMMAS = 8;

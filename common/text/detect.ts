@@ -3,7 +3,7 @@
  * letter sequences would name one.
  */
 import { createRequire } from 'node:module';
-import { LANGUAGE_CODES, LANGUAGES, type LanguageCode, type Script, USUAL_LANGUAGES } from './languages.js';
+import { LANGUAGE_CODES, LANGUAGES, type LanguageCode, type Script, USUAL_LANGUAGES } from '../api/languages.js';
 
 /** About 80 words. */
 export const PASSAGE_CHARACTERS = 500;

@@ -2,6 +2,7 @@
 
 import type { Contents } from '../../common/analysis/gather.js';
 import { throwIfAborted } from '../../common/api/errors.js';
+import type { LanguageCode } from '../../common/api/languages.js';
 import { checkBatchWords } from '../../common/api/limits.js';
 import { DEFAULT_BATCH_WORDS, type Settings } from '../../common/api/settings.js';
 import type { AddOptions, BuildReport, IndexKind, IndexSize } from '../../common/api/types.js';
@@ -15,7 +16,6 @@ import { awaitedLater, linkedController } from '../../common/runtime/concurrency
 import type { Threads } from '../../common/runtime/threads.js';
 import type { Observer } from '../../common/telemetry/observer.js';
 import { Analyser, newestAnalyser } from '../../common/text/analyser.js';
-import type { LanguageCode } from '../../common/text/languages.js';
 import { type JobContext, runJob } from '../commit/run-job.js';
 import type { CoordinatorTasks } from '../plan/layout.js';
 import { type AnalysedChunk, type AnalysisContext, analyseAll, type IncomingDocument, type Row } from './chunks.js';

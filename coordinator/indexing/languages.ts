@@ -1,8 +1,8 @@
 /** Which languages a new index gets, and what is said of documents in another. */
 import { EncodedText } from '../../common/api/encoded-text.js';
+import { type LanguageCode, languageNames } from '../../common/api/languages.js';
 import type { AddOptions } from '../../common/api/types.js';
 import { chooseLanguages, codeOfLanguage, PASSAGE_CHARACTERS, passagesOf } from '../../common/text/detect.js';
-import { type LanguageCode, languageNames } from '../../common/text/languages.js';
 import type { IncomingDocument } from './chunks.js';
 
 /** An input that ends within this much is its own sample. */

@@ -7,7 +7,8 @@ import { afterAll, expect, test, vi } from 'vitest';
 import { apiServices } from '../../app/api/services.js';
 import type { Engine } from '../../common/api/engine.js';
 import { isLoopback } from '../../common/grpc/address.js';
-import { loadClientAccess, loadServerAccess, readSecret } from '../../common/grpc/secrets.js';
+import { loadClientAccess, loadServerAccess } from '../../common/grpc/secrets.js';
+import { readSecret } from '../../common/runtime/secret.js';
 import { answering, ask, dial, serve } from './loopback.js';
 import { clientOf, NO_HITS } from './remote-engine.js';
 

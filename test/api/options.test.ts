@@ -4,7 +4,7 @@ import { promisify } from 'node:util';
 import ts from 'typescript';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { listenWeb } from '../../app/http/listen.js';
-import { commandOf } from '../../app/page/format.js';
+import { commandOf } from '../../app/page/components/format.js';
 import { TrikeyError } from '../../common/api/errors.js';
 import { checkOptions, OPTIONS, type OptionRow, pickOptions, type ReadCall, rowsOf } from '../../common/api/options.js';
 import { PROTOS } from '../../common/grpc/protos.js';

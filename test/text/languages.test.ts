@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { LANGUAGE_CODES } from '../../common/text/languages.js';
+import { LANGUAGE_CODES } from '../../common/api/languages.js';
 import { idsFound, indexOf, lettered, scratchIndex } from '../scratch.js';
 
 const TEXTS = {

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { OPTIONS } from '../../../common/api/options.js';
-import { matchOf } from '../address.js';
-import { useAnswer } from '../api.js';
-import { Bars } from '../bars.js';
-import { decimal, whole } from '../format.js';
-import { Choice, NumberField, Pager, pageOf, Result, Takeaway } from '../parts.js';
+import { Bars } from '../components/bars.js';
+import { decimal, whole } from '../components/format.js';
+import { Choice, NumberField, Pager, pageOf, Result, Takeaway } from '../components/parts.js';
+import { matchOf } from '../state/address.js';
+import { useAnswer } from '../state/api.js';
 import type { ViewProps } from './props.js';
 
 const PAGE_ROWS = 50;

@@ -2,10 +2,10 @@ import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { OPTIONS } from '../../../common/api/options.js';
 import type { ConcordanceLine } from '../../../common/api/types.js';
-import { matchOf, note, type Parameters, queryString } from '../address.js';
-import { ask, type Failure } from '../api.js';
-import { nameOf, whole } from '../format.js';
-import { Choice, Link, Marked, NumberField, Takeaway } from '../parts.js';
+import { nameOf, whole } from '../components/format.js';
+import { Choice, Link, Marked, NumberField, Takeaway } from '../components/parts.js';
+import { matchOf, note, type Parameters, queryString } from '../state/address.js';
+import { ask, type Failure } from '../state/api.js';
 import type { ViewProps } from './props.js';
 
 const ROW_PIXELS = 30;

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import { matchOf } from '../address.js';
-import { useAnswer } from '../api.js';
-import { nameOf } from '../format.js';
-import { FieldLinks, Link, Marked, Pager, pageOf, Result, Takeaway } from '../parts.js';
+import { nameOf } from '../components/format.js';
+import { FieldLinks, Link, Marked, Pager, pageOf, Result, Takeaway } from '../components/parts.js';
+import { matchOf } from '../state/address.js';
+import { useAnswer } from '../state/api.js';
 import type { ViewProps } from './props.js';
 
 const PAGE_HITS = 20;

@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import type { FieldStats, Group } from '../../../common/api/types.js';
-import { type Change, matchOf, type State } from '../address.js';
-import { useAnswer } from '../api.js';
-import { type BarRow, Bars } from '../bars.js';
-import { ColumnChart } from '../chart.js';
-import { conditionOf, decimal, nameOf, whole } from '../format.js';
-import { Choice, Pager, pageOf, Result, Takeaway, withFilters } from '../parts.js';
+import { type BarRow, Bars } from '../components/bars.js';
+import { ColumnChart } from '../components/chart.js';
+import { conditionOf, decimal, nameOf, whole } from '../components/format.js';
+import { Choice, Pager, pageOf, Result, Takeaway, withFilters } from '../components/parts.js';
+import { type Change, matchOf, type State } from '../state/address.js';
+import { useAnswer } from '../state/api.js';
 import { Keywords } from './keywords.js';
 import type { ViewProps } from './props.js';
 

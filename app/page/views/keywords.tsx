@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
-import { matchOf, PLAIN_MATCH, type State } from '../address.js';
-import { ask, useAnswer, useLoaded } from '../api.js';
-import { Bars } from '../bars.js';
-import { conditionOf, counted, decimal, nameOf, whole } from '../format.js';
-import { Choice, Pager, pageOf, Result, Takeaway, withFilters } from '../parts.js';
+import { Bars } from '../components/bars.js';
+import { conditionOf, counted, decimal, nameOf, whole } from '../components/format.js';
+import { Choice, Pager, pageOf, Result, Takeaway, withFilters } from '../components/parts.js';
+import { matchOf, PLAIN_MATCH, type State } from '../state/address.js';
+import { ask, useAnswer, useLoaded } from '../state/api.js';
 import type { ViewProps } from './props.js';
 
 const PAGE_ROWS = 50;

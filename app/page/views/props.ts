@@ -1,5 +1,5 @@
 import type { FieldStats } from '../../../common/api/types.js';
-import type { State } from '../address.js';
+import type { State } from '../state/address.js';
 
 export interface ViewProps {
   state: State;

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { ShownDocument } from '../../../common/api/types.js';
-import { matchOf, queryString, type State } from '../address.js';
-import { ask, useLoaded } from '../api.js';
-import { counted, nameOf, whole } from '../format.js';
-import { FieldLinks, Link, Marked, Result, Takeaway } from '../parts.js';
+import { counted, nameOf, whole } from '../components/format.js';
+import { FieldLinks, Link, Marked, Result, Takeaway } from '../components/parts.js';
+import { matchOf, queryString, type State } from '../state/address.js';
+import { ask, useLoaded } from '../state/api.js';
 import { Strip } from './spread.js';
 
 const CONTEXT = 400;

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import type { ShownDocument } from '../../../common/api/types.js';
-import { go, matchOf, queryString } from '../address.js';
-import { ask, useLoaded } from '../api.js';
-import { conditionOf, counted, nameOf } from '../format.js';
-import { Link, Pager, pageOf, Result, Takeaway, withFilters } from '../parts.js';
+import { conditionOf, counted, nameOf } from '../components/format.js';
+import { Link, Pager, pageOf, Result, Takeaway, withFilters } from '../components/parts.js';
+import { go, matchOf, queryString } from '../state/address.js';
+import { ask, useLoaded } from '../state/api.js';
 import type { ViewProps } from './props.js';
 
 const PAGE_DOCUMENTS = 25;

@@ -1,5 +1,5 @@
 /** Engines that pass each call on to a role that is looked up for that call. */
-import type { ReadEngine, WriteEngine } from '../common/api/engine.js';
+import type { ReadEngine, WriteEngine } from '../../common/api/engine.js';
 
 type Lookup<Role> = (signal: AbortSignal | undefined) => Role | Promise<Role>;
 

@@ -1,7 +1,7 @@
 /** The page's whole state, which is its address. Names are those of the API where it has them. */
 
 import { useEffect, useState } from 'preact/hooks';
-import { MATCH, OPTIONS } from '../../common/api/options.js';
+import { MATCH, OPTIONS } from '../../../common/api/options.js';
 
 /** The options that the address holds. A view sizes its own pages, and `baseline` changes nothing that it shows. */
 function namesOf<Rows extends object>(rows: Rows): (keyof Rows & string)[] {

@@ -1,7 +1,7 @@
 import { BarController, BarElement, CategoryScale, Chart, LinearScale, Tooltip } from 'chart.js';
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { go } from './address.js';
+import { go } from '../state/address.js';
 import type { BarRow } from './bars.js';
 
 Chart.register(BarController, BarElement, CategoryScale, LinearScale, Tooltip);

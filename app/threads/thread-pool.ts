@@ -1,9 +1,9 @@
 import pLimit, { type LimitFunction } from 'p-limit';
 import type { Piscina } from 'piscina';
-import { checkInteger, LIMITS } from '../common/api/limits.js';
-import { collectGarbage, HEAVY_WEIGHT } from '../common/runtime/garbage.js';
-import { startPool } from '../common/runtime/pool.js';
-import type { Threads } from '../common/runtime/threads.js';
+import { checkInteger, LIMITS } from '../../common/api/limits.js';
+import { collectGarbage, HEAVY_WEIGHT } from '../../common/runtime/garbage.js';
+import { startPool } from '../../common/runtime/pool.js';
+import type { Threads } from '../../common/runtime/threads.js';
 import { usableCpus } from './cpus.js';
 import { callTask, type ThreadTasks } from './thread-tasks.js';
 

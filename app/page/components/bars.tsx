@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { type Change, go } from './address.js';
+import { type Change, go } from '../state/address.js';
 import { Link } from './parts.js';
 
 export interface BarRow {

@@ -1,5 +1,5 @@
-import { flagOf, type ReadCall, rowsOf } from '../../common/api/options.js';
-import type { Parameters } from './address.js';
+import { flagOf, type ReadCall, rowsOf } from '../../../common/api/options.js';
+import type { Parameters } from '../state/address.js';
 
 export const whole = (value: number): string => value.toLocaleString('en-US');
 

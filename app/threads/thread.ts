@@ -1,6 +1,6 @@
 /** The entry point of a pool thread. */
 import { move, transferableSymbol, valueSymbol } from 'piscina';
-import { collectGarbage } from '../common/runtime/garbage.js';
+import { collectGarbage } from '../../common/runtime/garbage.js';
 import { callTask, type ThreadCall } from './thread-tasks.js';
 
 /** Those of the arrays in an object, or in the objects and lists of arrays that it holds. */

@@ -1,5 +1,5 @@
 /** The languages that have lemmas or stems. */
-import type { Language } from '../api/types.js';
+import type { Language } from './types.js';
 
 export type Script = 'Latin' | 'Cyrillic' | 'Arabic' | 'Armenian' | 'Tamil';
 export type LanguageCode = Exclude<Language, 'auto' | 'none'>;

@@ -5,8 +5,8 @@ import { Keyring, type Right } from '../../common/grpc/access.js';
 import { IndexService } from '../../common/grpc/protos.js';
 import { RpcServer } from '../../common/grpc/server.js';
 import { createLogger } from '../../common/telemetry/log.js';
-import type { Host } from '../embedded/door.js';
-import { apiServices } from './services.js';
+import { apiServices } from '../api/services.js';
+import type { Host } from './door.js';
 
 /** It asks for no token, since whoever can reach the door could open the folder too. */
 export function hostOf(engine: ReadEngine & WriteEngine, right: Right): Host {

@@ -1,6 +1,6 @@
 /** The page's calls of the HTTP API. */
 import { useEffect, useState } from 'preact/hooks';
-import type * as Api from '../../common/api/types.js';
+import type * as Api from '../../../common/api/types.js';
 import { type Parameters, queryString } from './address.js';
 
 export interface Answers {

@@ -1,5 +1,5 @@
 /** `words/1`: its classes of characters, and its folding. */
-import { APOSTROPHE, DIGIT, IDEOGRAPH, INVISIBLE, INVISIBLES, LETTER, MARK, SEPARATOR } from '../scanner.js';
+import { APOSTROPHE, DIGIT, IDEOGRAPH, INVISIBLE, INVISIBLES, LETTER, MARK, SEPARATOR } from './scanner.js';
 
 const PLAIN = /^[0-9A-Za-z'А-я]*$/;
 

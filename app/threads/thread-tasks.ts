@@ -1,6 +1,6 @@
-import { LEMMA_TASKS } from '../common/text/analyser.js';
-import { COORDINATOR_TASKS } from '../coordinator/plan/layout.js';
-import { WORKER_TASKS } from '../worker/tasks.js';
+import { LEMMA_TASKS } from '../../common/text/analyser.js';
+import { COORDINATOR_TASKS } from '../../coordinator/plan/layout.js';
+import { WORKER_TASKS } from '../../worker/tasks.js';
 
 /** One kind of pool serves every role. */
 export const THREAD_TASKS = { ...LEMMA_TASKS, ...COORDINATOR_TASKS, ...WORKER_TASKS };

@@ -1,10 +1,10 @@
 /** Small pieces that several views share. */
 
 import type { ComponentChildren, VNode } from 'preact';
-import type { ReadCall } from '../../common/api/options.js';
-import type { Fields } from '../../common/api/types.js';
-import { addressOf, type Change, go, type Parameters, type SingleName, type State } from './address.js';
-import { get, type Loaded, token, urlOf, useLoaded } from './api.js';
+import type { ReadCall } from '../../../common/api/options.js';
+import type { Fields } from '../../../common/api/types.js';
+import { addressOf, type Change, go, type Parameters, type SingleName, type State } from '../state/address.js';
+import { get, type Loaded, token, urlOf, useLoaded } from '../state/api.js';
 import { commandOf, conditionOf, whole } from './format.js';
 
 interface LinkProps {
