@@ -5,8 +5,8 @@ import { TrikeyError, toTrikeyError } from '../common/api/errors.js';
 import type { CallOptions, SearchIndex } from '../common/api/types.js';
 import { MANIFEST_FILE, readManifestFile, writeManifestFile } from '../common/manifest/file.js';
 import type { Manifest } from '../common/manifest/manifest.js';
+import { openShared } from './embedded/client.js';
 import { checkBackupFolder, checkEmptyFolder } from './embedded/folder.js';
-import { openShared } from './embedded/guest.js';
 import { SAMPLES } from './read-files.js';
 
 export interface OpenOptions {
@@ -26,7 +26,7 @@ export interface ConnectOptions {
 }
 
 async function withFolder(folder: string, create: boolean, work: (engine: Engine) => Promise<void>): Promise<void> {
-  const engine = await openShared(folder, { create, holder: create ? 'a backup' : 'a restore' });
+  const engine = await openShared(folder, { create, owner: create ? 'a backup' : 'a restore' });
   await work(engine).finally(engine.close);
 }
 

@@ -52,11 +52,11 @@ export async function openTarget(
   const flags = command.opts<TargetFlags>();
   const server = serverOf(command);
   if (server === undefined) {
-    const { openShared } = await import('../embedded/guest.js');
+    const { openShared } = await import('../embedded/client.js');
     return openShared(flags.index, {
       create,
       threads: flags.threads,
-      holder: `trikey ${command.name()}`,
+      owner: `trikey ${command.name()}`,
       use: SEARCHERS.includes(command.name()) ? 'searching' : 'building',
       observer: { backgroundFailed: (activity, error) => warn(`a ${activity} failed: ${error.message}`) },
       ...options,

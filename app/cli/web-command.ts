@@ -22,7 +22,7 @@ async function web(paths: string[], flags: IndexFlags & ServerFlags & ReaderFlag
   const target =
     isLoopback(flags.host) && !(server === undefined && command.getOptionValueSource('index') === 'default') ? own : [];
   await serveWeb(flags, target, (options) =>
-    openTarget(command, false, { ...options, use: 'searching', guests: 'write' }),
+    openTarget(command, false, { ...options, use: 'searching', clientRight: 'write' }),
   );
 }
 

@@ -13,13 +13,13 @@ import { Worker } from '../../worker/worker.js';
 import { forwardReads, forwardWrites } from '../api/forward.js';
 import { ScanThreads } from '../scan-threads.js';
 import { ThreadPool } from '../threads/thread-pool.js';
-import { openDoor } from './door.js';
 import { checkIndexFolder } from './folder.js';
 import { LocalManifests } from './local-manifests.js';
 import { LocalTasks } from './local-tasks.js';
+import { openSocket } from './socket.js';
 
-/** A guest makes its reads again if they are cut off, so this only spares it the work. */
-const GUESTS_GRACE_MS = 500;
+/** A client makes its reads again if they are cut off, so this only spares it the work. */
+const CLIENTS_GRACE_MS = 500;
 
 export interface EngineOptions {
   create: boolean;
@@ -27,27 +27,27 @@ export interface EngineOptions {
   cacheBytes?: number;
   observer?: Observer;
   /** What a process that finds the index locked is told about this one. */
-  holder?: string;
+  owner?: string;
   use?: StoreUse;
   /** What other processes may do through this one. Default `read`. */
-  guests?: Right;
+  clientRight?: Right;
 }
 
 export interface EmbeddedEngine extends Engine {
-  /** Lets no more guests in, and gives their calls `graceMs`. */
-  closeDoor(graceMs: number): Promise<void>;
+  /** Lets no more clients in, and gives their calls `graceMs`. */
+  closeSocket(graceMs: number): Promise<void>;
   /** Gives up merging, so that `close` need not wait for it. */
   stopMerging(): void;
 }
 
 async function open(folder: string, options: EngineOptions): Promise<EmbeddedEngine> {
-  const { observer = {}, cacheBytes = DEFAULT_CACHE_BYTES, holder = 'a program that uses the library' } = options;
+  const { observer = {}, cacheBytes = DEFAULT_CACHE_BYTES, owner = 'a program that uses the library' } = options;
   checkInteger('cacheBytes', cacheBytes, 1, Number.MAX_SAFE_INTEGER);
   const threads = new ThreadPool(options.threads);
   await checkIndexFolder(folder, options.create);
   // An index that this version cannot read is refused before LevelDB touches it.
   await readManifestFile(folder);
-  const store = await PartStore.open(folder, holder, options.use);
+  const store = await PartStore.open(folder, owner, options.use);
   const manifests = await LocalManifests.open(store, observer).catch(async (error) => {
     await store.close();
     throw error;
@@ -57,10 +57,10 @@ async function open(folder: string, options: EngineOptions): Promise<EmbeddedEng
   const queryThread = new ThreadPool(1);
   const scanners = new ScanThreads(threads.count, store, cacheBytes);
   const router = new Router(manifests, store, { threads: queryThread, scanners, observer, cacheBytes });
-  const { guests = 'read' } = options;
-  const closeDoor = await openDoor(store.folder, guests, async () => {
-    const { hostOf } = await import('./host.js');
-    return hostOf({ ...forwardReads(() => router), ...forwardWrites(() => coordinator) }, guests);
+  const { clientRight = 'read' } = options;
+  const closeSocket = await openSocket(store.folder, clientRight, async () => {
+    const { socketServerOf } = await import('./socket-server.js');
+    return socketServerOf({ ...forwardReads(() => router), ...forwardWrites(() => coordinator) }, clientRight);
   });
 
   let closing: Promise<void> | undefined;
@@ -70,8 +70,8 @@ async function open(folder: string, options: EngineOptions): Promise<EmbeddedEng
   };
   const close = async (): Promise<void> => {
     await coordinator.idle();
-    await closeDoor(GUESTS_GRACE_MS);
-    // For what its guests have started.
+    await closeSocket(CLIENTS_GRACE_MS);
+    // For what its clients have started.
     await coordinator.idle();
     await manifests.idle();
     await Promise.all([threads.close(), queryThread.close(), scanners.close()]);
@@ -80,7 +80,7 @@ async function open(folder: string, options: EngineOptions): Promise<EmbeddedEng
   return {
     ...forwardReads(() => whileOpen(router)),
     ...forwardWrites(() => whileOpen(coordinator)),
-    closeDoor,
+    closeSocket,
     stopMerging: () => coordinator.stopMerging(),
     close: () => {
       closing ??= close();
@@ -94,7 +94,7 @@ export function tryEngine(folder: string, options: EngineOptions): Promise<Embed
   return open(folder, options).catch((error) => Promise.reject(toTrikeyError(error)));
 }
 
-/** Makes this process the holder of the index. */
+/** Makes this process the owner of the index. */
 export function openEngine(folder: string, options: EngineOptions): Promise<EmbeddedEngine> {
   return whenUnlocked(() => tryEngine(folder, options));
 }

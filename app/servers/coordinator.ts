@@ -4,8 +4,8 @@ import { checkInteger } from '../../common/api/limits.js';
 import { applySettings, DEFAULT_SETTINGS } from '../../common/api/settings.js';
 import type { IndexSettings } from '../../common/api/types.js';
 import { MAX_FILES } from '../../common/format/index-files.js';
+import { BlobStore } from '../../common/grpc/blob-store.js';
 import { commitHandler } from '../../common/grpc/commits.js';
-import { Depot } from '../../common/grpc/depot.js';
 import { bytesIn, segmentsByShard, slotOf } from '../../common/manifest/shards.js';
 import type { Metrics, Reading } from '../../common/metrics/metrics.js';
 import type { Members } from '../../common/nats/members.js';
@@ -92,7 +92,7 @@ export function runCoordinator(flags: CoordinatorFlags): Promise<void> {
   const uploadIdleSeconds = checkIdleSeconds(flags.uploadIdleSeconds);
   return runMember('coordinator', flags, async ({ self, access, join }) => {
     const threads = new ThreadPool(flags.threads);
-    const depot = new Depot();
+    const blobStore = new BlobStore();
     let node: CoordinatorNode | undefined;
     const observer = self.logged(self.metrics.coordinator(() => node?.manifest !== undefined));
     const joined = (): CoordinatorNode => {
@@ -101,10 +101,17 @@ export function runCoordinator(flags: CoordinatorFlags): Promise<void> {
     };
     const services = [
       indexService(forwardWrites(joined), { uploadIdleSeconds }),
-      [depot.handler(), commitHandler((question) => joined().commitFor(question))],
+      [blobStore.handler(), commitHandler((question) => joined().commitFor(question))],
     ];
     await join(await self.listen(services), async (nats, members) => {
-      const own = new CoordinatorNode(nats, members, { ...options, access, threads, depot, observer, log: self.log });
+      const own = new CoordinatorNode(nats, members, {
+        ...options,
+        access,
+        threads,
+        blobStore,
+        observer,
+        log: self.log,
+      });
       node = own;
       watchCluster(self.metrics, nats, members, own, options);
       members.state = () => own.memberState();

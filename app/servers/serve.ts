@@ -29,8 +29,8 @@ export function serve(flags: ServeFlags): Promise<void> {
       threads,
       cacheBytes,
       observer,
-      holder: 'trikey serve',
-      guests: 'write',
+      owner: 'trikey serve',
+      clientRight: 'write',
     });
     try {
       watchDisk(metrics, 'embedded', flags.index);
@@ -39,7 +39,7 @@ export function serve(flags: ServeFlags): Promise<void> {
       await self.listenWeb(engine, limits);
       self.notReady = () => undefined;
       await self.untilStopped();
-      await Promise.all([self.drain(), engine.closeDoor(flags.graceSeconds * 1000)]);
+      await Promise.all([self.drain(), engine.closeSocket(flags.graceSeconds * 1000)]);
     } finally {
       engine.stopMerging();
       await engine.close();

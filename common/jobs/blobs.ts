@@ -12,7 +12,7 @@ export interface HeldBlob {
 
 export type Blob = Uint8Array | HeldBlob;
 
-/** The two parcels of `TransferService.Analyse`. The chunk's blobs are held under `blobName`. */
+/** The two payloads of `TransferService.Analyse`. The chunk's blobs are held under `blobName`. */
 export type AnalysisRequest = { name: string; texts: Texts };
 export type AnalysisReply = Omit<Analysis, 'chunk'> & { checksums: number[] };
 

@@ -1,8 +1,8 @@
 /**
  * The cluster's key-value bucket.
  *
- *     lease    → the id of the coordinator's tenure, written again and again
- *     manifest → the id of the tenure that wrote it, "\n", gzip(manifest)
+ *     lease    → the id of the coordinator's epoch, written again and again
+ *     manifest → the id of the epoch that wrote it, "\n", gzip(manifest)
  */
 import { gunzipSync, gzipSync } from 'node:zlib';
 import type { KV, NatsConnection } from 'nats';
@@ -17,7 +17,7 @@ const WRONG_LAST_SEQUENCE = 10071;
 const STREAM_NOT_FOUND = 10059;
 
 export interface StoredManifest {
-  tenure: string;
+  epoch: string;
   manifest: Manifest;
   /** NATS numbers revisions from 1 again if it loses its storage, so a revision is only good straight after reading. */
   revision: number;
@@ -53,29 +53,29 @@ export class ClusterState {
     await this.nats.jetstream().views.kv(BUCKET, { replicas, history: 1, allow_direct: false });
   }
 
-  async readLease(): Promise<{ tenure: string; revision: number }> {
+  async readLease(): Promise<{ epoch: string; revision: number }> {
     const entry = await this.get('lease');
-    return { tenure: entry?.value.toString() ?? '', revision: entry?.revision ?? 0 };
+    return { epoch: entry?.value.toString() ?? '', revision: entry?.revision ?? 0 };
   }
 
-  /** False if the lease is no longer at `revision`. An empty tenure frees it. */
-  writeLease(tenure: string, revision: number): Promise<boolean> {
-    return this.swap('lease', Buffer.from(tenure), revision);
+  /** False if the lease is no longer at `revision`. An empty epoch frees it. */
+  writeLease(epoch: string, revision: number): Promise<boolean> {
+    return this.swap('lease', Buffer.from(epoch), revision);
   }
 
-  /** The manifest as it was written. Without one, the tenure is ''. */
-  async readPacked(): Promise<{ tenure: string; packed: Buffer; revision: number }> {
+  /** The manifest as it was written. Without one, the epoch is ''. */
+  async readPacked(): Promise<{ epoch: string; packed: Buffer; revision: number }> {
     const { value = Buffer.alloc(0), revision = 0 } = (await this.get('manifest')) ?? {};
     const split = value.indexOf('\n');
-    return { tenure: value.toString('latin1', 0, split), packed: value.subarray(split + 1), revision };
+    return { epoch: value.toString('latin1', 0, split), packed: value.subarray(split + 1), revision };
   }
 
   /** With a damaged value, `manifest` is undefined and the revision still allows replacing it. */
   async readManifest(): Promise<Partial<StoredManifest> & { revision: number }> {
-    const { tenure, packed, revision } = await this.readPacked();
+    const { epoch, packed, revision } = await this.readPacked();
     if (packed.length === 0) return { revision };
     try {
-      return { tenure, manifest: unpackManifest(packed, 'the manifest in NATS'), revision };
+      return { epoch, manifest: unpackManifest(packed, 'the manifest in NATS'), revision };
     } catch (error) {
       if (error instanceof TrikeyError && error.kind === 'corrupt') return { revision };
       throw error;
@@ -83,8 +83,8 @@ export class ClusterState {
   }
 
   /** False if the manifest is no longer at `revision`. */
-  writeManifest(tenure: string, packed: Uint8Array, revision: number): Promise<boolean> {
-    return this.swap('manifest', Buffer.concat([Buffer.from(`${tenure}\n`), packed]), revision);
+  writeManifest(epoch: string, packed: Uint8Array, revision: number): Promise<boolean> {
+    return this.swap('manifest', Buffer.concat([Buffer.from(`${epoch}\n`), packed]), revision);
   }
 
   private open(): Promise<KV> {

@@ -1,5 +1,5 @@
 /**
- * How tasks reach workers. They are messages in a work-queue stream, with one consumer for each worker and lane, and
+ * How tasks reach workers. They are messages in a work-queue stream, with one consumer for each worker and queue, and
  * their outcomes come back as plain messages. The job itself is fetched from the coordinator over gRPC.
  */
 import { type NatsConnection, nanos, RetentionPolicy } from 'nats';
@@ -13,10 +13,10 @@ const FORMAT_1_JOBS = 'OBJ_trikey_jobs';
 /** Only for what a crash leaves behind: a finished job's tasks are removed at once. */
 const MAX_AGE_MS = 24 * 3600 * 1000;
 
-/** A long merge must not hold up the tasks of a batch, so each has a lane of its own. */
-export type Lane = 'build' | 'merge';
+/** A long merge must not hold up the tasks of a batch, so each has a queue of its own. */
+export type Queue = 'build' | 'merge';
 
-export function laneOf(kind: Work['kind']): Lane {
+export function queueOf(kind: Work['kind']): Queue {
   return kind === 'merge' ? 'merge' : 'build';
 }
 
@@ -43,8 +43,8 @@ export interface TaskOutcome {
 }
 
 /** `*` stands for any. */
-export function taskSubject(worker: string, lane: Lane | '*', job: string): string {
-  return `trikey.task.${worker}.${lane}.${job}`;
+export function taskSubject(worker: string, queue: Queue | '*', job: string): string {
+  return `trikey.task.${worker}.${queue}.${job}`;
 }
 
 export function outcomeSubject(job: string): string {

@@ -4,8 +4,8 @@ import { once } from 'node:events';
 import type { Analysis, AnalysisTasks } from '../../common/analysis/analyse.js';
 import { type Texts, weightOf } from '../../common/analysis/chunk.js';
 import { messageOf, throwIfAborted, toTrikeyError } from '../../common/api/errors.js';
-import { blobsOf, type Depot } from '../../common/grpc/depot.js';
-import { piecesOf, readParcel } from '../../common/grpc/parcels.js';
+import { type BlobStore, blobsOf } from '../../common/grpc/blob-store.js';
+import { piecesOf, readPayload } from '../../common/grpc/payloads.js';
 import type { Peers } from '../../common/grpc/peers.js';
 import { TransferService } from '../../common/grpc/protos.js';
 import { type AnalysisReply, type AnalysisRequest, blobName } from '../../common/jobs/blobs.js';
@@ -21,16 +21,16 @@ const MIN_SENT_BYTES = 50_000;
 
 export class Analysts {
   private readonly peers: Peers;
-  private readonly depot: Depot;
+  private readonly blobStore: BlobStore;
   private readonly threads: Threads<AnalysisTasks>;
   private readonly log: Logger;
   /** By worker: the chunks that it has not answered for yet, and the turn at which it was last given one. */
   private readonly loads = new Map<string, { running: number; turn: number }>();
   private turn = 0;
 
-  constructor(peers: Peers, depot: Depot, threads: Threads<AnalysisTasks>, log: Logger) {
+  constructor(peers: Peers, blobStore: BlobStore, threads: Threads<AnalysisTasks>, log: Logger) {
     this.peers = peers;
-    this.depot = depot;
+    this.blobStore = blobStore;
     this.threads = threads;
     this.log = log;
   }
@@ -92,7 +92,7 @@ export class Analysts {
       const replies = connection.twoWayStream(TransferService.Analyse, requests(), { signal: cancel.signal });
       const giveUp = (): void => cancel.abort(toTrikeyError(whileUp.reason));
       whileUp.addEventListener('abort', giveUp);
-      return readParcel(replies).finally(() => {
+      return readPayload(replies).finally(() => {
         whileUp.removeEventListener('abort', giveUp);
         replies.next().catch(() => undefined);
       });
@@ -101,7 +101,7 @@ export class Analysts {
     const { checksums, ...analysis } = decodeData<AnalysisReply>(reply);
     let again: Promise<Analysis> | undefined;
     const [words, ...text] = checksums.map((checksum, i) => {
-      const release = this.depot.hold(blobName(name, i), async () => {
+      const release = this.blobStore.hold(blobName(name, i), async () => {
         again ??= this.analyseHere(texts);
         return [blobsOf((await again).chunk)[i]];
       });

@@ -5,9 +5,9 @@ import { describeSlots, slotsOf } from '../../common/manifest/shards.js';
 import type { Members } from '../../common/nats/members.js';
 import { pause } from '../../common/runtime/concurrency.js';
 import type { Ledger } from '../commit/ledger.js';
+import { lackOfReplicas } from './epoch.js';
 import { type Fleet, takersOf } from './placement.js';
 import { rebalance } from './teams.js';
-import { lackOfReplicas } from './tenure.js';
 
 /** Keeps every file on enough workers and the workers evenly loaded. The workers do the copying. */
 export class Balancer {

@@ -1,12 +1,12 @@
-/** A coordinator process: a standby until it gets the lease, then active for one tenure, and so on until it stops. */
+/** A coordinator process: a standby until it gets the lease, then active for one epoch, and so on until it stops. */
 import type { NatsConnection } from 'nats';
 import pTimeout from 'p-timeout';
 import type { WriteEngine } from '../../common/api/engine.js';
 import { messageOf, TrikeyError, throwIfAborted } from '../../common/api/errors.js';
 import type { CallOptions } from '../../common/api/types.js';
 import type { ClientAccess } from '../../common/grpc/access.js';
+import type { BlobStore } from '../../common/grpc/blob-store.js';
 import type { Commit, CommitQuestion } from '../../common/grpc/commits.js';
-import type { Depot } from '../../common/grpc/depot.js';
 import { Peers } from '../../common/grpc/peers.js';
 import { Replicas } from '../../common/grpc/replicas.js';
 import type { Manifest } from '../../common/manifest/manifest.js';
@@ -21,25 +21,25 @@ import type { Observer } from '../../common/telemetry/observer.js';
 import { Coordinator } from '../coordinator.js';
 import type { CoordinatorTasks } from '../plan/layout.js';
 import { Balancer } from './balancer.js';
+import { type Epoch, EpochManifests } from './epoch.js';
 import { Lease } from './lease.js';
 import { type Expectations, recoverManifest } from './recovery.js';
 import { ClusterTasks } from './task-queue.js';
-import { type Tenure, TenureManifests } from './tenure.js';
 
 export interface CoordinatorOptions extends Expectations {
   natsReplicas: number;
   replaceAfterMs: number;
   access: ClientAccess;
   threads: Threads<CoordinatorTasks>;
-  depot: Depot;
+  blobStore: BlobStore;
   observer: Observer;
   log: Logger;
 }
 
 interface Active {
-  tenure: Tenure;
+  epoch: Epoch;
   lease: Lease;
-  manifests: TenureManifests;
+  manifests: EpochManifests;
   coordinator: Coordinator;
   balancer: Balancer;
 }
@@ -113,7 +113,7 @@ export class CoordinatorNode implements WriteEngine {
     return { manifest, leaseMs: until - askedAt };
   }
 
-  /** Serves tenures until `stopped` aborts. */
+  /** Serves epochs until `stopped` aborts. */
   async run(stopped: AbortSignal): Promise<void> {
     for (let count = 0; !stopped.aborted; count++) {
       const ended = new AbortController();
@@ -146,7 +146,7 @@ export class CoordinatorNode implements WriteEngine {
     });
   }
 
-  /** A call ends with the tenure that it started in. */
+  /** A call ends with the epoch that it started in. */
   private async call<Options extends CallOptions, T>(
     options: Options | undefined,
     work: (active: Active, options: Options & { signal: AbortSignal }) => Promise<T>,
@@ -160,7 +160,7 @@ export class CoordinatorNode implements WriteEngine {
         `${outdated.role} ${outdated.name} runs an older Trikey, and would not see the change; upgrade or stop it`,
       );
     }
-    const over = linkedController(active.tenure.ended.signal, options?.signal);
+    const over = linkedController(active.epoch.ended.signal, options?.signal);
     return work(active, { ...(options as Options), signal: over.signal }).finally(() => over.abort(OVER));
   }
 
@@ -172,11 +172,11 @@ export class CoordinatorNode implements WriteEngine {
     this.lastNote = level + this.obstacle;
   }
 
-  private async serve(tenure: Tenure): Promise<void> {
+  private async serve(epoch: Epoch): Promise<void> {
     const { members, state } = this;
-    const { ended } = tenure;
+    const { ended } = epoch;
     const { log, natsReplicas } = this.options;
-    const lease = new Lease(state, tenure.id, members.timeoutMs);
+    const lease = new Lease(state, epoch.id, members.timeoutMs);
     await members.waitFor(() => (members.connected ? undefined : 'NATS is out of reach'), ended.signal);
     await state.create(natsReplicas);
     await lease.acquire((id) => id.startsWith(members.self.id), ended.signal);
@@ -184,7 +184,7 @@ export class CoordinatorNode implements WriteEngine {
       .hold(ended.signal)
       .then(() => ended.abort(new TrikeyError('unavailable', 'this coordinator has lost its lease')));
     try {
-      const active = await this.takeOver(tenure, lease);
+      const active = await this.takeOver(epoch, lease);
       this.active = active;
       this.obstacle = undefined;
       this.lastNote = '';
@@ -208,23 +208,23 @@ export class CoordinatorNode implements WriteEngine {
     }
   }
 
-  private async takeOver(tenure: Tenure, lease: Lease): Promise<Active> {
+  private async takeOver(epoch: Epoch, lease: Lease): Promise<Active> {
     const { nats, members, state, replicas, options } = this;
     const { threads, observer } = options;
     // Time for the answers to this process's first heartbeat.
     await pause(Math.min(members.beatMs, 200));
-    let manifests: TenureManifests | undefined;
+    let manifests: EpochManifests | undefined;
     while (!manifests) {
-      throwIfAborted(tenure.ended.signal);
+      throwIfAborted(epoch.ended.signal);
       const { manifest, revision } = await state.readManifest();
       const from = await recoverManifest(nats, members, manifest, options).catch((error) => this.note(error));
-      if (from) manifests = await TenureManifests.begin(tenure, from, revision);
-      else await pause(Math.min(members.beatMs, 200), tenure.ended.signal);
+      if (from) manifests = await EpochManifests.begin(epoch, from, revision);
+      else await pause(Math.min(members.beatMs, 200), epoch.ended.signal);
     }
     await resetWorkQueue(nats, options.natsReplicas);
-    const tasks = new ClusterTasks(tenure, replicas.peers, options);
+    const tasks = new ClusterTasks(epoch, replicas.peers, options);
     const coordinator = new Coordinator(manifests, replicas, { tasks, threads, observer, overlap: true });
     const balancer = new Balancer(coordinator.ledger, members, options.replicas, options.replaceAfterMs);
-    return { tenure, lease, manifests, coordinator, balancer };
+    return { epoch, lease, manifests, coordinator, balancer };
   }
 }

@@ -4,7 +4,7 @@ import type { TaskReport } from '../../common/jobs/job.js';
 import { slotOf } from '../../common/manifest/shards.js';
 import type { Members } from '../../common/nats/members.js';
 import type { TaskOutcome } from '../../common/nats/work-queue.js';
-import { lackOfReplicas } from './tenure.js';
+import { lackOfReplicas } from './epoch.js';
 
 /** How often one worker is given its tasks before the job fails. */
 const MAX_ROUNDS = 4;

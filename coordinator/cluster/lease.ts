@@ -1,7 +1,7 @@
 /**
  * One coordinator is active at a time. It rewrites the lease key again and again; a rival takes the key when it has not
  * changed for a whole timeout by the rival's own clock, so no two clocks are ever compared. The lease only keeps
- * coordinators out of each other's way: what stops a deposed one from committing is in `tenure.ts`.
+ * coordinators out of each other's way: what stops a deposed one from committing is in `epoch.ts`.
  */
 
 import { throwIfAborted } from '../../common/api/errors.js';
@@ -14,29 +14,29 @@ export class Lease {
   /** When the last write that kept the lease was sent. Any successor has taken over later than that. */
   renewedAt = Number.NEGATIVE_INFINITY;
   private readonly state: ClusterState;
-  private readonly tenure: string;
+  private readonly epoch: string;
   private readonly timeoutMs: number;
 
-  constructor(state: ClusterState, tenure: string, timeoutMs: number) {
+  constructor(state: ClusterState, epoch: string, timeoutMs: number) {
     this.state = state;
-    this.tenure = tenure;
+    this.epoch = epoch;
     this.timeoutMs = timeoutMs;
   }
 
-  /** Waits until the lease is this tenure's. `isOwn` tells this process's earlier tenures, which need not be waited out. */
-  async acquire(isOwn: (tenure: string) => boolean, signal: AbortSignal): Promise<void> {
+  /** Waits until the lease is this epoch's. `isOwn` tells this process's earlier epochs, which need not be waited out. */
+  async acquire(isOwn: (epoch: string) => boolean, signal: AbortSignal): Promise<void> {
     for (let seen = { revision: -1, at: 0 }; ; await pause(this.timeoutMs / RENEWALS_PER_TIMEOUT / 2, signal)) {
       throwIfAborted(signal);
-      const { tenure, revision } = await this.state.readLease();
+      const { epoch, revision } = await this.state.readLease();
       if (revision !== seen.revision) seen = { revision, at: performance.now() };
-      const isFree = tenure === '' || isOwn(tenure) || performance.now() - seen.at > this.timeoutMs;
-      if (isFree && (await this.write(this.tenure, revision))) return;
+      const isFree = epoch === '' || isOwn(epoch) || performance.now() - seen.at > this.timeoutMs;
+      if (isFree && (await this.write(this.epoch, revision))) return;
     }
   }
 
   /** Resolves when the lease is lost or `signal` aborts. While NATS is away no rival can take it either. */
   async hold(signal: AbortSignal): Promise<void> {
-    while (!signal.aborted && (await this.rewrite(this.tenure).catch(() => true))) {
+    while (!signal.aborted && (await this.rewrite(this.epoch).catch(() => true))) {
       await pause(this.timeoutMs / RENEWALS_PER_TIMEOUT, signal);
     }
   }
@@ -48,9 +48,9 @@ export class Lease {
 
   /** False if the lease is another's. A write that loses a race is found out by the next read. */
   private async rewrite(value: string): Promise<boolean> {
-    const { tenure, revision } = await this.state.readLease();
-    if (tenure === this.tenure) await this.write(value, revision);
-    return tenure === this.tenure;
+    const { epoch, revision } = await this.state.readLease();
+    if (epoch === this.epoch) await this.write(value, revision);
+    return epoch === this.epoch;
   }
 
   private async write(value: string, revision: number): Promise<boolean> {

@@ -3,12 +3,12 @@
  * router that had a lease has taken the commit, or its lease has run out.
  *
  * A lease ends at most half a failure timeout after the coordinator last renewed its own in NATS. So a successor knows,
- * without knowing the routers, how long those of earlier tenures can last. No clocks are compared, only their rates.
+ * without knowing the routers, how long those of earlier epochs can last. No clocks are compared, only their rates.
  */
 import { throwIfAborted } from '../../common/api/errors.js';
 import { pause } from '../../common/runtime/concurrency.js';
 
-const EARLIER_TENURES = '';
+const EARLIER_EPOCHS = '';
 
 export class ReadLeases {
   readonly longestMs: number;
@@ -20,7 +20,7 @@ export class ReadLeases {
   constructor(failureTimeoutMs: number, hasPredecessor: boolean) {
     this.longestMs = failureTimeoutMs / 2;
     const until = performance.now() + this.longestMs;
-    if (hasPredecessor) this.behind.set(EARLIER_TENURES, { version: Number.POSITIVE_INFINITY, until });
+    if (hasPredecessor) this.behind.set(EARLIER_EPOCHS, { version: Number.POSITIVE_INFINITY, until });
   }
 
   grant(router: string, until: number): void {

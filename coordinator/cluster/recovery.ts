@@ -1,4 +1,4 @@
-/** Finds the manifest that a new tenure starts from. NATS can lose what it acknowledged, so the workers have a say. */
+/** Finds the manifest that a new epoch starts from. NATS can lose what it acknowledged, so the workers have a say. */
 import { randomUUID } from 'node:crypto';
 import type { NatsConnection } from 'nats';
 import { TrikeyError } from '../../common/api/errors.js';

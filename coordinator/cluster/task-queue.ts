@@ -3,7 +3,7 @@ import pTimeout from 'p-timeout';
 import type { AnalysisTasks } from '../../common/analysis/analyse.js';
 import { messageOf, throwIfAborted, toTrikeyError } from '../../common/api/errors.js';
 import type { VerifyReport } from '../../common/api/types.js';
-import { BlobFetcher, type Depot } from '../../common/grpc/depot.js';
+import { BlobFetcher, type BlobStore } from '../../common/grpc/blob-store.js';
 import type { Peers } from '../../common/grpc/peers.js';
 import { ShardService } from '../../common/grpc/protos.js';
 import { encodeData } from '../../common/jobs/encoding.js';
@@ -12,8 +12,8 @@ import type { Layout, Manifest } from '../../common/manifest/manifest.js';
 import { placedParts, shardsById } from '../../common/manifest/shards.js';
 import { persist } from '../../common/nats/errors.js';
 import {
-  laneOf,
   outcomeSubject,
+  queueOf,
   TASK_STREAM,
   type TaskMessage,
   type TaskOutcome,
@@ -24,14 +24,14 @@ import type { Threads } from '../../common/runtime/threads.js';
 import type { Logger } from '../../common/telemetry/log.js';
 import { currentRequestId } from '../../common/telemetry/request-id.js';
 import { Analysts } from './analysts.js';
+import type { Epoch } from './epoch.js';
 import { JobProgress } from './job-progress.js';
 import { placeFiles, takersOf } from './placement.js';
 import { evenTeams, shardsFor } from './teams.js';
-import type { Tenure } from './tenure.js';
 
 export interface TaskOptions {
   replicas: number;
-  depot: Depot;
+  blobStore: BlobStore;
   threads: Threads<AnalysisTasks>;
   log: Logger;
 }
@@ -40,18 +40,18 @@ export interface TaskOptions {
 export class ClusterTasks implements TaskQueue {
   readonly analyse: TaskQueue['analyse'];
   readonly readBlobs: TaskQueue['readBlobs'];
-  private readonly tenure: Tenure;
+  private readonly epoch: Epoch;
   private readonly peers: Peers;
   private readonly options: TaskOptions;
   private readonly pool: Analysts;
 
-  constructor(tenure: Tenure, peers: Peers, options: TaskOptions) {
-    const { depot, threads, log } = options;
-    const fetcher = new BlobFetcher(peers, depot, tenure.members.self);
-    this.tenure = tenure;
+  constructor(epoch: Epoch, peers: Peers, options: TaskOptions) {
+    const { blobStore, threads, log } = options;
+    const fetcher = new BlobFetcher(peers, blobStore, epoch.members.self);
+    this.epoch = epoch;
     this.peers = peers;
     this.options = options;
-    this.pool = new Analysts(peers, depot, threads, log);
+    this.pool = new Analysts(peers, blobStore, threads, log);
     this.analyse = (texts, signal) => this.pool.analyse(texts, signal);
     this.readBlobs = (blobs, signal) => fetcher.readBlobs(blobs, signal);
   }
@@ -62,11 +62,11 @@ export class ClusterTasks implements TaskQueue {
 
   shardCount(manifest: Manifest): number {
     if (manifest.layout) return manifest.shards.length;
-    return shardsFor(takersOf(this.tenure.members, manifest).length, this.options.replicas);
+    return shardsFor(takersOf(this.epoch.members, manifest).length, this.options.replicas);
   }
 
   async place({ files }: Layout, manifest: Manifest): Promise<Pick<Manifest, 'shards' | 'placement'>> {
-    const { members, ended } = this.tenure;
+    const { members, ended } = this.epoch;
     const { replicas } = this.options;
     const lack = (): string | undefined => {
       const { length } = takersOf(members, manifest);
@@ -80,14 +80,14 @@ export class ClusterTasks implements TaskQueue {
   }
 
   async run(job: Job, manifest: Manifest, onTask: (report: TaskReport) => void, signal?: AbortSignal): Promise<void> {
-    const { nats, members, ended } = this.tenure;
+    const { nats, members, ended } = this.epoch;
     const shard = shardsById(manifest).get(job.segment) as number;
     const name = `${job.segment}-${randomBytes(4).toString('hex')}`;
     const progress = new JobProgress(members, manifest.placement, shard, bundlesOf(job).flat());
     const stopped = linkedController(ended.signal, signal);
     const finished = linkedController(stopped.signal);
-    const parcel = encodeData(job);
-    const release = this.options.depot.hold(name, () => parcel);
+    const payload = encodeData(job);
+    const release = this.options.blobStore.hold(name, () => payload);
     const outcomes = nats.subscribe(outcomeSubject(name), {
       callback: (error, message) => {
         if (error) return;
@@ -147,10 +147,10 @@ export class ClusterTasks implements TaskQueue {
   ): Promise<void> {
     const { segment, work } = job;
     const bundles = bundlesOf(job).map((bundle) => bundle.filter((file) => due.includes(file)));
-    const { nats, members } = this.tenure;
+    const { nats, members } = this.epoch;
     const coordinator = members.self;
     const stream = nats.jetstream({ timeout: members.timeoutMs / 2 });
-    const subject = taskSubject(worker, laneOf(work.kind), name);
+    const subject = taskSubject(worker, queueOf(work.kind), name);
     const published = bundles
       .filter((files) => files.length > 0)
       .map((files) => {
@@ -160,9 +160,9 @@ export class ClusterTasks implements TaskQueue {
     await Promise.all(published);
   }
 
-  /** What this leaves in NATS expires, or goes when the next tenure starts. */
+  /** What this leaves in NATS expires, or goes when the next epoch starts. */
   private async cleanUp(name: string): Promise<void> {
-    const { nats, members } = this.tenure;
+    const { nats, members } = this.epoch;
     const remove = async (): Promise<void> => {
       const { streams } = await nats.jetstreamManager({ checkAPI: false });
       await streams.purge(TASK_STREAM, { filter: taskSubject('*', '*', name) });

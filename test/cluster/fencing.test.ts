@@ -4,10 +4,10 @@ import { DEFAULT_SETTINGS } from '../../common/api/settings.js';
 import { emptyManifest } from '../../common/manifest/manifest.js';
 import { Members } from '../../common/nats/members.js';
 import { ClusterState } from '../../common/nats/state.js';
-import { TenureManifests } from '../../coordinator/cluster/tenure.js';
+import { EpochManifests } from '../../coordinator/cluster/epoch.js';
 import { TestCluster } from './harness.js';
 
-async function withTenures(work) {
+async function withEpochs(work) {
   const cluster = new TestCluster();
   onTestFinished(() => cluster.stop());
   await cluster.startNats();
@@ -17,17 +17,17 @@ async function withTenures(work) {
       await state.create(1);
       const members = new Members(nats, { role: 'coordinator', name: id, id, address: '' }, 1000);
       const { manifest = emptyManifest('index', DEFAULT_SETTINGS), revision } = await state.readManifest();
-      return TenureManifests.begin({ id, nats, state, members, ended: new AbortController() }, manifest, revision);
+      return EpochManifests.begin({ id, nats, state, members, ended: new AbortController() }, manifest, revision);
     };
     await work(begin, state, nats, cluster);
   });
 }
 
-const commit = (tenure, nextDocument) =>
-  tenure.commit({ ...tenure.current(), version: tenure.current().version + 1, nextDocument });
+const commit = (epoch, nextDocument) =>
+  epoch.commit({ ...epoch.current(), version: epoch.current().version + 1, nextDocument });
 
-test('a tenure cannot commit once another has begun', () =>
-  withTenures(async (begin, state) => {
+test('an epoch cannot commit once another has begun', () =>
+  withEpochs(async (begin, state) => {
     const old = await begin('old');
     await commit(old, 1);
     const next = await begin('next');
@@ -38,7 +38,7 @@ test('a tenure cannot commit once another has begun', () =>
   }));
 
 test('nor when NATS has lost its storage, and the revision and the version happen to be the same again', () =>
-  withTenures(async (begin, state, nats) => {
+  withEpochs(async (begin, state, nats) => {
     const old = await begin('old');
     await (await nats.jetstreamManager()).streams.delete('KV_trikey_state');
     await begin('next');
@@ -47,7 +47,7 @@ test('nor when NATS has lost its storage, and the revision and the version happe
   }));
 
 test('reading the state while a coordinator makes its bucket does not bring NATS down', () =>
-  withTenures(async (_, state, nats, cluster) => {
+  withEpochs(async (_, state, nats, cluster) => {
     let isOver = false;
     const read = async (own) => {
       while (!isOver) expect(await new ClusterState(own).readManifest()).toEqual({ revision: 0 });

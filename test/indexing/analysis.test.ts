@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { analyse } from '../../common/analysis/analyse.js';
 import { gather } from '../../common/analysis/gather.js';
-import { piecesOf, readParcel } from '../../common/grpc/parcels.js';
+import { piecesOf, readPayload } from '../../common/grpc/payloads.js';
 import { decodeData, encodeData } from '../../common/jobs/encoding.js';
 import { Cutter } from '../../coordinator/indexing/cutter.js';
 import { Random, seeds } from '../seeds.js';
@@ -43,7 +43,7 @@ test('data with bytes of any size arrives whole, in pieces of a mebibyte', async
   const received = (async function* () {
     yield* pieces;
   })();
-  const { list, ...rest } = decodeData(await readParcel(received));
+  const { list, ...rest } = decodeData(await readPayload(received));
   expect(pieces).toHaveLength(3);
   expect([rest, list[0], list[1].equals(sent.list[1]), list[2]]).toEqual([
     { empty: bytes(0), name: 'x' },

@@ -6,7 +6,7 @@ import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
-import { findDoor } from '../../app/embedded/door.js';
+import { findSocket } from '../../app/embedded/socket.js';
 import { collect, idsFound, indexOf, scratchFolder, scratchIndex } from '../scratch.js';
 import { launch } from '../servers/launch.js';
 
@@ -47,7 +47,7 @@ test('reading commands work beside a pager, by any path to the folder, and a wri
   await expect(trikey(folder, 'delete', 'b')).rejects.toThrow(
     new RegExp(`held by process ${pid} \\(trikey concordance\\).*trikey serve`),
   );
-  expect(statSync(dirname((await findDoor(folder, 'read')).path)).mode & 0o777).toBe(0o700);
+  expect(statSync(dirname((await findSocket(folder, 'read')).path)).mode & 0o777).toBe(0o700);
 });
 
 test('searches that start together all answer', async () => {
@@ -56,31 +56,31 @@ test('searches that start together all answer', async () => {
   expect(results.map(({ total }) => total)).toEqual(Array(8).fill(1));
 });
 
-test('a stream goes on, whole, when its holder is killed, and the guest can then write', async () => {
+test('a stream goes on, whole, when its owner is killed, and the client can then write', async () => {
   const folder = await closedIndex();
-  const holder = await pager(folder);
-  const guest = await scratchIndex(folder);
+  const owner = await pager(folder);
+  const client = await scratchIndex(folder);
   const positions = [];
-  for await (const line of guest.concordance('fox')) {
-    if (positions.push(line.positions[0]) === 100) await (holder.kill('SIGKILL') && once(holder, 'exit'));
+  for await (const line of client.concordance('fox')) {
+    if (positions.push(line.positions[0]) === 100) await (owner.kill('SIGKILL') && once(owner, 'exit'));
   }
   expect(positions).toEqual(Array.from({ length: LINES }, (_, i) => 3 * i + 2));
-  expect(await guest.delete(['b'])).toMatchObject({ deleted: 1 });
+  expect(await client.delete(['b'])).toMatchObject({ deleted: 1 });
 });
 
 test('a stream that is cut off is not continued from a commit that contradicts it', async () => {
   const folder = await closedIndex();
-  const holder = await scratchIndex(folder);
-  const guest = await scratchIndex(folder);
-  const lines = guest.concordance('fox')[Symbol.asyncIterator]();
+  const owner = await scratchIndex(folder);
+  const client = await scratchIndex(folder);
+  const lines = client.concordance('fox')[Symbol.asyncIterator]();
   await lines.next();
-  await holder.add([{ id: 'a', text: `the ${TEXTS[0]}` }]);
-  expect(await idsFound(guest, 'the')).toEqual(['a']);
-  await holder.close();
+  await owner.add([{ id: 'a', text: `the ${TEXTS[0]}` }]);
+  expect(await idsFound(client, 'the')).toEqual(['a']);
+  await owner.close();
   await expect(collect({ [Symbol.asyncIterator]: () => lines })).rejects.toThrow('the index has changed since');
 });
 
-test('a suspended holder is named', async () => {
+test('a suspended owner is named', async () => {
   const folder = await closedIndex();
   (await pager(folder)).kill('SIGSTOP');
   await expect(trikey(folder, 'search', 'hen')).rejects.toThrow(/\(trikey concordance\), which does not answer/);
@@ -90,13 +90,13 @@ test('commands and the library write beside `serve`, and go on after it', async 
   const folder = await closedIndex();
   const server = await launch('serve', '--index', folder);
   onTestFinished(async () => void (await server.terminate()));
-  const guest = await scratchIndex(folder);
-  expect(await guest.add([{ id: 'c', text: 'a hen again' }])).toMatchObject({ added: 1 });
+  const client = await scratchIndex(folder);
+  expect(await client.add([{ id: 'c', text: 'a hen again' }])).toMatchObject({ added: 1 });
   expect(await jsonOf(folder, 'delete', 'b')).toMatchObject({ deleted: 1 });
-  expect(await idsFound(guest, 'hen')).toEqual(['c']);
+  expect(await idsFound(client, 'hen')).toEqual(['c']);
   expect(await server.terminate()).toBe(0);
-  expect(await guest.delete(['c'])).toMatchObject({ deleted: 1 });
-  expect(await idsFound(guest, 'hen')).toEqual([]);
+  expect(await client.delete(['c'])).toMatchObject({ deleted: 1 });
+  expect(await idsFound(client, 'hen')).toEqual([]);
 });
 
 test('a read-only folder is refused with the mend', async () => {

@@ -7,7 +7,7 @@ import { watchDisk } from '../../common/metrics/disk.js';
 import { Metrics } from '../../common/metrics/metrics.js';
 import { readPart } from '../../common/read/parts.js';
 import { countCrash, scrubIfCrashed } from '../../worker/cluster/crashes.js';
-import { HOLDER_FILE } from '../../worker/store/lock.js';
+import { OWNER_FILE } from '../../worker/store/lock.js';
 import { PartStore } from '../../worker/store/part-store.js';
 import { scratchFolder } from '../scratch.js';
 
@@ -83,7 +83,7 @@ test('after a crash a store is scrubbed while it is served, and before that only
   await scrubIfCrashed(folder);
   expect(isUntouched()).toBe(true);
 
-  writeFileSync(join(folder, HOLDER_FILE), '');
+  writeFileSync(join(folder, OWNER_FILE), '');
   await countCrash(folder);
   expect(isUntouched()).toBe(true);
   await scrubIfCrashed(folder);

@@ -1,9 +1,9 @@
 import { crc32 } from 'node:zlib';
 import type { AnalysisTasks } from '../../common/analysis/analyse.js';
 import { weightOf } from '../../common/analysis/chunk.js';
-import { blobsOf, type Depot } from '../../common/grpc/depot.js';
+import { type BlobStore, blobsOf } from '../../common/grpc/blob-store.js';
 import { type Handler, twoWayStream, until } from '../../common/grpc/handlers.js';
-import { piecesOf, readParcel } from '../../common/grpc/parcels.js';
+import { piecesOf, readPayload } from '../../common/grpc/payloads.js';
 import { TransferService } from '../../common/grpc/protos.js';
 import { type AnalysisReply, type AnalysisRequest, blobName } from '../../common/jobs/blobs.js';
 import { decodeData, encodeData } from '../../common/jobs/encoding.js';
@@ -13,18 +13,18 @@ import type { Observer } from '../../common/telemetry/observer.js';
 /** Analyses a chunk, and holds it for as long as the call lasts. So a coordinator that dies leaves nothing behind. */
 export function analysisHandler(
   threads: Threads<AnalysisTasks>,
-  depot: Depot,
+  blobStore: BlobStore,
   observer: Observer,
   stopped: AbortSignal,
 ): Handler {
   return twoWayStream(TransferService.Analyse, 'write', async function* (requests) {
     const pieces = until(stopped, requests);
-    const { name, texts } = decodeData<AnalysisRequest>(await readParcel(pieces));
+    const { name, texts } = decodeData<AnalysisRequest>(await readPayload(pieces));
     const move = [texts.bytes.buffer as ArrayBuffer];
     const { chunk, ...analysis } = await threads.run('analyse', texts, weightOf(texts), move);
     observer.chunkAnalysed?.(analysis);
     const blobs = blobsOf(chunk);
-    const releases = blobs.map((bytes, i) => depot.hold(blobName(name, i), () => [bytes]));
+    const releases = blobs.map((bytes, i) => blobStore.hold(blobName(name, i), () => [bytes]));
     try {
       yield* piecesOf(
         encodeData({ ...analysis, checksums: blobs.map((bytes) => crc32(bytes)) } satisfies AnalysisReply),

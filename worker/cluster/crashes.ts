@@ -5,7 +5,7 @@
 import { existsSync } from 'node:fs';
 import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { HOLDER_FILE } from '../store/lock.js';
+import { OWNER_FILE } from '../store/lock.js';
 import { scrubStores } from './scrub.js';
 
 /** Holds the number of crashes since the last whole scrub. */
@@ -14,7 +14,7 @@ const CRASHES_IN_A_LOOP = 3;
 
 /** To be called before the store is opened. */
 export async function countCrash(folder: string): Promise<void> {
-  if (!existsSync(join(folder, HOLDER_FILE))) return;
+  if (!existsSync(join(folder, OWNER_FILE))) return;
   const path = join(folder, CRASHES_FILE);
   const crashes = 1 + (Number(await readFile(path, 'utf8').catch(() => '')) || 0);
   // A full disk must not keep the worker from serving.

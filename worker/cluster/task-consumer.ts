@@ -1,9 +1,9 @@
-/** Takes one lane of a worker's tasks from JetStream. It fetches only what can start, and acknowledges after the sync. */
+/** Takes one queue of a worker's tasks from JetStream. It fetches only what can start, and acknowledges after the sync. */
 import { AckPolicy, type Consumer, type JsMsg, type NatsConnection, nanos } from 'nats';
 import pTimeout from 'p-timeout';
 import { messageOf, TrikeyError, toTrikeyError } from '../../common/api/errors.js';
 import type { PartId } from '../../common/format/directory.js';
-import type { BlobFetcher } from '../../common/grpc/depot.js';
+import type { BlobFetcher } from '../../common/grpc/blob-store.js';
 import { decodeData } from '../../common/jobs/encoding.js';
 import type { Job, TaskReport } from '../../common/jobs/job.js';
 import { FORMAT_VERSION } from '../../common/manifest/manifest.js';
@@ -11,8 +11,8 @@ import { persist } from '../../common/nats/errors.js';
 import type { ManifestFollower } from '../../common/nats/follower.js';
 import type { Identity, Members } from '../../common/nats/members.js';
 import {
-  type Lane,
   outcomeSubject,
+  type Queue,
   TASK_STREAM,
   type TaskMessage,
   type TaskOutcome,
@@ -47,14 +47,14 @@ export interface ConsumerContext {
 
 export class TaskConsumer {
   private readonly context: ConsumerContext;
-  private readonly lane: Lane;
+  private readonly queue: Queue;
   private readonly running = new Set<Promise<void>>();
-  /** A lane works on one job at a time, so it holds one copy of one batch. */
+  /** A consumer works on one job at a time, so it holds one copy of one batch. */
   private job: { name: string; segment: string; open: Promise<OpenJob | undefined> } | undefined;
 
-  constructor(context: ConsumerContext, lane: Lane) {
+  constructor(context: ConsumerContext, queue: Queue) {
     this.context = context;
-    this.lane = lane;
+    this.queue = queue;
   }
 
   get tasks(): number {
@@ -98,11 +98,11 @@ export class TaskConsumer {
   private async bind(): Promise<Consumer> {
     const { nats, members } = this.context;
     const { name } = members.self;
-    const durable = `${name}_${this.lane}`;
+    const durable = `${name}_${this.queue}`;
     const { consumers } = await nats.jetstreamManager({ checkAPI: false });
     await consumers.add(TASK_STREAM, {
       durable_name: durable,
-      filter_subject: taskSubject(name, this.lane, '*'),
+      filter_subject: taskSubject(name, this.queue, '*'),
       ack_policy: AckPolicy.Explicit,
       ack_wait: nanos(members.timeoutMs),
       inactive_threshold: nanos(CONSUMER_EXPIRY_MS),
@@ -174,10 +174,10 @@ export class TaskConsumer {
     }
     const { worker, blobsOf, log } = this.context;
     const blobs = blobsOf(coordinator);
-    const open = blobs.readParcels(coordinator, [name]).then(
-      ([parcel]) => {
-        log.info({ batch: segment, lane: this.lane }, 'job fetched');
-        return worker.open(decodeData<Job>(parcel), blobs);
+    const open = blobs.readPayloads(coordinator, [name]).then(
+      ([payload]) => {
+        log.info({ batch: segment, lane: this.queue }, 'job fetched');
+        return worker.open(decodeData<Job>(payload), blobs);
       },
       (error) => {
         if (toTrikeyError(error).kind === 'not-found') return undefined;

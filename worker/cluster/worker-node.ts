@@ -2,8 +2,8 @@
 import type { NatsConnection } from 'nats';
 import { messageOf, TrikeyError } from '../../common/api/errors.js';
 import type { ClientAccess } from '../../common/grpc/access.js';
+import { BlobFetcher, BlobStore } from '../../common/grpc/blob-store.js';
 import { commitHandler } from '../../common/grpc/commits.js';
-import { BlobFetcher, Depot } from '../../common/grpc/depot.js';
 import type { Handler } from '../../common/grpc/handlers.js';
 import { Peers } from '../../common/grpc/peers.js';
 import { Replicas } from '../../common/grpc/replicas.js';
@@ -41,7 +41,7 @@ export class WorkerNode {
   private readonly worker: Worker;
   private readonly replicator: Replicator;
   private readonly follower: ManifestFollower;
-  private readonly depot = new Depot();
+  private readonly blobStore = new BlobStore();
   /** Until NATS has been asked, the manifest on disk may be old, or gone with the disk. */
   private hasLooked = false;
 
@@ -66,7 +66,7 @@ export class WorkerNode {
     const commits = commitHandler(() => ({ manifest: this.follower.current(), leaseMs: 0 }));
     return [
       shardService(this.worker.store, this.replicator, log, stopped),
-      [analysisHandler(threads, this.depot, observer, stopped), this.depot.handler(), commits],
+      [analysisHandler(threads, this.blobStore, observer, stopped), this.blobStore.handler(), commits],
     ];
   }
 
@@ -91,10 +91,10 @@ export class WorkerNode {
     const context: ConsumerContext = {
       ...{ nats, members, follower, worker, observer, log },
       readPart: (id) => readPart(this.reader, id),
-      blobsOf: (coordinator) => new BlobFetcher(peers, this.depot, coordinator),
+      blobsOf: (coordinator) => new BlobFetcher(peers, this.blobStore, coordinator),
       onWritten: (id) => replicator.noteWritten(id),
     };
-    const lanes = [new TaskConsumer(context, 'build'), new TaskConsumer(context, 'merge')];
+    const queues = [new TaskConsumer(context, 'build'), new TaskConsumer(context, 'merge')];
 
     follower.beforeAdopting = async (next) => {
       const own = follower.manifest;
@@ -109,7 +109,7 @@ export class WorkerNode {
       await writeManifestFile(folder, next);
     };
     follower.afterAdopting = ({ pending }) => {
-      for (const lane of lanes) lane.keepOnly(pending);
+      for (const queue of queues) queue.keepOnly(pending);
     };
     members.onTwin = (twin, isNewer) => {
       if (isNewer) return;
@@ -122,7 +122,7 @@ export class WorkerNode {
     members.state = () => ({
       version: follower.manifest?.version ?? -1,
       synced: follower.manifest && replicator.syncedSlots(follower.manifest),
-      tasks: lanes[0].tasks + lanes[1].tasks,
+      tasks: queues[0].tasks + queues[1].tasks,
       threads: threads.count,
       obstacle: replicator.obstacle,
     });
@@ -139,8 +139,8 @@ export class WorkerNode {
         (error) => log.error(`${activity} failed: ${messageOf(error)}`),
       );
     await Promise.all([
-      lanes[0].run(worker.capacity, stopped),
-      lanes[1].run(threads.count, stopped),
+      queues[0].run(worker.capacity, stopped),
+      queues[1].run(threads.count, stopped),
       scrubIfCrashed(folder, stopped).catch((error) => log.error(`checking the store failed: ${messageOf(error)}`)),
       every('copying', (manifest) => replicator.catchUp(manifest, replicas, stopped)),
       every('sweeping', (manifest) => replicator.sweep(manifest, members)),

@@ -5,16 +5,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, TrikeyError, toTrikeyError } from '../../common/api/errors.js';
 
 /** A process that did not close the store has left it behind. */
-export const HOLDER_FILE = 'trikey.holder';
+export const OWNER_FILE = 'trikey.holder';
 const WAIT_MS = 3000;
 const RETRY_MS = 50;
 
 /** A second open in one process would fail, and on failing release the first one's lock, so it is never tried. */
 const heldHere = new Set<string>();
 
-export async function describeHolder(folder: string): Promise<string> {
+export async function describeOwner(folder: string): Promise<string> {
   if (heldHere.has(folder)) return 'this process, where it is still open';
-  return (await readFile(join(folder, HOLDER_FILE), 'utf8').catch(() => '')) || 'another process';
+  return (await readFile(join(folder, OWNER_FILE), 'utf8').catch(() => '')) || 'another process';
 }
 
 async function tryOpen(folder: string, open: () => Promise<void>): Promise<boolean> {
@@ -41,22 +41,22 @@ export async function whenUnlocked<T>(open: () => Promise<T>): Promise<T> {
   }
 }
 
-/** `open` takes LevelDB's lock. `folder` is a real path. `holder` is what this process is doing. */
-export async function acquire(folder: string, holder: string, open: () => Promise<void>): Promise<void> {
+/** `open` takes LevelDB's lock. `folder` is a real path. `owner` is what this process is doing. */
+export async function acquire(folder: string, owner: string, open: () => Promise<void>): Promise<void> {
   if (!(await tryOpen(folder, open))) {
     throw new TrikeyError(
       'locked',
-      `the index in ${folder} is held by ${await describeHolder(folder)}; ` +
+      `the index in ${folder} is held by ${await describeOwner(folder)}; ` +
         'to change an index from several places at once, keep "trikey serve" running on it',
     );
   }
   // Only a courtesy: a full disk must not stop a search.
-  await writeFile(join(folder, HOLDER_FILE), `process ${process.pid} (${holder})`).catch(() => undefined);
+  await writeFile(join(folder, OWNER_FILE), `process ${process.pid} (${owner})`).catch(() => undefined);
 }
 
 export async function release(folder: string, close: () => Promise<void>): Promise<void> {
   try {
-    await rm(join(folder, HOLDER_FILE), { force: true });
+    await rm(join(folder, OWNER_FILE), { force: true });
     await close();
   } finally {
     heldHere.delete(folder);

@@ -104,12 +104,12 @@ export class PartStore implements PartReader {
     this.ballast = new Ballast(folder);
   }
 
-  /** Fails as `locked` if another has it open. `holder` is what a process that finds the store locked is told about this one. */
-  static async open(folder: string, holder: string, use: StoreUse = 'searching'): Promise<PartStore> {
+  /** Fails as `locked` if another has it open. `owner` is what a process that finds the store locked is told about this one. */
+  static async open(folder: string, owner: string, use: StoreUse = 'searching'): Promise<PartStore> {
     try {
       await mkdir(folder, { recursive: true });
       const store = new PartStore(await realpath(folder), OPEN_TABLES[use]);
-      await acquire(store.folder, holder, () => store.openLevels());
+      await acquire(store.folder, owner, () => store.openLevels());
       return store;
     } catch (error) {
       throw storeError(folder, error);

@@ -1,35 +1,35 @@
 /**
- * An index that another process holds is used through that one's door. When the holder goes, its guest takes the index
- * over or finds the next holder, and makes its reads again.
+ * An index that another process holds is used through that one's socket. When the owner goes, its client takes the index
+ * over or finds the next owner, and makes its reads again.
  */
 import type { Engine } from '../../common/api/engine.js';
 import { TrikeyError, toTrikeyError } from '../../common/api/errors.js';
 import type { Right } from '../../common/grpc/access.js';
-import { describeHolder, whenUnlocked } from '../../worker/store/lock.js';
+import { describeOwner, whenUnlocked } from '../../worker/store/lock.js';
 import { forwardWrites } from '../api/forward.js';
 import { type Repeater, repeatCall, repeatReads } from '../api/repeat.js';
-import { type Door, findDoor } from './door.js';
 import { type EngineOptions, tryEngine } from './engine.js';
+import { findSocket, type OwnerSocket } from './socket.js';
 
-/** Short commands that run side by side hold the index one after another, and each may cut a guest's call off. */
+/** Short commands that run side by side hold the index one after another, and each may cut a client's call off. */
 const MAX_TRIES = 50;
 
-/** Without a door, this process is the holder. */
-type Attached = Engine & { door?: Door };
+/** Without a socket, this process is the owner. */
+type Attached = Engine & { socket?: OwnerSocket };
 
 function attach(folder: string, options: EngineOptions, right: Right): Promise<Attached> {
   return whenUnlocked(async (): Promise<Attached> => {
-    const door = await findDoor(folder, right);
-    if (!door) return tryEngine(folder, options);
+    const socket = await findSocket(folder, right);
+    if (!socket) return tryEngine(folder, options);
     const [{ engineOver }, { Connection }] = await Promise.all([
       import('../api/client.js'),
       import('../../common/grpc/connection.js'),
     ]);
-    return { ...engineOver(new Connection(door)), door };
+    return { ...engineOver(new Connection(socket)), socket };
   });
 }
 
-class Guest {
+class Client {
   private readonly folder: string;
   private readonly options: EngineOptions;
   private current: Attached;
@@ -49,7 +49,7 @@ class Guest {
     };
     return {
       ...repeatReads(repeater),
-      ...forwardWrites(() => (this.whileOpen().door ? this.writer() : this.current)),
+      ...forwardWrites(() => (this.whileOpen().socket ? this.writer() : this.current)),
       verify: (options) => repeatCall(repeater, (engine) => engine.verify(options)),
       close: async () => {
         this.isClosed = true;
@@ -64,23 +64,26 @@ class Guest {
     return this.current;
   }
 
-  /** A write cannot be made again, so its holder is looked for first. */
+  /** A write cannot be made again, so its owner is looked for first. */
   private writer(): Promise<Attached> {
-    return this.moveIf('write', async ({ door }) => !!door && door.id !== (await findDoor(this.folder, 'write'))?.id);
+    return this.moveIf(
+      'write',
+      async ({ socket }) => !!socket && socket.id !== (await findSocket(this.folder, 'write'))?.id,
+    );
   }
 
   private async afterFailure(error: unknown, failed: Attached, tries: number): Promise<Attached> {
-    const { door } = failed;
-    if (!door || this.isClosed || toTrikeyError(error).kind !== 'unavailable' || tries === MAX_TRIES) throw error;
-    if (failed === this.current && door.id === (await findDoor(this.folder, 'read'))?.id) {
-      const holder = await describeHolder(this.folder);
-      const cause = `the index in ${this.folder} is held by ${holder}, which does not answer; let it go on, or end it`;
+    const { socket } = failed;
+    if (!socket || this.isClosed || toTrikeyError(error).kind !== 'unavailable' || tries === MAX_TRIES) throw error;
+    if (failed === this.current && socket.id === (await findSocket(this.folder, 'read'))?.id) {
+      const owner = await describeOwner(this.folder);
+      const cause = `the index in ${this.folder} is held by ${owner}, which does not answer; let it go on, or end it`;
       throw new TrikeyError('locked', cause, { cause: error });
     }
     return this.moveIf('read', async (current) => current === failed);
   }
 
-  /** One move at a time, so that calls which fail together find the new holder once. */
+  /** One move at a time, so that calls which fail together find the new owner once. */
   private moveIf(right: Right, isDue: (current: Attached) => Promise<boolean>): Promise<Attached> {
     const moved = this.moving.then(async () => {
       const last = this.current;
@@ -96,8 +99,8 @@ class Guest {
   }
 }
 
-/** The index in `folder`, whether or not another process holds it. Only `trikey serve` takes its guests' writes. */
+/** The index in `folder`, whether or not another process holds it. Only `trikey serve` takes its clients' writes. */
 export async function openShared(folder: string, options: EngineOptions): Promise<Engine> {
   const first = await attach(folder, options, 'read');
-  return first.door ? new Guest(folder, options, first).engine() : first;
+  return first.socket ? new Client(folder, options, first).engine() : first;
 }

@@ -5,36 +5,36 @@ import { messageOf, TrikeyError, throwIfAborted, toTrikeyError } from '../api/er
 import type { Blob, BlobReader, HeldBlob } from '../jobs/blobs.js';
 import type { Identity } from '../nats/members.js';
 import { type Handler, serverStream } from './handlers.js';
-import { piecesOf, readParcel } from './parcels.js';
+import { piecesOf, readPayload } from './payloads.js';
 import type { Peers } from './peers.js';
 import { TransferService } from './protos.js';
 
-type Parcel = Uint8Array[];
+type Payload = Uint8Array[];
 
 /** A chunk's blobs, in the order that their names count them. */
 export function blobsOf<Bytes>({ words, text }: Chunk<Bytes>): Bytes[] {
   return [words, ...text];
 }
 
-export class Depot {
-  private readonly held = new Map<string, () => Parcel | Promise<Parcel>>();
+export class BlobStore {
+  private readonly held = new Map<string, () => Payload | Promise<Payload>>();
 
   /** Returns the function that lets it go. */
-  hold(name: string, parcel: () => Parcel | Promise<Parcel>): () => void {
-    this.held.set(name, parcel);
+  hold(name: string, payload: () => Payload | Promise<Payload>): () => void {
+    this.held.set(name, payload);
     return () => void this.held.delete(name);
   }
 
-  async read(name: string): Promise<Parcel> {
-    const parcel = this.held.get(name);
-    if (!parcel) throw new TrikeyError('not-found', `${JSON.stringify(name)} is not held here`);
-    return parcel();
+  async read(name: string): Promise<Payload> {
+    const payload = this.held.get(name);
+    if (!payload) throw new TrikeyError('not-found', `${JSON.stringify(name)} is not held here`);
+    return payload();
   }
 
   handler(): Handler {
-    const depot = this;
+    const blobStore = this;
     return serverStream(TransferService.ReadBlobs, 'write', async function* ({ names }) {
-      for (const name of names) yield* piecesOf(await depot.read(name));
+      for (const name of names) yield* piecesOf(await blobStore.read(name));
     });
   }
 }
@@ -42,10 +42,10 @@ export class Depot {
 /** Reads a blob from the worker that holds it, or else from the coordinator, which makes it again. */
 export class BlobFetcher implements BlobReader {
   private readonly peers: Peers;
-  private readonly own: Depot;
+  private readonly own: BlobStore;
   private readonly coordinator: Identity;
 
-  constructor(peers: Peers, own: Depot, coordinator: Identity) {
+  constructor(peers: Peers, own: BlobStore, coordinator: Identity) {
     this.peers = peers;
     this.own = own;
     this.coordinator = coordinator;
@@ -54,11 +54,11 @@ export class BlobFetcher implements BlobReader {
   async readBlobs(blobs: Blob[], signal?: AbortSignal): Promise<Uint8Array[]> {
     const held = blobs.filter((blob): blob is HeldBlob => !(blob instanceof Uint8Array));
     const read = new Map<Blob, Uint8Array>();
-    const readFrom = async (holder: Identity, own: HeldBlob[]): Promise<void> => {
+    const readFrom = async (source: Identity, own: HeldBlob[]): Promise<void> => {
       const names = own.map(({ name }) => name);
-      for (const [i, [bytes]] of (await this.readParcels(holder, names, signal)).entries()) {
+      for (const [i, [bytes]] of (await this.readPayloads(source, names, signal)).entries()) {
         if (crc32(bytes) !== own[i].checksum) {
-          const cause = `${holder.name} and ${own[i].worker} made different bytes of the same text`;
+          const cause = `${source.name} and ${own[i].worker} made different bytes of the same text`;
           throw new TrikeyError('incompatible', `${cause}; run one version of Trikey and of Node on all of them`);
         }
         read.set(own[i], bytes);
@@ -77,18 +77,18 @@ export class BlobFetcher implements BlobReader {
     return blobs.map((blob) => read.get(blob) ?? (blob as Uint8Array));
   }
 
-  async readParcels(holder: Identity, names: string[], signal?: AbortSignal): Promise<Parcel[]> {
-    if (holder.id === this.peers.members.self.id) return Promise.all(names.map((name) => this.own.read(name)));
+  async readPayloads(source: Identity, names: string[], signal?: AbortSignal): Promise<Payload[]> {
+    if (source.id === this.peers.members.self.id) return Promise.all(names.map((name) => this.own.read(name)));
     try {
-      return await this.peers.whileUp(holder, signal, async (connection, whileUp) => {
+      return await this.peers.whileUp(source, signal, async (connection, whileUp) => {
         const pieces = connection.serverStream(TransferService.ReadBlobs, { names }, { signal: whileUp });
-        const parcels: Parcel[] = [];
-        for (const _ of names) parcels.push(await readParcel(pieces));
+        const payloads: Payload[] = [];
+        for (const _ of names) payloads.push(await readPayload(pieces));
         await pieces.next();
-        return parcels;
+        return payloads;
       });
     } catch (error) {
-      const message = `cannot fetch from ${holder.role} ${holder.name}: ${messageOf(error)}`;
+      const message = `cannot fetch from ${source.role} ${source.name}: ${messageOf(error)}`;
       throw new TrikeyError(toTrikeyError(error).kind, message, { cause: error });
     }
   }

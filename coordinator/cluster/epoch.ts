@@ -1,6 +1,6 @@
 /**
- * Commits in a cluster. A tenure starts by writing the manifest under its own id, and each commit is a compare-and-set
- * over a value with that id, so once another tenure has started, this one can commit nothing.
+ * Commits in a cluster. An epoch starts by writing the manifest under its own id, and each commit is a compare-and-set
+ * over a value with that id, so once another epoch has started, this one can commit nothing.
  */
 import type { NatsConnection } from 'nats';
 import { messageOf, TrikeyError, throwIfAborted } from '../../common/api/errors.js';
@@ -15,12 +15,12 @@ import { type ClusterState, packManifest } from '../../common/nats/state.js';
 import { pause } from '../../common/runtime/concurrency.js';
 import { ReadLeases } from './read-leases.js';
 
-export interface Tenure {
+export interface Epoch {
   id: string;
   nats: NatsConnection;
   state: ClusterState;
   members: Members;
-  /** Aborted, with the reason, when the tenure ends. */
+  /** Aborted, with the reason, when the epoch ends. */
   ended: AbortController;
 }
 
@@ -36,31 +36,31 @@ export function lackOfReplicas(
   return `no live replica has ${describeSlots(lost)}; start ${workers.join(', ')}`;
 }
 
-export class TenureManifests implements ManifestStore {
+export class EpochManifests implements ManifestStore {
   readonly pins = new Pins();
   readonly readers: ReadLeases;
-  private readonly tenure: Tenure;
+  private readonly epoch: Epoch;
   private manifest: Manifest;
   private packed: Uint8Array;
   /** The last versions that may have changed the documents, and that a replica of every file has stored. */
   private readonly versions: { changed: number; stored: number };
 
-  private constructor(tenure: Tenure, manifest: Manifest, packed: Uint8Array) {
-    this.tenure = tenure;
+  private constructor(epoch: Epoch, manifest: Manifest, packed: Uint8Array) {
+    this.epoch = epoch;
     this.manifest = manifest;
     this.packed = packed;
     this.versions = { changed: manifest.version, stored: -1 };
-    this.readers = new ReadLeases(tenure.members.timeoutMs, manifest.version > 1);
+    this.readers = new ReadLeases(epoch.members.timeoutMs, manifest.version > 1);
   }
 
-  /** `revision` is that of the value in NATS that `from` was decided on. The last tenure's pending segments are given up. */
-  static async begin(tenure: Tenure, from: Manifest, revision: number): Promise<TenureManifests> {
+  /** `revision` is that of the value in NATS that `from` was decided on. The last epoch's pending segments are given up. */
+  static async begin(epoch: Epoch, from: Manifest, revision: number): Promise<EpochManifests> {
     const manifest = nextManifest(from, { pending: [] });
     const packed = packManifest(manifest);
-    if (!(await tenure.state.writeManifest(tenure.id, packed, revision))) {
+    if (!(await epoch.state.writeManifest(epoch.id, packed, revision))) {
       throw new TrikeyError('unavailable', 'the manifest changed while this coordinator was taking over');
     }
-    const manifests = new TenureManifests(tenure, manifest, packed);
+    const manifests = new EpochManifests(epoch, manifest, packed);
     await manifests.handOut();
     return manifests;
   }
@@ -74,7 +74,7 @@ export class TenureManifests implements ManifestStore {
   }
 
   async commit(next: Manifest): Promise<void> {
-    const { members, ended, nats } = this.tenure;
+    const { members, ended, nats } = this.epoch;
     throwIfAborted(ended.signal);
     const changesDocuments = next.segments !== this.manifest.segments;
     if (changesDocuments) await members.waitFor(() => lackOfReplicas(members, next.placement), ended.signal);
@@ -95,7 +95,7 @@ export class TenureManifests implements ManifestStore {
       await this.store();
     } catch (thrown) {
       const error = natsError('committing', thrown);
-      // Unless NATS has refused it for lack of room, the commit is now in doubt, and only a new tenure finds out.
+      // Unless NATS has refused it for lack of room, the commit is now in doubt, and only a new epoch finds out.
       if (error.kind !== 'io') ended.abort(error);
       throw error;
     }
@@ -103,7 +103,7 @@ export class TenureManifests implements ManifestStore {
 
   /** Resolves when every change so far is stored, and no router can answer without it. */
   async settle(signal: AbortSignal): Promise<void> {
-    // A write that changes nothing vouches for what an earlier tenure committed.
+    // A write that changes nothing vouches for what an earlier epoch committed.
     if (this.versions.stored < this.versions.changed) await this.store();
     await this.readers.outwait(signal);
   }
@@ -115,11 +115,11 @@ export class TenureManifests implements ManifestStore {
 
   /** A write whose answer was lost is recognised by the next read. */
   private swap(packed: Uint8Array): Promise<void> {
-    const { id, state, members, ended } = this.tenure;
+    const { id, state, members, ended } = this.epoch;
     return persist('committing', members, ended.signal, async () => {
-      const { tenure, packed: stored, revision } = await state.readPacked();
-      if (tenure === id && stored.equals(packed)) return;
-      if (tenure !== id || !stored.equals(this.packed)) {
+      const { epoch, packed: stored, revision } = await state.readPacked();
+      if (epoch === id && stored.equals(packed)) return;
+      if (epoch !== id || !stored.equals(this.packed)) {
         throw new TrikeyError('unavailable', 'this coordinator has lost its lease; the change may not be committed');
       }
       if (!(await state.writeManifest(id, packed, revision))) throw new Error('the manifest changed meanwhile');
@@ -129,7 +129,7 @@ export class TenureManifests implements ManifestStore {
   /** Gives the manifest to every live worker and router. Says so if some file has it on none of its replicas. */
   private async handOut(): Promise<string | undefined> {
     const { packed, readers, versions } = this;
-    const { nats, members, ended } = this.tenure;
+    const { nats, members, ended } = this.epoch;
     const { placement, version } = this.manifest;
     const saved = new Set<string>();
     let cause = 'none is up';
