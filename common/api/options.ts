@@ -4,7 +4,6 @@
  * the proto request, and its logic. A row's comment is what users of the library see.
  */
 import { TrikeyError } from './errors.js';
-import { checkConditions, checkStrings } from './fields.js';
 import { checkInteger, LIMITS } from './limits.js';
 
 /** score = rank·SR + bm25·IR + proximity·TP */
@@ -198,20 +197,26 @@ export function flagOf(option: string): string {
   return `--${option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
 }
 
+const isString = (value: unknown): boolean => typeof value === 'string';
+
 function checkValue(name: string, row: OptionRow, value: unknown): void {
   if (row.type === 'integer') {
     const number = value as number;
     // The name for the message is made only for a value that is refused.
     if (Number.isInteger(number) && number >= row.min && number <= row.max) return;
     checkInteger(`${row.noun} (\`${name}\`)`, number, row.min, row.max);
-  } else if (row.type === 'text' && typeof value !== 'string') {
+  } else if (row.type === 'text' && !isString(value)) {
     throw new TrikeyError('invalid', `${row.noun ?? `\`${name}\``} must be a string`);
   } else if (row.type === 'choice' && !row.choices.includes(value as string)) {
     const known = row.choices.length === 2 ? row.choices.join(' or ') : `one of ${row.choices.join(', ')}`;
     throw new TrikeyError('invalid', `\`${name}\` must be ${known}, not ${JSON.stringify(value)}`);
   } else if (row.type === 'list' && (value || !row.default)) {
-    if (row.areConditions) checkConditions(value, name);
-    else checkStrings(name, value);
+    if (!Array.isArray(value) || !value.every(isString)) {
+      const example = row.areConditions ? 'year>=1900' : 'year';
+      throw new TrikeyError('invalid', `\`${name}\` must be a list of strings, such as ["${example}"]`);
+    }
+    if (row.areConditions && value.length > LIMITS.conditions)
+      throw new TrikeyError('limit', `\`${name}\` is over the limit of ${LIMITS.conditions} conditions`);
   } else if (row.type === 'weights') {
     for (const part in row.default) {
       const weight = (value as Record<string, number>)[part] ?? 0;
