@@ -14,13 +14,13 @@ import { scaling } from './modes/scaling.js';
 import { sideBySide } from './modes/side-by-side.js';
 import { stopping } from './modes/stopping.js';
 import { writes } from './modes/writes.js';
-import { type Mode, parseOptions, runName } from './options.js';
 import { distances, sweep } from './paper/settings.js';
 import { techniques } from './paper/techniques.js';
 import type { Findings } from './report/findings.js';
 import { saveFindings } from './report/output.js';
 import { joinRuns } from './report/runs.js';
-import { announce, prepare, type Setup } from './setup.js';
+import { type Mode, parseOptions, runName } from './setup/options.js';
+import { announce, prepare, type Setup } from './setup/setup.js';
 
 const RUNNERS: Record<Mode, (setup: Setup) => Promise<Findings>> = {
   'side-by-side': sideBySide,

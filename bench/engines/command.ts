@@ -1,5 +1,5 @@
 /** One whole `trikey` command as a user types it, with what it cost. */
-import { timed } from '../statistics.js';
+import { timed } from '../measure/statistics.js';
 import { run, TRIKEY_COMMAND } from './processes.js';
 
 export interface Cost {

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { messageOf, TrikeyError } from '../../common/api/errors.js';
-import { announce, type Setup } from '../setup.js';
+import { announce, type Setup } from '../setup/setup.js';
 import type { Query } from '../work/draw.js';
 import type { Workload } from '../work/workload.js';
 import { type Built, type Searched, TOP, WARMING_TURN_MS } from './contract.js';

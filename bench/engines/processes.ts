@@ -5,7 +5,7 @@ import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
-import { sum } from '../statistics.js';
+import { sum } from '../measure/statistics.js';
 
 export const TRIKEY_COMMAND = fileURLToPath(new URL('../../app/cli/main.js', import.meta.url));
 

@@ -1,8 +1,8 @@
 /** Trikey as the benchmark runs it: a fresh process for each build and each series of searches. */
 import { fileURLToPath } from 'node:url';
 import type { IndexSize } from '../../common/api/types.js';
-import { announce, type Setup } from '../setup.js';
-import { median, timed } from '../statistics.js';
+import { median, timed } from '../measure/statistics.js';
+import { announce, type Setup } from '../setup/setup.js';
 import type { Query } from '../work/draw.js';
 import type { Workload } from '../work/workload.js';
 import type { Built, Searched } from './contract.js';

@@ -7,10 +7,10 @@ import { compileDriver, measureLucene } from '../engines/lucene.js';
 import { residentBytes } from '../engines/processes.js';
 import { withServer } from '../engines/server.js';
 import { buildTrikey, searchTrikey } from '../engines/trikey.js';
+import { percentile, timed } from '../measure/statistics.js';
 import { countsTable, LATENCY_HEAD, latencyCells, meanMs } from '../report/answers.js';
 import { type Findings, figure, MB, target } from '../report/findings.js';
-import { announce, type Setup } from '../setup.js';
-import { percentile, timed } from '../statistics.js';
+import { announce, type Setup } from '../setup/setup.js';
 import type { Query } from '../work/draw.js';
 
 const MANY_CLIENTS = 64;

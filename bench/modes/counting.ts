@@ -4,7 +4,7 @@ import { compileDriver, measureLucene } from '../engines/lucene.js';
 import { buildTrikey, searchTrikey } from '../engines/trikey.js';
 import { countsTable, meanMs } from '../report/answers.js';
 import { type Findings, target, times } from '../report/findings.js';
-import type { Setup } from '../setup.js';
+import type { Setup } from '../setup/setup.js';
 import type { QueryClass } from '../work/draw.js';
 
 const LEADS = {

@@ -2,9 +2,9 @@
 import { join } from 'node:path';
 import { type Cost, measureCommand } from '../engines/command.js';
 import { folderBytes } from '../engines/processes.js';
+import { median } from '../measure/statistics.js';
 import { type Findings, figure, MB, target, times } from '../report/findings.js';
-import { announce, type Setup } from '../setup.js';
-import { median } from '../statistics.js';
+import { announce, type Setup } from '../setup/setup.js';
 import { oneLineRecords, recordId, writeTexts } from '../work/generated.js';
 import { MEMORY_BOUND_MB } from './memory.js';
 

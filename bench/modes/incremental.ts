@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { connect } from '../../app/library.js';
 import { withServer } from '../engines/server.js';
 import { buildTrikey, searchTrikey } from '../engines/trikey.js';
+import { median, timed } from '../measure/statistics.js';
 import { countsTable, meanMs } from '../report/answers.js';
 import { type Findings, MB, target, times } from '../report/findings.js';
-import { announce, type Setup } from '../setup.js';
-import { median, timed } from '../statistics.js';
+import { announce, type Setup } from '../setup/setup.js';
 import { classesOf } from '../work/workload.js';
 
 const CALLS = 100;

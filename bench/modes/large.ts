@@ -8,7 +8,7 @@ import { compileDriver, Lucene } from '../engines/lucene.js';
 import { buildTrikey, searchTrikey } from '../engines/trikey.js';
 import { countsTable, meanMs } from '../report/answers.js';
 import { type Cell, type Findings, figure, MB, times } from '../report/findings.js';
-import { announce, type Setup } from '../setup.js';
+import { announce, type Setup } from '../setup/setup.js';
 import { growText } from '../work/grown.js';
 import { classesOf, type Workload } from '../work/workload.js';
 

@@ -3,7 +3,7 @@ import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Cost, measureCommand } from '../engines/command.js';
 import { type Findings, MB, target } from '../report/findings.js';
-import { announce, type Setup } from '../setup.js';
+import { announce, type Setup } from '../setup/setup.js';
 import { corpusText, distinctWords, oneWord, writeTexts } from '../work/generated.js';
 
 export const MEMORY_BOUND_MB = 1500;

@@ -5,7 +5,7 @@ import { compileDriver, Lucene } from '../engines/lucene.js';
 import { buildTrikey, searchTrikey } from '../engines/trikey.js';
 import { countsTable, meanMs, meanPostings } from '../report/answers.js';
 import { type Findings, target, times } from '../report/findings.js';
-import type { Setup } from '../setup.js';
+import type { Setup } from '../setup/setup.js';
 import { OPERATOR_CLASSES } from '../work/draw.js';
 import { classesOf } from '../work/workload.js';
 

@@ -1,12 +1,12 @@
 /** The same build on clusters of several sizes, and a simulation that is checked against those runs and goes further. */
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
+import { sum } from '../measure/statistics.js';
 import { type Findings, figure, MB, type Table, type Target, target, times } from '../report/findings.js';
 import { measureSteps } from '../scaling/costs.js';
 import { type ClusterRun, QUERIED_WORKERS, runCluster, spentBy } from '../scaling/runs.js';
 import { type Costs, type Outcome, simulate } from '../scaling/simulator.js';
-import type { Setup } from '../setup.js';
-import { sum } from '../statistics.js';
+import type { Setup } from '../setup/setup.js';
 
 /** § 6 of the paper. */
 const PAPER_MB = 71_500;

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import type { Searched } from '../engines/contract.js';
 import { compileDriver, Lucene } from '../engines/lucene.js';
 import { buildTrikey, compactTrikey, searchTrikey, timeColdStart, triplesOf } from '../engines/trikey.js';
-import { ENGINES, type EngineName } from '../options.js';
 import { countsTable, LATENCY_HEAD, latencyCells, meanMs } from '../report/answers.js';
 import { type Chart, type Findings, figure, MB, type Table, times } from '../report/findings.js';
-import type { Setup } from '../setup.js';
+import { ENGINES, type EngineName } from '../setup/options.js';
+import type { Setup } from '../setup/setup.js';
 import { askingFor, classesOf, phrasesOf, type Workload } from '../work/workload.js';
 import { type Comparison, sideBySideTargets } from './targets.js';
 

@@ -5,9 +5,9 @@ import { openIndex } from '../../app/library.js';
 import { toTrikeyError } from '../../common/api/errors.js';
 import type { SearchIndex, SearchOptions } from '../../common/api/types.js';
 import { buildTrikey } from '../engines/trikey.js';
+import { percentile, timed } from '../measure/statistics.js';
 import { type Findings, target, times } from '../report/findings.js';
-import { announce, type Setup } from '../setup.js';
-import { percentile, timed } from '../statistics.js';
+import { announce, type Setup } from '../setup/setup.js';
 
 const ROUNDS = 40;
 /** The deadline for the whole of a search, which may be far from ending by then. */

@@ -2,11 +2,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Built, Searched } from '../engines/contract.js';
 import { type ColdStart, triplesOf } from '../engines/trikey.js';
-import { type EngineName, runName } from '../options.js';
 import { keyOf, meanMs, meanPostings } from '../report/answers.js';
 import { MB, type Target, target } from '../report/findings.js';
 import { readSaved } from '../report/output.js';
-import type { Setup } from '../setup.js';
+import { type EngineName, runName } from '../setup/options.js';
+import type { Setup } from '../setup/setup.js';
 import { CLASSES } from '../work/draw.js';
 
 export interface Comparison {

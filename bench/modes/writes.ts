@@ -4,7 +4,7 @@ import { connect } from '../../app/library.js';
 import { folderBytes } from '../engines/processes.js';
 import { withServer } from '../engines/server.js';
 import { type Findings, MB, target, times } from '../report/findings.js';
-import { announce, type Setup } from '../setup.js';
+import { announce, type Setup } from '../setup/setup.js';
 import { readDocuments } from '../work/document-file.js';
 
 const CLIENTS = 8;

@@ -17,8 +17,8 @@ import { OpenJob } from '../../worker/open-job.js';
 import { PartStore } from '../../worker/store/part-store.js';
 import type { TaskOutput } from '../../worker/tasks.js';
 import { Worker } from '../../worker/worker.js';
-import type { Setup } from '../setup.js';
-import { cpuSeconds } from '../statistics.js';
+import { cpuSeconds } from '../measure/statistics.js';
+import type { Setup } from '../setup/setup.js';
 import { readDocuments } from '../work/document-file.js';
 
 type TakenJob = Job<Extract<Work, { kind: 'build' }>>;

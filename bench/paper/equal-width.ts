@@ -2,7 +2,7 @@
 import type { Range } from '../../common/api/types.js';
 import type { TripleFile } from '../../common/format/index-files.js';
 import type { CostModel } from '../../coordinator/plan/cost.js';
-import { sum } from '../statistics.js';
+import { sum } from '../measure/statistics.js';
 
 const costOf = (costs: Float64Array, [from, to]: Range): number => sum([...costs.subarray(from, to + 1)]);
 

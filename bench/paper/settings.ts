@@ -6,7 +6,7 @@ import type { Built, Searched } from '../engines/contract.js';
 import { buildTrikey, searchTrikey, triplesOf } from '../engines/trikey.js';
 import { countsTable, LATENCY_HEAD, latencyCells } from '../report/answers.js';
 import { type Cell, type Findings, MB, times } from '../report/findings.js';
-import type { Setup } from '../setup.js';
+import type { Setup } from '../setup/setup.js';
 import { NEUTRAL_CLASSES } from '../work/draw.js';
 import type { Workload } from '../work/workload.js';
 import { PAPER_COUNTS } from './batch.js';

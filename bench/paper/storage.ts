@@ -6,8 +6,8 @@ import { type PartId, splitPart } from '../../common/format/directory.js';
 import type { IndexFile } from '../../common/format/index-files.js';
 import { PartStore } from '../../worker/store/part-store.js';
 import { folderBytes } from '../engines/processes.js';
+import { median, sum, timed } from '../measure/statistics.js';
 import { figure, MB, type Table, times } from '../report/findings.js';
-import { median, sum, timed } from '../statistics.js';
 
 interface Part {
   id: PartId;

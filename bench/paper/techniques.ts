@@ -5,12 +5,12 @@ import { leastLemmaOfPhase, type TripleFile } from '../../common/format/index-fi
 import { Load } from '../../coordinator/indexing/utilization.js';
 import { Kernel } from '../../worker/indexing/kernel.js';
 import { readRecords, reconstructRecords } from '../../worker/indexing/records.js';
+import { makespan, median, sum, timed } from '../measure/statistics.js';
 import { type Findings, figure, type Table, times } from '../report/findings.js';
-import { announce, type Setup } from '../setup.js';
-import { Simplified } from '../simplified.js';
-import { makespan, median, sum, timed } from '../statistics.js';
+import { announce, type Setup } from '../setup/setup.js';
 import { type BuildJob, firstBatch, PAPER_COUNTS, runTasks, taskMs, withThreads } from './batch.js';
 import { equalWidthFiles } from './equal-width.js';
+import { Simplified } from './simplified.js';
 import { deflateTable, storeTable } from './storage.js';
 
 const ROUNDS = 3;

@@ -1,6 +1,6 @@
 /** Figures from timed queries. Each is NaN for an engine that was left out or did not run the class. */
 import type { Answer, Searched } from '../engines/contract.js';
-import { mean, percentile } from '../statistics.js';
+import { mean, percentile } from '../measure/statistics.js';
 import type { Table } from './findings.js';
 
 function ofClass(searched: Searched | undefined, name?: string): Answer[] {

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { arch, cpus, totalmem, type } from 'node:os';
 import { join } from 'node:path';
 import { usableCpus } from '../../app/cpus.js';
-import type { Setup } from '../setup.js';
+import type { Setup } from '../setup/setup.js';
 import type { CorpusSize } from '../work/corpus.js';
 import { drawChart } from './chart.js';
 import { type Cell, cellText, type Findings, figure, MB, type Table, type Target, verdict } from './findings.js';

@@ -1,5 +1,5 @@
 /** Joins the findings of several runs of one mode: each figure becomes its median, with the range beside it. */
-import { median } from '../statistics.js';
+import { median } from '../measure/statistics.js';
 import type { Cell, Figure, Findings, Table } from './findings.js';
 
 function joinFigures(values: number[], unit = ''): Figure {

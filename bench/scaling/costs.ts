@@ -4,10 +4,10 @@ import type { ThreadPool } from '../../app/thread-pool.js';
 import { ALL_SECTIONS } from '../../common/format/sections.js';
 import type { MergedSegment } from '../../common/jobs/job.js';
 import type { TaskOutput } from '../../worker/tasks.js';
+import { cpuSeconds, sum } from '../measure/statistics.js';
 import { type BuildJob, firstBatch, runTasks, taskMs, withThreads } from '../paper/batch.js';
 import { MB } from '../report/findings.js';
-import { announce, type Setup } from '../setup.js';
-import { cpuSeconds, sum } from '../statistics.js';
+import { announce, type Setup } from '../setup/setup.js';
 import type { Costs } from './simulator.js';
 
 async function withCpu<T>(work: () => Promise<T>): Promise<{ value: T; seconds: number }> {

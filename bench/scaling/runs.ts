@@ -6,8 +6,8 @@ import type { BuildReport } from '../../common/api/types.js';
 import { TOP } from '../engines/contract.js';
 import { residentBytes, run, TRIKEY_COMMAND } from '../engines/processes.js';
 import { type Ready, withServer } from '../engines/server.js';
-import { announce, type Setup } from '../setup.js';
-import { sum, timed } from '../statistics.js';
+import { sum, timed } from '../measure/statistics.js';
+import { announce, type Setup } from '../setup/setup.js';
 import type { Query } from '../work/draw.js';
 import { bytesReadBy, cpuOf, loopbackBytes, mainThreadCpuOf, throttle } from './meters.js';
 

@@ -12,8 +12,8 @@ import { shardsFor } from '../../coordinator/cluster/teams.js';
 import { SEGMENTS_BETWEEN_MERGES } from '../../coordinator/coordinator.js';
 import { ROUND_BYTES } from '../../coordinator/indexing/cutter.js';
 import { dueMerge } from '../../coordinator/merge/policy.js';
+import { sum } from '../measure/statistics.js';
 import { MB } from '../report/findings.js';
-import { sum } from '../statistics.js';
 
 /** CPU seconds for a megabyte of text. */
 export interface Costs {

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
+import { median, percentile } from '../../bench/measure/statistics.js';
 import { countsTable } from '../../bench/report/answers.js';
 import { cellText, target, times, verdict } from '../../bench/report/findings.js';
 import { joinRuns } from '../../bench/report/runs.js';
-import { median, percentile } from '../../bench/statistics.js';
 
 test('a percentile is the value of its nearest rank', () => {
   const values = Array.from({ length: 200 }, (_, i) => 200 - i);

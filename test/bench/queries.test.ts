@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { openIndex } from '../../app/library.js';
-import { parseOptions } from '../../bench/options.js';
+import { parseOptions } from '../../bench/setup/options.js';
 import { cutPassages, Words } from '../../bench/work/corpus.js';
 import { CLASSES, type Query, QueryDrawer } from '../../bench/work/draw.js';
 import { makeWorkload, readQueries } from '../../bench/work/workload.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { makespan } from '../../bench/measure/statistics.js';
 import { equalWidthFiles } from '../../bench/paper/equal-width.js';
 import { rewritesOf, simulate } from '../../bench/scaling/simulator.js';
-import { makespan } from '../../bench/statistics.js';
 
 const files = Array.from({ length: 64 }, () => ({ holds: 'lemmas', phase: 0, share: 1 / 64 }));
 const costs = {

@@ -1,10 +1,10 @@
 /** What all modes start from, prepared once for a command. */
 import { join } from 'node:path';
-import type { Language } from '../common/api/types.js';
+import type { Language } from '../../common/api/types.js';
+import { type Corpus, prepareCorpus } from '../work/corpus.js';
+import { CLASSES, type Query, type QueryClass, QueryDrawer } from '../work/draw.js';
+import { makeWorkload, readQueries, type Workload } from '../work/workload.js';
 import type { Options } from './options.js';
-import { type Corpus, prepareCorpus } from './work/corpus.js';
-import { CLASSES, type Query, type QueryClass, QueryDrawer } from './work/draw.js';
-import { makeWorkload, readQueries, type Workload } from './work/workload.js';
 
 /** What the classes of queries call stop words, whatever an index chooses. */
 const STOP_WORDS = 700;

@@ -1,7 +1,7 @@
 /** The command line of `npm run bench`. */
 import { basename, resolve } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
-import { DEFAULT_BATCH_WORDS } from '../common/api/settings.js';
+import { DEFAULT_BATCH_WORDS } from '../../common/api/settings.js';
 
 export const MODES = [
   'side-by-side',
