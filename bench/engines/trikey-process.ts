@@ -58,7 +58,7 @@ const WORKS: Record<
 > = {
   documents: async (index, query, { within, ordered }) =>
     (await index.search(query, { within, ordered, limit: 0 })).total,
-  snippets: async (index, query, options) => (await index.search(query, options)).total,
+  defaults: async (index, query, { within, ordered }) => (await index.search(query, { within, ordered })).total,
   count: async (index, query, options) => (await index.count(query, options)).matches,
   fillers: async (index, query, options) => (await index.count(query, { ...options, by: ['gap'] })).matches,
   collocates: async (index, query, options) => (await index.collocates(query, options)).matches,

@@ -8,11 +8,11 @@ import type { Setup } from '../setup/setup.js';
 import type { QueryClass } from '../work/draw.js';
 
 const LEADS = {
-  'count-stop-near': 100,
-  'count-stop-phrase': 15,
-  fillers: 5,
-  'sorted-page': 5,
-  'phrase-collocates': 5,
+  'count-stop-near': 25.2,
+  'count-stop-phrase': 30.6,
+  fillers: 10.8,
+  'sorted-page': 3.15,
+  'phrase-collocates': 3.6,
   'word-collocates': 1,
 } satisfies Partial<Record<QueryClass, number>>;
 

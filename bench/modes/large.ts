@@ -7,10 +7,12 @@ import type { Built, Searched } from '../engines/contract.js';
 import { compileDriver, Lucene } from '../engines/lucene.js';
 import { buildTrikey, searchTrikey } from '../engines/trikey.js';
 import { countsTable, meanMs } from '../report/answers.js';
-import { type Cell, type Findings, figure, MB, times } from '../report/findings.js';
+import { type Cell, type Findings, figure, MB, target, times } from '../report/findings.js';
 import { announce, type Setup } from '../setup/setup.js';
 import { growText } from '../work/grown.js';
 import { classesOf, type Workload } from '../work/workload.js';
+
+type State = 'warm' | 'cold';
 
 interface Run {
   built: Built;
@@ -59,10 +61,13 @@ export async function large(given: Setup): Promise<Findings> {
     ...(await searchTwice(place.folder, workload, (own) => searchTrikey(setup, place, own))),
   };
 
-  const cells = (state: 'warm' | 'cold', name: string): Cell[] => {
-    const [own, other] = [trikey, lucene].map((run) => meanMs(run[state], name));
-    return [own, other, times(other / own)];
-  };
+  const classes = classesOf(workload.timed);
+  const lead = (state: State, name: string): number => meanMs(lucene[state], name) / meanMs(trikey[state], name);
+  const cells = (state: State, name: string): Cell[] => [
+    meanMs(trikey[state], name),
+    meanMs(lucene[state], name),
+    times(lead(state, name)),
+  ];
   return {
     data: { size, trikey, lucene },
     tables: [
@@ -84,9 +89,12 @@ export async function large(given: Setup): Promise<Findings> {
       {
         title: 'Mean ms of a query',
         head: ['class', 'warm: Trikey', 'Lucene', 'ratio', 'cold: Trikey', 'Lucene', 'ratio'],
-        rows: classesOf(workload.timed).map((name) => [name, ...cells('warm', name), ...cells('cold', name)]),
+        rows: classes.map((name) => [name, ...cells('warm', name), ...cells('cold', name)]),
       },
       countsTable('Trikey', trikey.warm.answers, [['Lucene', lucene.warm.answers]]),
     ],
+    targets: classes
+      .filter((name) => name !== 'content-near')
+      .map((name) => target(`${name}, cold: speed against Lucene`, lead('cold', name), 'at least', 1)),
   };
 }

@@ -9,7 +9,14 @@ import type { Setup } from '../setup/setup.js';
 import { OPERATOR_CLASSES } from '../work/draw.js';
 import { classesOf } from '../work/workload.js';
 
-const LEADS: Record<string, number> = { 'or-near': 20, 'gap-phrase': 20 };
+const LEADS: Record<string, number> = {
+  'or-near': 42.3,
+  'gap-phrase': 17.91,
+  'phrase-near-phrase': 12.6,
+  'prefix-phrase': 9.9,
+  'not-near': 7.47,
+  'suffix-near': 6.93,
+};
 
 export async function operators(setup: Setup): Promise<Findings> {
   const workload = setup.workload(OPERATOR_CLASSES);

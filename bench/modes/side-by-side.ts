@@ -1,14 +1,13 @@
 /** Trikey, its baseline, Lucene and Lucene with CommonGrams on the same documents and queries. */
-import { join } from 'node:path';
-import type { Searched } from '../engines/contract.js';
-import { compileDriver, Lucene } from '../engines/lucene.js';
-import { buildTrikey, compactTrikey, searchTrikey, timeColdStart, triplesOf } from '../engines/trikey.js';
+import type { Built, Searched } from '../engines/contract.js';
+import { triplesOf } from '../engines/trikey.js';
 import { countsTable, LATENCY_HEAD, latencyCells, meanMs } from '../report/answers.js';
 import { type Chart, type Findings, figure, MB, type Table, times } from '../report/findings.js';
 import { ENGINES, type EngineName } from '../setup/options.js';
 import type { Setup } from '../setup/setup.js';
-import { askingFor, classesOf, phrasesOf, type Workload } from '../work/workload.js';
-import { type Comparison, sideBySideTargets } from './targets.js';
+import { classesOf, type Workload } from '../work/workload.js';
+import { type Comparison, compare } from './comparison.js';
+import { sideBySideTargets } from './targets.js';
 
 const NAMES: Record<EngineName, string> = {
   trikey: 'Trikey',
@@ -17,44 +16,15 @@ const NAMES: Record<EngineName, string> = {
   commongrams: 'Lucene with CommonGrams',
 };
 
-async function measure(setup: Setup, workload: Workload): Promise<Comparison> {
-  const { engines, lemmas, passages, repeat } = setup.options;
-  const comparison: Comparison = { built: {}, searched: {}, counted: {} };
-  const { built, searched, counted } = comparison;
-  const lucenes = engines.filter((engine) => engine === 'lucene' || engine === 'commongrams');
-  const driver = lucenes.length > 0 ? await compileDriver(setup) : [];
-
-  const place = { folder: join(setup.scratch, 'trikey') };
-  if (engines.length > lucenes.length) built.trikey = await buildTrikey(setup, place);
-  if (engines.includes('trikey')) {
-    searched.trikey = await searchTrikey(setup, place, workload);
-    if (lemmas) comparison.snippets = await searchTrikey(setup, place, askingFor('snippets', workload));
-    else counted.trikey = await searchTrikey(setup, place, askingFor('documents', workload));
-    if (!passages && repeat === 1) comparison.cold = await timeColdStart(place.folder, workload.timed);
-  }
-  if (engines.includes('baseline')) searched.baseline = await searchTrikey(setup, place, workload, true);
-  if (searched.trikey && Number(built.trikey?.segments) > 1) {
-    const ms = await compactTrikey(setup, place.folder);
-    comparison.compacted = { ms, searched: await searchTrikey(setup, place, workload) };
-  }
-  for (const engine of lucenes) {
-    const commonGrams = engine === 'commongrams';
-    const lucene = new Lucene(setup, driver, { commonGrams });
-    built[engine] = await lucene.build();
-    searched[engine] = await lucene.search(commonGrams ? phrasesOf(workload) : workload);
-    if (!commonGrams) counted[engine] = await lucene.search(askingFor('documents', workload));
-  }
-  return comparison;
-}
-
 type Series = [name: string, Searched | undefined];
 
-function pairTable(title: string, classes: string[], [ownName, own]: Series, [otherName, other]: Series): Table {
+function pairTable(title: string, [ownName, own]: Series, [otherName, other]: Series, note?: string): Table {
   return {
     title,
+    note,
     head: ['class', ownName, otherName, `${otherName} ÷ ${ownName}`],
-    rows: (own ? classes : []).map((name) => {
-      return [name, meanMs(own, name), meanMs(other, name), times(meanMs(other, name) / meanMs(own, name))];
+    rows: (own ? [...classesOf(own.answers), undefined] : []).map((name) => {
+      return [name ?? 'all', meanMs(own, name), meanMs(other, name), times(meanMs(other, name) / meanMs(own, name))];
     }),
   };
 }
@@ -62,7 +32,7 @@ function pairTable(title: string, classes: string[], [ownName, own]: Series, [ot
 function queryTables(
   { options }: Setup,
   { timed }: Workload,
-  { searched, counted, snippets, compacted }: Comparison,
+  { searched, counted, defaults, young, lemmas, compacted }: Comparison,
 ): Table[] {
   const classes = classesOf(timed);
   const ran = ENGINES.filter((engine) => searched[engine]);
@@ -87,8 +57,20 @@ function queryTables(
         ...rivals.map((engine) => times(meanMs(searched[engine], name) / meanMs(searched.trikey, name))),
       ]),
     },
-    pairTable('Only counting documents: mean ms', classes, ['Trikey', counted.trikey], ['Lucene', counted.lucene]),
-    pairTable('Snippets: mean ms', classes, ['without', snippets && searched.trikey], ['with', snippets]),
+    pairTable('Only counting documents: mean ms', ['Trikey', counted.trikey], ['Lucene', counted.lucene]),
+    pairTable(
+      'Each engine with its defaults: mean ms',
+      ['Trikey', defaults.trikey],
+      ['Lucene', defaults.lucene],
+      'Trikey has lemmas, snippets and an exact count. Lucene gives its ordinary top 10, with none of those.',
+    ),
+    pairTable('Snippets, with lemmas: mean ms', ['without', lemmas?.searched], ['with', defaults.trikey]),
+    pairTable(
+      `The first ${figure(young.trikey?.answers.length ?? 0)} queries of a new process: mean ms`,
+      ['Trikey', young.trikey],
+      ['Lucene', young.lucene],
+      'The top 10 and an exact count, with no warming. Starting the runtime and opening the index are not counted.',
+    ),
     {
       title: `After \`trikey compact\`, which took ${figure((compacted?.ms ?? 0) / 1000)} s`,
       head: ['class', ...LATENCY_HEAD],
@@ -113,11 +95,24 @@ function queryTables(
         expected.flatMap((one) => (one.expected === undefined ? [] : { ...one, total: one.expected })),
       ],
     ]),
+    countsTable('Trikey in a new process', young.lucene ? (young.trikey?.answers ?? []) : [], [
+      ['Lucene', young.lucene?.answers ?? []],
+    ]),
   ];
 }
 
-function buildTables({ options, corpus }: Setup, { built, searched, cold }: Comparison): Table[] {
+function buildTables(
+  { options, corpus }: Setup,
+  { built, searched, defaults, lemmas, keyless, cold }: Comparison,
+): Table[] {
   const { trikey, lucene = built.commongrams } = built;
+  const builds: [name: string, Built | undefined, Searched?][] = [
+    [NAMES.trikey, options.lemmas ? undefined : trikey, searched.trikey],
+    ['Trikey with lemmas', options.lemmas ? trikey : lemmas?.built, defaults.trikey ?? searched.trikey],
+    ['Trikey with `--stop-count 0 --frequent-count 0`', keyless],
+    [NAMES.lucene, built.lucene, searched.lucene],
+    [NAMES.commongrams, built.commongrams, searched.commongrams],
+  ];
   const tables: Table[] = [
     {
       title: `Build on ${options.threads} threads`,
@@ -133,14 +128,14 @@ function buildTables({ options, corpus }: Setup, { built, searched, cold }: Comp
         'peak MB searching',
         'of it mapped',
       ],
-      rows: ENGINES.flatMap((engine) => {
-        if (!built[engine]) return [];
-        const { ms, segments, diskBytes = Number.NaN, peakBytes } = built[engine];
+      rows: builds.flatMap(([name, build, searches]) => {
+        if (!build) return [];
+        const { ms, segments, diskBytes = Number.NaN, peakBytes } = build;
         const ratio = times(diskBytes / (corpus.size.bytes * options.repeat));
-        const peaks = [peakBytes, searched[engine]?.peakBytes, searched[engine]?.mappedBytes].map(
+        const peaks = [peakBytes, searches?.peakBytes, searches?.mappedBytes].map(
           (bytes) => (bytes ?? Number.NaN) / MB,
         );
-        return [[NAMES[engine], ms / 1000, segments, diskBytes / MB, ratio, ...peaks]];
+        return [[name, ms / 1000, segments, diskBytes / MB, ratio, ...peaks]];
       }),
     },
   ];
@@ -187,7 +182,7 @@ function charts(classes: string[], { built, searched }: Comparison): Chart[] {
 
 export async function sideBySide(setup: Setup): Promise<Findings> {
   const workload = setup.workload();
-  const comparison = await measure(setup, workload);
+  const comparison = await compare(setup, workload);
   return {
     data: comparison,
     tables: [...queryTables(setup, workload, comparison), ...buildTables(setup, comparison)],

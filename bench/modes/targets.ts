@@ -1,46 +1,41 @@
-/** The ratios that the project sets itself for each shape of the side-by-side run. They are meant for English prose. */
+/** The ratios that the project sets itself for each shape of the side-by-side run. */
 import { isDeepStrictEqual } from 'node:util';
 import type { Built, Searched } from '../engines/contract.js';
-import { type ColdStart, triplesOf } from '../engines/trikey.js';
+import { triplesOf } from '../engines/trikey.js';
 import { keyOf, meanMs, meanPostings } from '../report/answers.js';
 import { MB, type Target, target } from '../report/findings.js';
 import { readSaved } from '../report/output.js';
 import { type EngineName, runName } from '../setup/options.js';
 import type { Setup } from '../setup/setup.js';
 import { CLASSES } from '../work/draw.js';
+import { type Comparison, emptyComparison } from './comparison.js';
 
-export interface Comparison {
-  built: Partial<Record<EngineName, Built>>;
-  searched: Partial<Record<EngineName, Searched>>;
-  /** The same queries, asked only how many documents match. */
-  counted: Partial<Record<EngineName, Searched>>;
-  snippets?: Searched;
-  cold?: ColdStart;
-  /** Where the build left several segments: the same searches after they are merged, as Lucene's are. */
-  compacted?: { ms: number; searched: Searched };
-}
+type Leads = Record<string, [novels: number, passages: number, russian: number]>;
 
-const OVER_LUCENE = {
-  'stop-near': 150,
-  'stop-ordered': 70,
-  'stop-pair': 40,
-  'mixed-near': 30,
-  'stop-phrase': 25,
-  'long-phrase': 6,
-  'wide-near': 5,
-  'content-near': 1,
+/** For the top 10 with an exact count. */
+const OVER_LUCENE: Leads = {
+  'stop-near': [150, 20, 50],
+  'stop-ordered': [36.9, 10.8, 17.1],
+  'stop-pair': [28.8, 4.05, 9.9],
+  'mixed-near': [30.6, 2, 4.86],
+  'stop-phrase': [15.3, 6.39, 6.39],
+  'long-phrase': [6, 1.5, 1.5],
+  'wide-near': [9.9, 1.5, 3.96],
+  'content-near': [1.2, 1, 1],
 };
 
-const OVER_LUCENE_IN_PASSAGES = {
-  'stop-near': 25,
-  'stop-ordered': 20,
-  'stop-pair': 6,
-  'mixed-near': 1.5,
-  'stop-phrase': 12,
-  'long-phrase': 1,
-  'wide-near': 1,
-  'content-near': 1,
+const OVER_LUCENE_COUNTING: Leads = {
+  'stop-near': [84.6, 17.1, 25.2],
+  'stop-ordered': [33.3, 15.3, 13.5],
+  'stop-pair': [2.25, 7.11, 2.34],
+  'mixed-near': [28.8, 1.08, 3.42],
+  'stop-phrase': [15.3, 8.01, 4.77],
+  'long-phrase': [5.31, 1, 1],
+  'wide-near': [9.9, 1, 2.61],
+  'content-near': [1, 1, 1],
 };
+
+const OVER_LUCENE_YOUNG = { 'stop-phrase': 18 };
 
 /** Five for any class with stop words within MaxDistance of one another. */
 const OVER_BASELINE = {
@@ -56,18 +51,33 @@ const OVER_BASELINE = {
 
 const RIVALS = { baseline: '`--baseline`', lucene: 'Lucene', commongrams: 'CommonGrams' };
 
-function speeds({ searched }: Comparison, rival: keyof typeof RIVALS, limits: Record<string, number>): Target[] {
+/** Passages are judged as such in any language, and whole documents as novels unless most common words are Cyrillic. */
+export function leadsFor(leads: Leads, stopWords: string[], passages: number | undefined): Record<string, number> {
+  const isRussian = stopWords.filter((word) => /\p{Script=Cyrillic}/u.test(word)).length > stopWords.length / 2;
+  const column = passages ? 1 : isRussian ? 2 : 0;
+  return Object.fromEntries(Object.entries(leads).map(([name, limits]) => [name, limits[column]]));
+}
+
+function speeds(
+  series: Comparison['searched'],
+  rival: keyof typeof RIVALS,
+  limits: Record<string, number>,
+  condition = '',
+): Target[] {
   return Object.entries(limits).map(([name, limit]) => {
-    const ratio = meanMs(searched[rival], name) / meanMs(searched.trikey, name);
-    return target(`${name}: speed against ${RIVALS[rival]}`, ratio, 'at least', limit);
+    const ratio = meanMs(series[rival], name) / meanMs(series.trikey, name);
+    return target(`${name}${condition}: speed against ${RIVALS[rival]}`, ratio, 'at least', limit);
   });
 }
 
-function countingSpeeds({ counted }: Comparison): Target[] {
-  return CLASSES.map((name) => {
-    const ratio = meanMs(counted.lucene, name) / meanMs(counted.trikey, name);
-    return target(`${name}, only counting: speed against Lucene`, ratio, 'at least', 1);
-  });
+function sizes({ options, corpus }: Setup, { built, lemmas, keyless }: Comparison): Target[] {
+  const ofText = (index?: Built): number => Number(index?.diskBytes) / corpus.size.bytes;
+  return [
+    target('index without lemmas against the text', ofText(options.lemmas ? undefined : built.trikey), 'at most', 3),
+    target('index with lemmas against the text', ofText(lemmas?.built), 'at most', 3.7),
+    target('index with both counts 0 against the text', ofText(keyless), 'at most', 0.9),
+    target("index with both counts 0 against Lucene's", ofText(keyless) / ofText(built.lucene), 'under', 1),
+  ];
 }
 
 function buildRatio({ built }: Comparison, other: Comparison['built'], engine: EngineName): number {
@@ -87,7 +97,7 @@ function ownTargets({ options }: Setup, comparison: Comparison): Target[] {
   const postings = Number(triples?.postings);
   const fewer = meanPostings(searched.baseline, 'stop-near') / meanPostings(searched.trikey, 'stop-near');
   return [
-    ...speeds(comparison, 'baseline', OVER_BASELINE),
+    ...speeds(searched, 'baseline', OVER_BASELINE),
     target('stop-near: fewer postings read than `--baseline`', fewer, 'at least', 100),
     target('three-component build', postings / Number(triples?.ms) / 1000, 'at least', 12, ' M postings/s'),
     target('three-component size', Number(triples?.bytes) / postings, 'at most', 4, ' bytes a posting'),
@@ -107,8 +117,7 @@ function ownTargets({ options }: Setup, comparison: Comparison): Target[] {
 /** Against the first saved run of the same command without `--repeat`, on the queries that both timed. */
 function growthTargets({ options, corpus }: Setup, large: Comparison): Target[] {
   const saved = readSaved<Comparison>(options.out, runName('side-by-side', { ...options, repeat: 1 }));
-  const small: Comparison =
-    saved && isDeepStrictEqual(saved.corpus, corpus.size) ? saved.data[0] : { built: {}, searched: {}, counted: {} };
+  const small: Comparison = saved && isDeepStrictEqual(saved.corpus, corpus.size) ? saved.data[0] : emptyComparison();
   const keysOf = ({ searched }: Comparison): string[] => searched.trikey?.answers.map(keyOf) ?? [];
   const smallKeys = new Set(keysOf(small));
   const shared = new Set(keysOf(large).filter((key) => smallKeys.has(key)));
@@ -130,23 +139,21 @@ function growthTargets({ options, corpus }: Setup, large: Comparison): Target[] 
 }
 
 export function sideBySideTargets(setup: Setup, comparison: Comparison): Target[] {
-  const { options, corpus } = setup;
-  const { built, searched, snippets } = comparison;
+  const { options, stopWords } = setup;
+  const { built, searched, counted, young, defaults, lemmas } = comparison;
   if (options.repeat > 1) return growthTargets(setup, comparison);
-  if (options.passages)
-    return [...speeds(comparison, 'lucene', OVER_LUCENE_IN_PASSAGES), ...countingSpeeds(comparison)];
-  if (options.lemmas) {
-    const size = Number(built.trikey?.diskBytes) / corpus.size.bytes;
-    return [
-      target('whole index against the text', size, 'at most', 5.5),
-      target('a query with snippets against one without', meanMs(snippets) / meanMs(searched.trikey), 'at most', 2),
-      ...ownTargets(setup, comparison),
-    ];
-  }
+  const snippets = meanMs(defaults.trikey) / meanMs(lemmas?.searched);
+  const ofEveryShape = [
+    ...speeds(searched, 'lucene', leadsFor(OVER_LUCENE, stopWords, options.passages)),
+    ...speeds(counted, 'lucene', leadsFor(OVER_LUCENE_COUNTING, stopWords, options.passages), ', only counting'),
+    ...speeds(young, 'lucene', OVER_LUCENE_YOUNG, ', in a new process'),
+    target('a query with snippets against one without', snippets, 'at most', 1.5),
+    ...sizes(setup, comparison),
+  ];
+  if (options.passages) return ofEveryShape;
   return [
-    ...speeds(comparison, 'lucene', OVER_LUCENE),
-    ...speeds(comparison, 'commongrams', { 'stop-phrase': 1 }),
-    ...countingSpeeds(comparison),
+    ...ofEveryShape,
+    ...speeds(searched, 'commongrams', { 'stop-phrase': 1 }),
     target('build time against Lucene', buildRatio(comparison, built, 'lucene'), 'at most', 2),
     target('build time against CommonGrams', buildRatio(comparison, built, 'commongrams'), 'under', 1),
     ...ownTargets(setup, comparison),

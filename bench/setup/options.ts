@@ -72,7 +72,7 @@ function someOf(choices: readonly string[]): (text: string) => string[] {
 
 export function parseOptions(args: string[]): Options {
   const program = new Command('npm run bench --')
-    .description('Measures Trikey against Lucene, and repeats the experiments of the paper. See docs/performance.md.')
+    .description('Measures Trikey against Lucene, and repeats the experiments of the paper. See bench/README.md.')
     .argument('<corpus>', 'a folder of documents')
     .option('--modes <list>', MODES.join(','), someOf(MODES), ['side-by-side'])
     .option('--engines <list>', `${ENGINES.join(',')} (default: all; with --lemmas the first two)`, someOf(ENGINES))
@@ -82,7 +82,7 @@ export function parseOptions(args: string[]): Options {
     .option('--seed <n>', 'for drawing queries', whole, 1)
     .option('--warm <seconds>', 'how long each engine is warmed', positive, 10)
     .option('--intervals', 'Lucene answers every window with intervals, not with its faster spans', false)
-    .option('--lemmas', 'default settings: language auto; without snippets, and with them', false)
+    .option('--lemmas', 'every mode builds with language auto, and Lucene is left out', false)
     .option('--passages <words>', 'cut the documents into passages', whole)
     .option('--repeat <n>', 'index the corpus this many times, under new ids', whole, 1)
     .option('--documents <n>', 'how many one-line documents the mode `documents` indexes', whole, 20_000_000)

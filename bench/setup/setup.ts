@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Language } from '../../common/api/types.js';
 import { type Corpus, prepareCorpus } from '../work/corpus.js';
 import { CLASSES, type Query, type QueryClass, QueryDrawer } from '../work/draw.js';
-import { makeWorkload, readQueries, type Workload } from '../work/workload.js';
+import { makeWorkload, readQueries, type Workload, youngWorkload } from '../work/workload.js';
 import type { Options } from './options.js';
 
 /** What the classes of queries call stop words, whatever an index chooses. */
@@ -18,6 +18,8 @@ export interface Setup {
   stopWords: string[];
   /** The eight classes or the whole query file, unless `classes` narrows it. Classes that the file lacks are drawn. */
   workload(classes?: QueryClass[], perClass?: number): Workload;
+  /** The same classes or file, for a process that is not warmed. */
+  youngWorkload(): Workload;
 }
 
 export function announce(step: string): void {
@@ -37,5 +39,13 @@ export async function prepare(options: Options, scratch: string): Promise<Setup>
   };
   const workload: Setup['workload'] = (classes, perClass = options.perClass) =>
     makeWorkload(drawer, { classes: classes ?? CLASSES, perClass, seed: options.seed, given: givenFor(classes) });
-  return { options, scratch, corpus, language: options.lemmas ? 'auto' : 'none', stopWords, workload };
+  return {
+    options,
+    scratch,
+    corpus,
+    language: options.lemmas ? 'auto' : 'none',
+    stopWords,
+    workload,
+    youngWorkload: () => youngWorkload(drawer, { classes: CLASSES, seed: options.seed, given: fromFile }),
+  };
 }

@@ -6,8 +6,11 @@ export interface Query {
   query: string;
   within?: number;
   ordered?: boolean;
-  /** What is asked for, if not the top hits and the number of matching documents. */
-  work?: 'documents' | 'snippets' | 'count' | 'fillers' | 'sorted' | 'collocates';
+  /**
+   * What is asked for, if not the top hits and the number of matching documents. With `defaults` each engine gives its
+   * ordinary first page: Trikey's has snippets, and Lucene's count is only a lower bound.
+   */
+  work?: 'documents' | 'defaults' | 'count' | 'fillers' | 'sorted' | 'collocates';
   /** The right count, where a query file gives it. */
   expected?: number;
 }

@@ -14,6 +14,7 @@ export interface Workload {
 
 /** Shared among the classes. Too few, and a router would answer them from its cache and leave its workers cold. */
 const WARMING_QUERIES = 8000;
+const YOUNG_QUERIES = 2000;
 const LETTERS = String.raw`[\p{L}\p{N}\p{M}'’]+`;
 const WORD = String.raw`(?:${LETTERS}(?:\|${LETTERS})*|\*${LETTERS}|${LETTERS}\*)`;
 const WORDS = `${WORD}(?: ${WORD})*`;
@@ -68,12 +69,23 @@ export interface WorkloadOptions {
   given?: Query[];
 }
 
-export function makeWorkload(drawer: QueryDrawer, { classes, perClass, seed, given }: WorkloadOptions): Workload {
+function timedQueries(drawer: QueryDrawer, { classes, perClass, seed, given }: WorkloadOptions): Query[] {
   const all = given ?? classes.flatMap((name) => drawer.draw(name, perClass, `timed ${seed}`));
   if (all.length === 0) throw new TrikeyError('invalid', 'there are no queries to time');
   const lists = classesOf(all).map((name) => all.filter((query) => query.class === name).slice(0, perClass));
   const turns = Math.max(...lists.map((list) => list.length));
-  const timed = Array.from({ length: turns }, (_, turn) => lists.flatMap((list) => list[turn] ?? [])).flat();
+  return Array.from({ length: turns }, (_, turn) => lists.flatMap((list) => list[turn] ?? [])).flat();
+}
+
+/** The first queries of a new process: nothing warms it. A query file or a small corpus may give fewer. */
+export function youngWorkload(drawer: QueryDrawer, options: Omit<WorkloadOptions, 'perClass'>): Workload {
+  const perClass = options.given ? YOUNG_QUERIES : Math.ceil(YOUNG_QUERIES / options.classes.length);
+  return { warming: [], timed: timedQueries(drawer, { ...options, perClass }).slice(0, YOUNG_QUERIES) };
+}
+
+export function makeWorkload(drawer: QueryDrawer, options: WorkloadOptions): Workload {
+  const { classes, seed } = options;
+  const timed = timedQueries(drawer, options);
   const taken = new Set(timed.map(wordsOf));
   const warming = classes.map((name) =>
     drawer

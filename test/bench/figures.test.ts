@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { median, percentile } from '../../bench/measure/statistics.js';
+import { leadsFor } from '../../bench/modes/targets.js';
 import { countsTable } from '../../bench/report/answers.js';
 import { cellText, target, times, verdict } from '../../bench/report/findings.js';
 import { joinRuns } from '../../bench/report/runs.js';
@@ -46,4 +47,12 @@ test('several runs give the median of each figure with its range, and keep a row
     ['wrong count', '1', '1', '–'],
   ]);
   expect(targets.map(verdict)).toEqual(['missed']);
+});
+
+test.each([
+  [['the', 'of', 'и'], undefined, 150],
+  [['и', 'не', 'de'], undefined, 50],
+  [['и', 'не', 'de'], 200, 20],
+])('common words %j and passages of %s words have a target of %d', (stopWords, passages, limit) => {
+  expect(leadsFor({ 'stop-near': [150, 20, 50] }, stopWords, passages)).toEqual({ 'stop-near': limit });
 });

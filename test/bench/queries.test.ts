@@ -6,7 +6,7 @@ import { openIndex } from '../../app/library.js';
 import { parseOptions } from '../../bench/setup/options.js';
 import { cutPassages, Words } from '../../bench/work/corpus.js';
 import { CLASSES, type Query, QueryDrawer } from '../../bench/work/draw.js';
-import { makeWorkload, readQueries } from '../../bench/work/workload.js';
+import { makeWorkload, readQueries, youngWorkload } from '../../bench/work/workload.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'trikey-bench-test-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -67,6 +67,18 @@ test('no warming query has the words of a timed one, in any order', () => {
   const taken = timed.map((query) => wordsOf(query).sort().join());
   expect(warming[0].length).toBeGreaterThan(0);
   expect(warming[0].filter((query) => taken.includes(wordsOf(query).sort().join()))).toEqual([]);
+});
+
+test('a new process is not warmed, and its classes take turns for 2,000 queries', () => {
+  const classes = ['stop-near', 'long-phrase', 'wide-near'] as const;
+  const { warming, timed } = youngWorkload(drawer, { classes: [...classes], seed: 1 });
+  expect(warming).toEqual([]);
+  expect(timed.map((query) => query.class)).toEqual(Array.from({ length: 2000 }, (_, i) => classes[i % 3]));
+});
+
+test('a new process gets 2,000 queries of a file, however few its classes', () => {
+  const given = Array.from({ length: 2500 }, (_, i) => ({ class: 'c', query: `w${i}` }));
+  expect(youngWorkload(drawer, { classes: CLASSES, seed: 1, given }).timed).toEqual(given.slice(0, 2000));
 });
 
 test('a query file gets explicit windows, and syntax that Lucene is not given is refused by line', async () => {

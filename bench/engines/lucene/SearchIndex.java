@@ -12,6 +12,7 @@ import org.apache.lucene.index.MultiDocValues;
 import org.apache.lucene.index.SortedDocValues;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.ScoreDoc;
+import org.apache.lucene.search.TopDocs;
 import org.apache.lucene.search.TopScoreDocCollector;
 import org.apache.lucene.search.TopScoreDocCollectorManager;
 import org.apache.lucene.store.MMapDirectory;
@@ -41,18 +42,23 @@ public final class SearchIndex {
     while (values.nextDoc() < ids.length) ids[values.docID()] = values.lookupOrd(values.ordValue()).utf8ToString();
   }
 
-  /** From the text of a query to the ids of its best hits. Returns the exact count. */
+  /** From the text of a query to the ids of its best hits. Returns the count, which is exact but for DEFAULTS. */
   private int search(Request request) throws IOException {
     if (request.work() == Request.Work.DOCUMENTS) return searcher.count(queries.parse(request));
+    if (request.work() == Request.Work.DEFAULTS) return page(searcher.search(queries.parse(request), hits.length));
     if (request.work() != Request.Work.SEARCH) {
       if (counter == null) counter = new Counter(searcher, hits.length);
       return counter.run(queries.spans(request), request.work());
     }
     TopScoreDocCollector collector = new TopScoreDocCollectorManager(hits.length, Integer.MAX_VALUE).newCollector();
     searcher.search(queries.parse(request), collector);
-    ScoreDoc[] best = collector.topDocs().scoreDocs;
+    return page(collector.topDocs());
+  }
+
+  private int page(TopDocs top) {
+    ScoreDoc[] best = top.scoreDocs;
     for (int i = 0; i < best.length; i++) hits[i] = ids[best[i].doc];
-    return collector.getTotalHits();
+    return (int) top.totalHits.value;
   }
 
   private int warm(List<List<Request>> lists, long nanos, long turnNanos) throws IOException {
