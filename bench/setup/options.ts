@@ -82,7 +82,7 @@ export function parseOptions(args: string[]): Options {
     .option('--seed <n>', 'for drawing queries', whole, 1)
     .option('--warm <seconds>', 'how long each engine is warmed', positive, 10)
     .option('--intervals', 'Lucene answers every window with intervals, not with its faster spans', false)
-    .option('--lemmas', 'every mode builds with language auto, and Lucene is left out', false)
+    .option('--lemmas', 'language auto in place of none; Lucene is left out', false)
     .option('--passages <words>', 'cut the documents into passages', whole)
     .option('--repeat <n>', 'index the corpus this many times, under new ids', whole, 1)
     .option('--documents <n>', 'how many one-line documents the mode `documents` indexes', whole, 20_000_000)
