@@ -4,15 +4,15 @@ import { compileDriver, measureLucene } from '../engines/lucene.js';
 import { buildTrikey, searchTrikey } from '../engines/trikey.js';
 import { countsTable, meanMs } from '../report/answers.js';
 import { type Findings, target, times } from '../report/findings.js';
-import type { Setup } from '../setup.js';
+import type { Setup } from '../setup/setup.js';
 import type { QueryClass } from '../work/draw.js';
 
 const LEADS = {
-  'count-stop-near': 100,
-  'count-stop-phrase': 15,
-  fillers: 5,
-  'sorted-page': 5,
-  'phrase-collocates': 5,
+  'count-stop-near': 25.2,
+  'count-stop-phrase': 30.6,
+  fillers: 10.8,
+  'sorted-page': 3.15,
+  'phrase-collocates': 3.6,
   'word-collocates': 1,
 } satisfies Partial<Record<QueryClass, number>>;
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { LEMMA_BITS, Simplified } from '../../bench/simplified.js';
+import { LEMMA_BITS, Simplified } from '../../bench/paper/simplified.js';
 import { CODE_SHIFT, keyCodes } from '../../common/format/distances.js';
 import { Kernel } from '../../worker/indexing/kernel.js';
 import { reconstructRecords } from '../../worker/indexing/records.js';
