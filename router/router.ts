@@ -1,5 +1,6 @@
 import type { ReadEngine, StatsOptions } from '../common/api/engine.js';
 import { throwIfAborted, toTrikeyError } from '../common/api/errors.js';
+import { checkOptions, type OptionsOf, type ReadCall } from '../common/api/options.js';
 import type {
   CallOptions,
   CollocatesOptions,
@@ -30,18 +31,21 @@ import { type Snapshot, Snapshots } from '../common/read/snapshot.js';
 import type { Threads } from '../common/runtime/threads.js';
 import type { Observer } from '../common/telemetry/observer.js';
 import { type LemmaTasks, newestAnalyser } from '../common/text/analyser.js';
-import type { Call } from './call.js';
-import { concordance } from './concordance.js';
-import { collocates } from './count/collocates.js';
-import { count } from './count/count.js';
-import { describeIndex, describePlan } from './describe.js';
-import { Lexicon } from './query/lexicon.js';
-import { withNotes } from './query/notes.js';
-import type { Scanners } from './scatter/scanners.js';
-import { search } from './search.js';
-import { show } from './show.js';
+import { concordance } from '../engine/answers/concordance.js';
+import { describeIndex, describePlan } from '../engine/answers/describe.js';
+import { search } from '../engine/answers/search.js';
+import { show } from '../engine/answers/show.js';
+import type { Call } from '../engine/collect/call.js';
+import type { Scanners } from '../engine/collect/task.js';
+import { Vocabulary } from '../engine/collect/vocabulary.js';
+import { collocates } from '../engine/counting/collocates.js';
+import { count } from '../engine/counting/count.js';
+import { Lexicon } from '../engine/plan/lexicon.js';
+import { OccurrenceReader } from '../engine/plan/occurrences.js';
+import { withNotes } from '../engine/syntax/notes.js';
+import { Dispatcher } from './scatter.js';
 
-export const DEFAULT_CACHE_BYTES = 64 * 2 ** 20;
+export const DEFAULT_CACHE_BYTES = 256 * 2 ** 20;
 
 export interface RouterOptions {
   /** For the lemmas of words that the index lacks. No long task may share them, or a query would wait for it. */
@@ -59,19 +63,22 @@ export class Router implements ReadEngine {
   private readonly options: RouterOptions;
   private readonly snapshots: Snapshots;
   private readonly fields = new WeakMap<Snapshot, FieldStats[]>();
-  private lexicon: Lexicon | undefined;
+  private readonly scans: Dispatcher;
+  /** Of the last layout. */
+  private words: { lexicon: Lexicon; vocabulary: Vocabulary } | undefined;
 
   constructor(manifests: ManifestReader, partReader: PartReader, options: RouterOptions) {
     this.manifests = manifests;
     this.partReader = partReader;
     this.options = options;
+    this.scans = new Dispatcher(options.scanners);
     this.snapshots = new Snapshots(manifests, partReader, options.cacheBytes ?? DEFAULT_CACHE_BYTES);
   }
 
   async search(query: string, options: SearchOptions = {}): Promise<SearchResult> {
     const { observer } = this.options;
     try {
-      const result = withNotes(query, await this.read(options, (call) => search(query, options, call)));
+      const result = withNotes(query, await this.read('search', options, (call) => search(query, options, call)));
       observer.searched?.(result);
       return result;
     } catch (thrown) {
@@ -82,21 +89,22 @@ export class Router implements ReadEngine {
   }
 
   concordance(query: string, options: ConcordanceOptions = {}): AsyncIterable<ConcordanceLine> {
-    return this.snapshots.stream(options.signal, (snapshot, fetcher) =>
-      concordance(query, options, this.call(snapshot, fetcher)),
-    );
+    return this.snapshots.stream(options.signal, (snapshot, fetcher) => {
+      checkOptions('concordance', options);
+      return concordance(query, options, this.call(snapshot, fetcher));
+    });
   }
 
   count(query: string, options: CountOptions = {}): Promise<CountResult> {
-    return this.read(options, async (call) => withNotes(query, await count(query, options, call)));
+    return this.read('count', options, async (call) => withNotes(query, await count(query, options, call)));
   }
 
   collocates(query: string, options: CollocatesOptions = {}): Promise<CollocatesResult> {
-    return this.read(options, async (call) => withNotes(query, await collocates(query, options, call)));
+    return this.read('collocates', options, async (call) => withNotes(query, await collocates(query, options, call)));
   }
 
   show(id: string, options: ShowOptions = {}): Promise<ShownDocument> {
-    return this.read(options, (call) => show(id, options, call));
+    return this.read('show', options, (call) => show(id, options, call));
   }
 
   documents({ signal }: CallOptions = {}): AsyncIterable<DocumentInfo> {
@@ -144,16 +152,25 @@ export class Router implements ReadEngine {
     });
   }
 
-  private read<T>({ signal }: CallOptions, work: (call: Call) => Promise<T>): Promise<T> {
+  private read<Name extends ReadCall, T>(
+    name: Name,
+    options: OptionsOf<Name> & CallOptions,
+    work: (call: Call) => Promise<T>,
+  ): Promise<T> {
     return this.snapshots
-      .read(signal, (snapshot, fetcher) => work(this.call(snapshot, fetcher)))
+      .read(options.signal, (snapshot, fetcher) => {
+        checkOptions(name, options);
+        return work(this.call(snapshot, fetcher));
+      })
       .catch((error) => Promise.reject(toTrikeyError(error)));
   }
 
   private call(snapshot: Snapshot, fetcher: Fetcher): Call {
     const { defaults, layout = { settings: defaults, flList: [], analyser: newestAnalyser(defaults.language) } } =
       snapshot.manifest;
-    if (this.lexicon?.layout !== layout) this.lexicon = new Lexicon(layout, this.options.threads);
-    return { snapshot, lexicon: this.lexicon, fetcher, scanners: this.options.scanners };
+    if (this.words?.lexicon.layout !== layout)
+      this.words = { lexicon: new Lexicon(layout, this.options.threads), vocabulary: new Vocabulary() };
+    const { lexicon, vocabulary } = this.words;
+    return { snapshot, lexicon, fetcher, occurrences: new OccurrenceReader(fetcher), vocabulary, scans: this.scans };
   }
 }

@@ -1,9 +1,10 @@
 /** An index's folder opened below the library, for tests of what the roles do with its parts. */
+
 import { onTestFinished } from 'vitest';
 import { readManifestFile } from '../common/manifest/file.js';
 import { Snapshots } from '../common/read/snapshot.js';
 import { LEMMA_TASKS } from '../common/text/analyser.js';
-import { Lexicon } from '../router/query/lexicon.js';
+import { Lexicon } from '../engine/plan/lexicon.js';
 import { Router } from '../router/router.js';
 import { PartStore } from '../worker/store/part-store.js';
 

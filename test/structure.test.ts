@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { intersects, subset } from 'semver';
@@ -29,7 +29,6 @@ function wrongImports(path: string, source: string): string[] {
 
 function sourcesIn(folders: string[]): Map<string, string> {
   const paths = folders
-    .filter((folder) => existsSync(join(ROOT, folder)))
     .flatMap((folder) => readdirSync(join(ROOT, folder), { recursive: true }).map((name) => `${folder}/${name}`))
     .filter((path) => /\.tsx?$/.test(path));
   return new Map(paths.map((path) => [path.replace(/x$/, ''), readFileSync(join(ROOT, path), 'utf8')]));
@@ -73,7 +72,7 @@ function folderCircles(sources: Map<string, string>): string[] {
 
 test('imports point one way: common ← engine, inputs ← router, worker, coordinator ← app', () => {
   const sources = sourcesIn(Object.keys(MAY_IMPORT));
-  expect([...sources.keys()]).toContain('worker/indexing/kernel.ts');
+  expect([...sources.keys()]).toContain('worker/build/kernel.ts');
   expect([...sources].flatMap(([path, source]) => wrongImports(path, source))).toEqual([]);
 });
 

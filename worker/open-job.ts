@@ -5,7 +5,7 @@ import { type Job, positionsOf, type Recipe } from '../common/jobs/job.js';
 import { stopLemmaCount } from '../common/manifest/manifest.js';
 import type { Interval } from '../common/runtime/concurrency.js';
 import type { Threads } from '../common/runtime/threads.js';
-import type { Batch, Records } from './indexing/batch.js';
+import type { Batch, Records } from './build/batch.js';
 import type { TaskOutput, WorkerTasks } from './tasks.js';
 
 /**

@@ -1,10 +1,11 @@
 /** What the commands that take a query share. */
+
 import type { Command } from 'commander';
 import type { Engine } from '../../common/api/engine.js';
 import { messageOf, TrikeyError, toTrikeyError } from '../../common/api/errors.js';
 import { type OptionsOf, pickOptions, type ReadCall } from '../../common/api/options.js';
-import { notesOn } from '../../router/query/notes.js';
-import { placeOf } from '../../router/query/syntax.js';
+import { notesOn } from '../../engine/syntax/notes.js';
+import { placeOf } from '../../engine/syntax/syntax.js';
 import { prose, safe } from '../tables/printable.js';
 import { withFlagNames } from './flag-names.js';
 import { withTarget } from './target.js';

@@ -1,4 +1,5 @@
 /** Embedded mode: the three roles in one process, over one folder. */
+
 import type { Engine } from '../../common/api/engine.js';
 import { TrikeyError, toTrikeyError } from '../../common/api/errors.js';
 import { checkInteger } from '../../common/api/limits.js';
@@ -11,7 +12,7 @@ import { whenUnlocked } from '../../worker/store/lock.js';
 import { PartStore, type StoreUse } from '../../worker/store/part-store.js';
 import { Worker } from '../../worker/worker.js';
 import { forwardReads, forwardWrites } from '../api/forward.js';
-import { ScanThreads } from '../scan-threads.js';
+import { ScanThreads } from '../threads/scan-threads.js';
 import { ThreadPool } from '../threads/thread-pool.js';
 import { checkIndexFolder } from './folder.js';
 import { LocalManifests } from './local-manifests.js';

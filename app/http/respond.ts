@@ -1,4 +1,5 @@
 /** The life of one HTTP request. */
+
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
@@ -9,7 +10,7 @@ import type { Keyring } from '../../common/grpc/access.js';
 import { REQUEST_ID_HEADER, requestIdOf, setDeadline } from '../../common/grpc/call-context.js';
 import { type CallReporting, reportCall } from '../../common/grpc/dispatch.js';
 import { withRequestId } from '../../common/telemetry/request-id.js';
-import { placeOf } from '../../router/query/syntax.js';
+import { placeOf } from '../../engine/syntax/syntax.js';
 import { checkHost, checkOrigin, SAFE_HEADERS } from './guard.js';
 import { describeApi } from './openapi.js';
 import { type Body, ROUTES, type Route } from './routes.js';

@@ -1,13 +1,14 @@
 import { type Handler, unary } from '../../common/grpc/handlers.js';
 import { ShardService } from '../../common/grpc/protos.js';
+import { checkSameRelease } from '../../common/manifest/manifest.js';
 import { watchDisk } from '../../common/metrics/disk.js';
 import type { PartReader } from '../../common/read/parts.js';
 import type { Observer } from '../../common/telemetry/observer.js';
+import type { ScanTask } from '../../engine/collect/task.js';
 import { DEFAULT_CACHE_BYTES } from '../../router/router.js';
-import type { ScanTask } from '../../router/scatter/scanners.js';
-import { TaskRunner } from '../../router/scatter/task-runner.js';
 import { WorkerNode } from '../../worker/cluster/worker-node.js';
-import { ScanThreads } from '../scan-threads.js';
+import { TaskRunner } from '../../worker/scan/task-runner.js';
+import { ScanThreads } from '../threads/scan-threads.js';
 import { ThreadPool } from '../threads/thread-pool.js';
 import { type MemberFlags, runMember } from './member.js';
 
@@ -20,7 +21,8 @@ function scanHandler(reader: PartReader, threads: ScanThreads, observer: Observe
   const runner = new TaskRunner(DEFAULT_CACHE_BYTES);
   return unary(ShardService.Scan, 'write', async (request, signal) => {
     const task: ScanTask = JSON.parse(request.task);
-    const isLong = threads.accepts({ decoded: task.work });
+    checkSameRelease('router', task.format);
+    const isLong = threads.accepts(task);
     const outcome = await (isLong ? threads.run('', task, signal) : runner.run(task, reader, signal));
     observer.scanned?.(outcome.postings);
     return { outcome: JSON.stringify(outcome) };

@@ -1,4 +1,5 @@
 /** The corpus's first batch, taken from a real coordinator, so that its tasks can be run and timed apart from a store. */
+
 import { join } from 'node:path';
 import pLimit from 'p-limit';
 import { LocalManifests } from '../../app/embedded/local-manifests.js';
@@ -12,7 +13,7 @@ import type { Job, Work } from '../../common/jobs/job.js';
 import { Coordinator } from '../../coordinator/coordinator.js';
 import type { CostModel } from '../../coordinator/plan/cost.js';
 import { costModelOf } from '../../coordinator/plan/layout.js';
-import type { Batch } from '../../worker/indexing/batch.js';
+import type { Batch } from '../../worker/build/batch.js';
 import { OpenJob } from '../../worker/open-job.js';
 import { PartStore } from '../../worker/store/part-store.js';
 import type { TaskOutput } from '../../worker/tasks.js';

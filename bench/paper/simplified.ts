@@ -2,7 +2,7 @@
 import type { Range } from '../../common/api/types.js';
 import { withRoom } from '../../common/format/bytes.js';
 import { CODE_SHIFT, distanceSlot } from '../../common/format/distances.js';
-import type { Records } from '../../worker/indexing/batch.js';
+import type { Records } from '../../worker/build/batch.js';
 
 /** The queue spans 2·MaxDistance + 1 ≤ 31 positions, with at most 8 lemmas each. */
 const RING = 256;

@@ -1,10 +1,11 @@
 /** What each of the paper's techniques (§ 3 to § 5) gains, by building the same batch with and without it. */
+
 import type { ThreadPool } from '../../app/threads/thread-pool.js';
 import { keyCodes } from '../../common/format/distances.js';
 import { leastLemmaOfPhase, type TripleFile } from '../../common/format/index-files.js';
 import { Load } from '../../coordinator/indexing/utilization.js';
-import { Kernel } from '../../worker/indexing/kernel.js';
-import { readRecords, reconstructRecords } from '../../worker/indexing/records.js';
+import { Kernel } from '../../worker/build/kernel.js';
+import { readRecords, reconstructRecords } from '../../worker/build/records.js';
 import { makespan, median, sum, timed } from '../measure/statistics.js';
 import { type Findings, figure, type Table, times } from '../report/findings.js';
 import { announce, type Setup } from '../setup/setup.js';

@@ -1,8 +1,9 @@
 /** The paper's Stage 1, as it runs on a thread: texts become a chunk. The same texts give the same bytes anywhere. */
+
 import { ByteWriter, bufferOf, characterStart } from '../format/bytes.js';
 import { FIRST_TEXT_FILE, fileOfPiece, TEXT_FILES } from '../format/index-files.js';
 import { pieceKey } from '../format/keys.js';
-import { PIECE_WORDS, STRIP_WORDS, writePiece } from '../format/pieces.js';
+import { PIECE_WORDS, PieceWriter } from '../format/pieces.js';
 import { type Interval, now } from '../runtime/concurrency.js';
 import { Analyser } from '../text/analyser.js';
 import { JOIN_REACH, mayStartJoin } from '../text/joins.js';
@@ -24,6 +25,7 @@ class ChunkWriter {
   readonly symbols: ByteWriter;
   readonly text: ByteWriter[];
   private readonly analyser: Analyser;
+  private readonly piece = new PieceWriter();
   private document: number;
   /** How many pieces the document has so far. */
   private pieces = 0;
@@ -31,7 +33,7 @@ class ChunkWriter {
   constructor({ firstDocument, bytes }: Texts, analyser: Analyser) {
     this.vocabulary = new Vocabulary(analyser);
     this.symbols = new ByteWriter(bytes.length >> 1);
-    this.text = Array.from({ length: TEXT_FILES }, () => new ByteWriter(bytes.length >> 2));
+    this.text = Array.from({ length: TEXT_FILES }, () => new ByteWriter(bytes.length >> 4));
     this.analyser = analyser;
     this.document = firstDocument;
   }
@@ -43,8 +45,7 @@ class ChunkWriter {
     let before = '';
     for (let size = windowBytes; from + size < bytes.length; ) {
       const window = before + bytes.toString('utf8', from, characterStart(bytes, from + size));
-      const { strips, symbolsBefore } = this.addWords(window, before.length, window.length - JOIN_REACH.ahead);
-      const [pieceStart] = strips;
+      const { pieceStart, symbolsBefore } = this.addWords(window, before.length, window.length - JOIN_REACH.ahead);
       // The window may end within a word or a join, so the piece that it ends in is read again.
       this.symbols.length = symbolsBefore;
       from += Buffer.byteLength(window.slice(before.length, pieceStart));
@@ -52,59 +53,57 @@ class ChunkWriter {
       before = window.slice(Math.max(0, pieceStart - JOIN_REACH.back), pieceStart);
     }
     const rest = before + bytes.toString('utf8', from);
-    const { strips, pieceWords } = this.addWords(rest, before.length, rest.length);
+    const { pieceWords, end } = this.addWords(rest, before.length, rest.length);
     const words = this.pieces * PIECE_WORDS + pieceWords;
-    this.addPiece(rest, strips, rest.length);
+    if (pieceWords > 0) this.piece.separator(rest, end, rest.length);
+    else this.piece.opening(rest, end, rest.length);
+    this.addPiece();
     this.symbols.varint(END_OF_DOCUMENT);
     this.document++;
     this.pieces = 0;
     return words;
   }
 
-  /** Adds the words that start in [from, to), where `from` starts a piece, and all the pieces but the last, which it describes. */
+  /**
+   * Adds the words that start in [from, to), where `from` starts a piece, and all the pieces but the last. It describes
+   * that one, whose last word ends at `end`.
+   */
   private addWords(
     text: string,
     from: number,
     to: number,
-  ): { strips: number[]; pieceWords: number; symbolsBefore: number } {
-    const { analyser, symbols, vocabulary } = this;
-    // Where those of the piece start.
-    let strips = [from];
-    let pieceWords = 0;
-    let symbolsBefore = symbols.length;
-    for (
-      let scanner = analyser.scan(text, from), start = 0, end = 0;
-      scanner.next() && scanner.start < to;
-      { start, end } = scanner
-    ) {
+  ): { pieceStart: number; pieceWords: number; symbolsBefore: number; end: number } {
+    const { analyser, symbols, vocabulary, piece } = this;
+    let [pieceStart, pieceWords, symbolsBefore] = [from, 0, symbols.length];
+    let [start, end] = [from, from];
+    piece.start();
+    for (const scanner = analyser.scan(text, from); scanner.next() && scanner.start < to; { start, end } = scanner) {
       const boundary = pieceWords > 0 ? boundaryBetween(text, start, end, scanner.start) : NO_BOUNDARY;
       if (boundary !== NO_BOUNDARY) symbols.varint(FIRST_BOUNDARY + boundary);
+      if (pieceWords > 0) piece.separator(text, end, scanner.start);
+      else piece.opening(text, end, scanner.start);
       if (pieceWords === PIECE_WORDS) {
-        this.addPiece(text, strips, scanner.start);
-        strips = [scanner.start];
-        pieceWords = 0;
-        symbolsBefore = symbols.length;
-      } else if (pieceWords === strips.length * STRIP_WORDS) strips.push(scanner.start);
+        this.addPiece();
+        [pieceStart, pieceWords, symbolsBefore] = [scanner.start, 0, symbols.length];
+      }
       let entry = vocabulary.numberOf(text, scanner);
+      piece.word(text, scanner.start, scanner.end, vocabulary.writing);
       if (analyser.hasSpellings && mayStartJoin(text, scanner.end)) {
         entry = vocabulary.withJoins(entry, analyser.joinsAt(text, scanner.start, scanner.end));
       }
       symbols.varint(FIRST_ENTRY + entry);
       pieceWords++;
     }
-    return { strips, pieceWords, symbolsBefore };
+    return { pieceStart, pieceWords, symbolsBefore, end };
   }
 
-  private addPiece(text: string, strips: number[], end: number): void {
+  private addPiece(): void {
     const out = this.text[fileOfPiece(this.document, this.pieces) - FIRST_TEXT_FILE];
-    out.append(pieceKey(this.document, this.pieces++));
-    out.uint32(0);
-    const start = out.length;
-    writePiece(
-      out,
-      strips.map((from, i) => text.slice(from, strips[i + 1] ?? end)),
-    );
-    out.view.setUint32(start - 4, out.length - start, true);
+    const bytes = this.piece.finish();
+    out.latin1(pieceKey(this.document, this.pieces++));
+    out.uint32(bytes.length);
+    out.append(bytes);
+    this.piece.start();
   }
 }
 

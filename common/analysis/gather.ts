@@ -1,7 +1,7 @@
 /** Joins stretches of chunks into the words of one batch. */
 
 import { ByteReader, bufferOf, sharedInts, viewOf, withRoom } from '../format/bytes.js';
-import { decodeReading, formIn } from '../format/forms.js';
+import { decodeReading, formIn } from '../format/dictionary.js';
 import { positionCount } from '../format/starts.js';
 import { ByteStrings } from './byte-strings.js';
 import { BETWEEN_ENTRIES, END_OF_DOCUMENT, FIRST_BOUNDARY, FIRST_ENTRY, readEntry } from './chunk.js';

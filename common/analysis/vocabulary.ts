@@ -1,7 +1,9 @@
 /** The distinct words of a chunk. */
+
 import { withRoom } from '../format/bytes.js';
-import { encodeReading, formIn, spellingIn, spellingKey } from '../format/forms.js';
+import { encodeReading, formIn, spellingIn, spellingKey } from '../format/dictionary.js';
 import { hashOfId } from '../format/ids.js';
+import { type Writing, writingOf } from '../format/pieces.js';
 import type { Analyser } from '../text/analyser.js';
 import type { Join } from '../text/joins.js';
 import type { WordScanner } from '../text/scanner.js';
@@ -56,8 +58,10 @@ async function lemmasOfJoin({ spelling, last }: Join, analyser: Analyser): Promi
 
 /** Numbers the entries of a chunk. It finds a word by open hashing, which makes no string for one already seen. */
 export class Vocabulary {
+  /** Of the word that `numberOf` was last asked about. */
+  writing: Writing = 0;
   private readonly analyser: Analyser;
-  /** As the text has them, and the entry of each. */
+  /** As the text has them, and for each its entry times 32 plus its writing. */
   private readonly words: string[] = [];
   private entryOf: Int32Array = new Int32Array(1024);
   /** By entry. */
@@ -81,11 +85,11 @@ export class Vocabulary {
       if (word.length !== end - start) continue;
       let i = 0;
       while (i < word.length && word.charCodeAt(i) === text.charCodeAt(start + i)) i++;
-      if (i === word.length) return this.entryOf[slots[slot + 1] - 1];
+      if (i === word.length) return this.found(slots[slot + 1] - 1);
     }
     slots[slot] = hash;
     slots[slot + 1] = this.words.length + 1;
-    return this.add(detached(text.slice(start, end)));
+    return this.found(this.add(detached(text.slice(start, end))));
   }
 
   /** The entry of the same word, where it starts these joins. */
@@ -140,6 +144,11 @@ export class Vocabulary {
     return entries;
   }
 
+  private found(word: number): number {
+    this.writing = (this.entryOf[word] & 31) as Writing;
+    return this.entryOf[word] >>> 5;
+  }
+
   private add(word: string): number {
     const form = this.analyser.formOf(word);
     const key = form === word ? word : form ? spellingKey(form, spellingOf(word)) : '';
@@ -150,8 +159,8 @@ export class Vocabulary {
     }
     const count = this.words.push(word);
     this.entryOf = withRoom(this.entryOf, count);
-    this.entryOf[count - 1] = entry;
+    this.entryOf[count - 1] = (entry << 5) | writingOf(word, spellingIn(key));
     this.slots = withFreeSlots(this.slots, count);
-    return entry;
+    return count - 1;
   }
 }

@@ -1,4 +1,3 @@
-import { TrikeyError } from './errors.js';
 import { LIMITS } from './limits.js';
 import type { Fields } from './types.js';
 
@@ -47,15 +46,4 @@ export class FieldSet {
     this.fields[name] = value as Fields[string];
     return undefined;
   }
-}
-
-export function checkStrings(name: string, list: unknown, example = '"year"'): asserts list is string[] {
-  if (Array.isArray(list) && list.every((item) => typeof item === 'string')) return;
-  throw new TrikeyError('invalid', `\`${name}\` must be a list of strings, such as [${example}]`);
-}
-
-export function checkConditions(where: unknown, name = 'where'): asserts where is string[] {
-  checkStrings(name, where, '"year>=1900"');
-  if (where.length > LIMITS.conditions)
-    throw new TrikeyError('limit', `\`${name}\` is over the limit of 32 conditions`);
 }

@@ -50,25 +50,3 @@ export function checkInteger(name: string, value: number, min: number, max: numb
 }
 
 export const checkBatchWords = (value: number): number => checkInteger('`batchWords`', value, 1, LIMITS.batchWords);
-
-/** The whole-number options as the router checks them. */
-const OPTIONS = {
-  within: { name: 'the window (`within`)', min: 0, max: LIMITS.window },
-  limit: { name: 'the page size (`limit`)', min: 0, max: LIMITS.pageHits },
-  offset: { name: 'the offset (`offset`)', min: 0, max: 2 ** 31 - 1 },
-  context: { name: 'the context (`context`)', min: 0, max: LIMITS.contextWords },
-  rows: { name: 'the number of rows (`limit`)', min: 0, max: LIMITS.rows },
-  lines: { name: 'the number of lines (`limit`)', min: 0, max: 2 ** 31 - 1 },
-  sample: { name: 'the size of the sample (`sample`)', min: 1, max: LIMITS.sample },
-  seed: { name: 'the seed (`seed`)', min: 0, max: 2 ** 32 - 1 },
-  left: { name: 'the window (`left`)', min: 0, max: LIMITS.contextWords },
-  right: { name: 'the window (`right`)', min: 0, max: LIMITS.contextWords },
-  minCount: { name: 'the least count (`minCount`)', min: 0, max: 2 ** 31 - 1 },
-  at: { name: 'the position (`at`)', min: 0, max: 2 ** 31 - 1 },
-  shownContext: { name: 'the context (`context`)', min: 0, max: 2 ** 31 - 1 },
-};
-
-export function checkOption(option: keyof typeof OPTIONS, value: number): number {
-  const { name, min, max } = OPTIONS[option];
-  return checkInteger(name, value, min, max);
-}

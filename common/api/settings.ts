@@ -12,6 +12,8 @@ export interface Settings extends IndexSettings {
   choosesCounts?: true;
   /** If set, only the three-component keys that `lastThird` allows exist. */
   tripleBound?: number;
+  /** There are no near-stop-word records. The forward index tells the same. */
+  omitsRecords?: true;
 }
 
 /** The counts are those of too little text to choose by, and each stands in when only the other is given. */

@@ -95,6 +95,12 @@ export class ByteWriter {
     this.length += to - from;
   }
 
+  /** One byte for each character. */
+  latin1(text: string): void {
+    this.reserve(text.length);
+    for (let i = 0; i < text.length; i++) this.bytes[this.length++] = text.charCodeAt(i);
+  }
+
   /** A view, valid until the next write. */
   written(): Uint8Array {
     return this.bytes.subarray(0, this.length);

@@ -6,7 +6,8 @@
  *     dense = (128 + bits):u8 frequency:bits*  one for each document of the segment, 0 where the term is not in it
  */
 import type { ByteWriter } from './bytes.js';
-import { CHUNK, ChunkDecoder, type ListFormat, type StoredList, writePostings } from './postings.js';
+import { postingsOf } from './decoder.js';
+import { type ListFormat, type StoredList, writePostings } from './postings.js';
 
 const DENSE = 128;
 /** A term is common if it is in one document of this many. */
@@ -51,17 +52,11 @@ export function denseFrequency({ bytes, view, start }: StoredList, ordinal: numb
   return (view.getInt32(start + 1 + (bit >>> 3), true) >>> (bit & 7)) & ((1 << bits) - 1);
 }
 
-const chunk = { decoder: new ChunkDecoder(), ordinals: new Int32Array(CHUNK), codes: new Int32Array(CHUNK) };
-
-/** `visit` does not call this again. */
+/** `visit` does not use the kernels. */
 export function eachDocument(list: StoredList, format: ListFormat, visit: (ordinal: number) => void): void {
   if (isDense(list)) {
     for (let ordinal = 0; ordinal < format.universe; ordinal++) if (denseFrequency(list, ordinal) > 0) visit(ordinal);
     return;
   }
-  const { decoder, ordinals, codes } = chunk;
-  decoder.open(list, format);
-  for (let at = 0; at < decoder.chunks; at++) {
-    for (let i = 0, size = decoder.decode(at, ordinals, codes, 0); i < size; i++) visit(ordinals[i]);
-  }
+  for (const { positions } of postingsOf(list, format)) for (const ordinal of positions) visit(ordinal);
 }

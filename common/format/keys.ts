@@ -11,6 +11,7 @@
  *
  * The lists of one index stand together, so the small document-level index, which every query reads, stays cached.
  */
+
 import { bufferOf } from './bytes.js';
 import type { ListKind } from './list-formats.js';
 
@@ -36,7 +37,16 @@ const KINDS: Record<string, ListKind> = {
 
 /** A text as part of a key. */
 export function utf8(text: string): string {
-  return /^[ -~]*$/.test(text) ? text : Buffer.from(text).toString('latin1');
+  if (/^[ -~]*$/.test(text)) return text;
+  // For a word of an alphabet, this is several times as fast as a Buffer.
+  const bytes: number[] = [];
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code >= 0x800 || i > 255) return Buffer.from(text).toString('latin1');
+    if (code < 0x80) bytes.push(code);
+    else bytes.push(0xc0 | (code >> 6), 0x80 | (code & 63));
+  }
+  return String.fromCharCode(...bytes);
 }
 
 export function textOf(key: string): string {
@@ -56,7 +66,11 @@ export function listedTerm(flNumber: number): string {
 }
 
 export function ordinaryTerm(lemma: string): string {
-  return `${ORDINARY_TERM}${utf8(lemma)}\0`;
+  return ordinaryTermOfBytes(utf8(lemma));
+}
+
+export function ordinaryTermOfBytes(bytes: string): string {
+  return `${ORDINARY_TERM}${bytes}\0`;
 }
 
 export function formTerm(form: string): string {
@@ -91,11 +105,15 @@ export function writeTripleKey(key: Uint8Array, f: number, s: number, t: number)
   key[4] = t;
 }
 
-export function pieceKey(document: number, piece: number): Buffer {
-  const key = Buffer.allocUnsafe(PIECE_KEY_BYTES);
-  key.writeUIntBE(document, 0, 6);
-  key.writeUIntBE(piece, 6, 3);
-  return key;
+export function pieceKey(document: number, piece: number): string {
+  const high = Math.floor(document / 2 ** 24);
+  const low = document % 2 ** 24;
+  // biome-ignore format: three numbers of three bytes
+  return String.fromCharCode(
+    high >> 16, (high >> 8) & 255, high & 255,
+    low >> 16, (low >> 8) & 255, low & 255,
+    piece >> 16, (piece >> 8) & 255, piece & 255,
+  );
 }
 
 export function documentOfPiece(key: Uint8Array): number {

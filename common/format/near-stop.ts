@@ -24,37 +24,3 @@ export function writeSlot(out: ByteWriter, lemmas: Int32Array, from: number, to:
     }
   }
 }
-
-/** A bit that is in the signature of every record that has the lemma. */
-export function signatureOfLemma(flNumber: number): number {
-  return 1 << (flNumber + 1 < TWO_BYTES ? flNumber + 1 : flNumber);
-}
-
-/** A bit for each byte of the record, modulo 32. It rules most records out at a fraction of the cost of reading them. */
-export function signatureOfRecord(bytes: Uint8Array, start: number, length: number): number {
-  let bits = 0;
-  for (let at = start; at < start + length; at++) bits |= 1 << bytes[at];
-  return bits;
-}
-
-/** Writes the record at `start` into `lemmas` and `distances`, and returns how many lemmas it has. */
-export function readRecord(
-  bytes: Uint8Array,
-  start: number,
-  maxDistance: number,
-  lemmas: Int32Array,
-  distances: Int32Array,
-): number {
-  let count = 0;
-  for (let at = start, distance = -maxDistance; distance <= maxDistance; ) {
-    let byte = bytes[at++];
-    const last = byte !== ANOTHER_FOLLOWS;
-    if (!last) byte = bytes[at++];
-    if (byte !== 0) {
-      lemmas[count] = byte < TWO_BYTES ? byte - 1 : ((byte - TWO_BYTES) << 8) | bytes[at++];
-      distances[count++] = distance;
-    }
-    if (last) distance += distance === -1 ? 2 : 1;
-  }
-  return count;
-}

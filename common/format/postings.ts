@@ -10,10 +10,11 @@
  * count is kept by the table that holds the list.
  */
 import type { ByteWriter } from './bytes.js';
-import { readRice, unpackCodes, unpackGaps, writePacked, writeRice } from './chunks.js';
+import { writePacked, writeRice } from './chunks.js';
 
-export const CHUNK = 64;
-const SKIP_BYTES = 8;
+export const CHUNK_SHIFT = 6;
+export const CHUNK = 1 << CHUNK_SHIFT;
+export const SKIP_BYTES = 8;
 
 export interface ListFormat {
   /** Positions are below this. */
@@ -125,83 +126,4 @@ export class LongListWriter {
 /** No list's chunks start later than this, so its first so many bytes are enough to find any of them. */
 export function headBytes(count: number): number {
   return 1 + skipBytes(count);
-}
-
-/** Decodes a list by the chunk, in any order. */
-export class ChunkDecoder {
-  count = 0;
-  chunks = 0;
-  /** Where in the list's bytes the payloads of the chunk last decoded start. */
-  payloadStart = 0;
-  private view!: DataView;
-  private format!: ListFormat;
-  private codeBits = 0;
-  private skips = 0;
-  private firstChunk = 0;
-
-  open(list: StoredList, format: ListFormat): this {
-    this.view = list.view;
-    this.count = list.count;
-    this.chunks = Math.ceil(list.count / CHUNK);
-    this.format = format;
-    this.codeBits = format.codeBits < 0 ? list.bytes[list.start] : format.codeBits;
-    this.skips = format.codeBits < 0 ? list.start + 1 : list.start;
-    this.firstChunk = this.skips + (this.chunks > 1 ? this.chunks * SKIP_BYTES : 0);
-    return this;
-  }
-
-  /** No position in the chunk is above this. */
-  bound(chunk: number): number {
-    return this.chunks > 1 ? this.view.getInt32(this.skips + chunk * SKIP_BYTES, true) : this.format.universe;
-  }
-
-  /** The first chunk that can hold a position of at least `target`, or `chunks`. Fastest just after `near`. */
-  find(target: number, near: number): number {
-    let low = near > 0 && this.bound(near - 1) < target ? near : 0;
-    let high = low;
-    for (let step = 1; high < this.chunks && this.bound(high) < target; step *= 2) {
-      low = high + 1;
-      high += step;
-    }
-    high = Math.min(high, this.chunks);
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (this.bound(middle) < target) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  }
-
-  /** Where in the list's bytes a chunk starts, or the one before it ends. Only a list of several chunks knows its end. */
-  offset(chunk: number): number {
-    return this.firstChunk + (chunk > 0 ? this.view.getInt32(this.skips + chunk * SKIP_BYTES - 4, true) : 0);
-  }
-
-  /**
-   * Writes the chunk's postings from index `offset` on, and returns how many there are. In a format without codes it may
-   * leave `codes` as they are.
-   */
-  decode(chunk: number, positions: Int32Array, codes: Int32Array, offset: number): number {
-    const { view, codeBits, format } = this;
-    const end = offset + Math.min(CHUNK, this.count - chunk * CHUNK);
-    const start = this.offset(chunk);
-    const base = chunk > 0 ? this.bound(chunk - 1) : 0;
-    if (this.chunks === 1 || format.hasRiceChunks) {
-      this.payloadStart = readRice(
-        view,
-        start,
-        positions,
-        codes,
-        offset,
-        end,
-        base,
-        this.bound(chunk) - base,
-        codeBits,
-      );
-    } else {
-      const gapsEnd = unpackGaps(view, start, positions, offset, end, base);
-      this.payloadStart = format.codeBits === 0 ? gapsEnd : unpackCodes(view, gapsEnd, codes, offset, end, codeBits);
-    }
-    return end - offset;
-  }
 }

@@ -18,20 +18,21 @@ const SECTIONS = {
   boundaries: { letter: 'S', kind: 'boundaries' },
   dictionary: { letter: 'V', kind: 'dictionary' },
   forms: { letter: 'W', kind: 'forms' },
+  spellings: { letter: 'X', kind: 'dictionary' },
+  lemmas: { letter: 'Y', kind: 'dictionary' },
 } satisfies Record<string, { letter: string; kind: IndexKind }>;
 
 export type Section = keyof typeof SECTIONS;
 
 /** What a build writes. */
 export const ALL_SECTIONS = Object.keys(SECTIONS) as Section[];
-/** Only analysing the text gives these. The others can be made from any segment's documents. */
-const TEXT_SECTIONS: Section[] = ['boundaries', 'dictionary', 'forms'];
+/** Only analysing the text gives these, or a merge of segments that have the first three. */
+const TEXT_SECTIONS: Section[] = ['boundaries', 'dictionary', 'forms', 'spellings', 'lemmas'];
 
-/** What a merge of these segments has: a section of the text only if all of them have it. */
+/** What a merge of these segments has. */
 export function mergedSections(segments: { sections: Section[] }[]): Section[] {
-  return ALL_SECTIONS.filter(
-    (section) => !TEXT_SECTIONS.includes(section) || segments.every(({ sections }) => sections.includes(section)),
-  );
+  const hasText = segments.every(({ sections }) => sections.includes('forms'));
+  return ALL_SECTIONS.filter((section) => hasText || !TEXT_SECTIONS.includes(section));
 }
 
 export function sectionKey(section: Section, suffix = ''): string {

@@ -6,9 +6,11 @@
  * The paper's (ID, P) is kept as one number, a position in the segment. Documents follow one another with MaxDistance
  * empty positions before and after each, so no posting of an additional index can join words of two documents.
  */
+
+import { heap, Ints } from '../simd/heap.js';
 import { ByteReader, ByteWriter } from './bytes.js';
 
-/** Past this many documents, several share a bucket. */
+/** About four documents share a bucket, or more past this many buckets. */
 const MAX_BUCKETS = 2 ** 17;
 
 export function encodeStarts(starts: Int32Array): Uint8Array {
@@ -56,46 +58,65 @@ export function ordinalAt(starts: Int32Array, position: number, near: number): n
   return low;
 }
 
-/** Turns positions into documents, and back. */
+const unused = new FinalizationRegistry((ints: Ints) => ints.release());
+
+/** Turns positions into documents, and back. Its arrays are in the kernels' memory. */
 export class DocumentStarts {
   readonly count: number;
-  private readonly starts: Int32Array;
+  /** Describes it to `admitMatches`. */
+  readonly address: number;
   private readonly gap: number;
-  /** The document at every 2^bucketShift-th position. */
-  private readonly buckets: Int32Array;
+  /** Indexes into `heap.ints`: of the starts, and of the document at every 2^bucketShift-th position. */
+  private readonly starts: number;
+  private readonly buckets: number;
   private readonly bucketShift: number;
 
   constructor(starts: Int32Array, maxDistance: number) {
+    const end = starts[starts.length - 1];
+    const all = new Ints();
     this.count = starts.length - 1;
-    this.starts = starts;
     this.gap = maxDistance;
-    const end = starts[this.count];
-    this.bucketShift = 31 - Math.clz32((end / Math.min(starts.length, MAX_BUCKETS)) | 1);
-    this.buckets = new Int32Array((end >> this.bucketShift) + 1);
-    for (let bucket = 0, ordinal = 0; bucket < this.buckets.length; bucket++) {
+    this.bucketShift = 31 - Math.clz32((end / Math.min(Math.ceil(starts.length / 6), MAX_BUCKETS)) | 1);
+    const buckets = (end >> this.bucketShift) + 1;
+    this.address = all.reserve(4 + buckets + starts.length);
+    this.buckets = (this.address >> 2) + 4;
+    this.starts = this.buckets + buckets;
+    heap.ints.set([4 * this.starts, 4 * this.buckets, this.bucketShift, this.gap], this.address >> 2);
+    for (let bucket = 0, ordinal = 0; bucket < buckets; bucket++) {
       ordinal = ordinalAt(starts, bucket << this.bucketShift, ordinal);
-      this.buckets[bucket] = ordinal;
+      heap.ints[this.buckets + bucket] = ordinal;
     }
+    heap.ints.set(starts, this.starts);
+    all.seal(4 + buckets + starts.length);
+    unused.register(this, all);
   }
 
   /** The last document that starts at or before `position`, or 0. `position` is below `first(count)`. */
   at(position: number): number {
-    const before = this.buckets[position >> this.bucketShift];
-    // About half of the buckets have a start in them, so a branch would be guessed wrong.
-    const ordinal = before + ((this.starts[before + 1] - 1 - position) >>> 31);
-    return position < this.starts[ordinal + 1] ? ordinal : ordinalAt(this.starts, position, ordinal + 1);
+    const { ints } = heap;
+    let ordinal = ints[this.buckets + (position >> this.bucketShift)];
+    while (ordinal + 16 < this.count && ints[this.starts + ordinal + 16] <= position) ordinal += 16;
+    while (ints[this.starts + ordinal + 1] <= position) ordinal++;
+    return ordinal;
+  }
+
+  /** The document that has a word at `position`, or -1. */
+  holding(position: number): number {
+    if (position < this.first(0) || position >= this.first(this.count)) return -1;
+    const ordinal = this.at(position);
+    return position <= this.last(ordinal) ? ordinal : -1;
   }
 
   /** The position of a document's first word. `first(count)` is past every position. */
   first(ordinal: number): number {
-    return this.starts[ordinal];
+    return heap.ints[this.starts + ordinal];
   }
 
   last(ordinal: number): number {
-    return this.starts[ordinal + 1] - this.gap - 1;
+    return this.first(ordinal + 1) - this.gap - 1;
   }
 
   words(ordinal: number): number {
-    return this.starts[ordinal + 1] - this.starts[ordinal] - this.gap;
+    return this.first(ordinal + 1) - this.first(ordinal) - this.gap;
   }
 }

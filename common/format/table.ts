@@ -124,73 +124,69 @@ export class TableWriter {
   }
 }
 
-function readCount(size: number, reader: ByteReader): number {
-  return size >> 5 || size || reader.varint();
-}
+/** Steps through the lists of a packed block, which lies in `bytes` up to `blockEnd`. */
+export class BlockScanner {
+  readonly key: Uint8Array;
+  keyLength = 0;
+  count = 0;
+  start = 0;
+  end = 0;
+  protected blockEnd: number;
+  protected readonly reader: ByteReader;
 
-function readLength(size: number, reader: ByteReader): number {
-  return size < 32 ? reader.varint() : size & 31;
-}
+  /** `key` has room for any key. */
+  constructor(bytes: Uint8Array, key: Uint8Array) {
+    this.key = key;
+    this.blockEnd = bytes.length;
+    this.reader = new ByteReader(bytes);
+  }
 
-/** Loads a block's cache lines all at once. Stepping from list to list would wait for each in turn. */
-function prefetch(bytes: Uint8Array): void {
-  let bits = 0;
-  for (let at = 0; at < bytes.length; at += 64) bits |= bytes[at];
-  // Stored, or the compiler would drop the loop.
-  SCRATCH_KEY[0] = bits;
-}
-
-/** The list of `key` in a packed block. */
-export function findInBlock(bytes: Uint8Array, view: DataView, key: string): StoredList | undefined {
-  prefetch(bytes);
-  const reader = new ByteReader(bytes);
-  // Keys are never rebuilt: it is enough to know how many bytes of the last one matched.
-  let matched = 0;
-  while (reader.at < bytes.length - PADDING) {
+  next(): boolean {
+    const { reader, key } = this;
+    const { bytes } = reader;
+    if (reader.at >= this.blockEnd - PADDING) return false;
     const lengths = bytes[reader.at++];
     const shared = lengths === 0 ? reader.varint() : lengths >> 4;
-    const suffixLength = lengths === 0 ? reader.varint() : lengths & 15;
-    if (shared < matched) return undefined;
-    let at = reader.at;
-    const suffixEnd = at + suffixLength;
-    reader.at = suffixEnd;
+    this.keyLength = shared + (lengths === 0 ? reader.varint() : lengths & 15);
+    for (let i = shared; i < this.keyLength; i++) key[i] = bytes[reader.at++];
     const size = bytes[reader.at++];
-    const count = readCount(size, reader);
-    const length = readLength(size, reader);
-    if (shared === matched) {
-      for (; at < suffixEnd && matched < key.length && bytes[at] === key.charCodeAt(matched); at++) matched++;
-      if (at === suffixEnd && matched === key.length) {
-        return { count, bytes, view, start: reader.at, end: reader.at + length };
-      }
-      if (at < suffixEnd && (matched === key.length || bytes[at] > key.charCodeAt(matched))) return undefined;
-    }
-    reader.at += length;
+    const count = size >> 5 || size || reader.varint();
+    return this.take(count, size < 32 ? reader.varint() : size & 31);
   }
-  return undefined;
+
+  protected take(count: number, length: number): true {
+    this.count = count;
+    this.start = this.reader.at;
+    this.end = this.start + length;
+    this.reader.at = this.end;
+    return true;
+  }
 }
 
 /** The lists of a packed block whose keys start with `prefix`, each with the rest of its key. */
-export function listsIn({ bytes, view }: Pick<StoredList, 'bytes' | 'view'>, prefix: string): [string, StoredList][] {
+export function listsIn(
+  { bytes, view }: Pick<StoredList, 'bytes' | 'view'>,
+  prefix: string,
+  isWhole = false,
+): [string, StoredList][] {
   const found: [string, StoredList][] = [];
-  const key = SCRATCH_KEY;
-  // How many bytes of the prefix the last key has.
-  let matched = 0;
-  for (const reader = new ByteReader(bytes); reader.at < bytes.length - PADDING; ) {
-    const lengths = bytes[reader.at++];
-    const shared = lengths === 0 ? reader.varint() : lengths >> 4;
-    const keyLength = shared + (lengths === 0 ? reader.varint() : lengths & 15);
-    for (let i = shared; i < keyLength; i++) key[i] = bytes[reader.at++];
-    const size = bytes[reader.at++];
-    const count = readCount(size, reader);
-    const end = readLength(size, reader) + reader.at;
-    matched = Math.min(matched, shared);
-    while (matched < Math.min(keyLength, prefix.length) && key[matched] === prefix.charCodeAt(matched)) matched++;
-    if (matched === prefix.length) {
-      found.push([key.toString('latin1', matched, keyLength), { count, bytes, view, start: reader.at, end }]);
-    } else if (found.length > 0) break;
-    reader.at = end;
+  for (const lists = new BlockScanner(bytes, SCRATCH_KEY); lists.next(); ) {
+    const { keyLength, count, start, end } = lists;
+    let same = 0;
+    while (same < keyLength && SCRATCH_KEY[same] === prefix.charCodeAt(same)) same++;
+    if (same === prefix.length && (!isWhole || same === keyLength))
+      found.push([
+        same < keyLength ? SCRATCH_KEY.toString('latin1', same, keyLength) : '',
+        { count, bytes, view, start, end },
+      ]);
+    else if (same < keyLength && !(SCRATCH_KEY[same] < prefix.charCodeAt(same))) break;
   }
   return found;
+}
+
+/** The list of `key` in a packed block. */
+export function findInBlock(block: Pick<StoredList, 'bytes' | 'view'>, key: string): StoredList | undefined {
+  return listsIn(block, key, true)[0]?.[1];
 }
 
 /** The bytes of a list that is no posting list. */
@@ -204,26 +200,21 @@ export function longList(bytes: Uint8Array, view: DataView, count: number): Stor
 }
 
 /** Steps through the lists of a whole part whose keys start with `prefix`, in key order. It is the current list. */
-export class TableScanner implements StoredList {
-  readonly key = new Uint8Array(MAX_KEY_BYTES);
-  keyLength = 0;
-  count = 0;
+export class TableScanner extends BlockScanner implements StoredList {
   readonly bytes: Uint8Array;
   readonly view: DataView;
-  start = 0;
-  end = 0;
+
   private readonly prefix: Uint8Array;
   private readonly directory: Directory;
-  private readonly reader: ByteReader;
   private nextBlock = 0;
-  private blockEnd = 0;
 
   constructor(id: PartId, part: Uint8Array, prefix = '') {
+    super(part, new Uint8Array(MAX_KEY_BYTES));
     this.directory = directoryOf(id, part);
     this.bytes = part;
     this.view = viewOf(part);
-    this.reader = new ByteReader(part);
     this.prefix = keyBytes(prefix);
+    this.blockEnd = 0;
     for (const first = this.directory.firstFrom(prefix); this.nextBlock < first; ) {
       this.blockEnd += this.directory.length(this.nextBlock++);
     }
@@ -235,7 +226,7 @@ export class TableScanner implements StoredList {
     return keyString(this.key, this.prefix.length, this.keyLength);
   }
 
-  next(): boolean {
+  override next(): boolean {
     const { key, prefix } = this;
     while (this.step()) {
       const order = compareKeys(key, Math.min(this.keyLength, prefix.length), prefix, prefix.length);
@@ -245,7 +236,7 @@ export class TableScanner implements StoredList {
   }
 
   private step(): boolean {
-    const { reader, directory, bytes } = this;
+    const { reader, directory } = this;
     if (reader.at >= this.blockEnd - PADDING) {
       if (this.nextBlock === directory.blocks) return false;
       const block = this.nextBlock;
@@ -258,19 +249,6 @@ export class TableScanner implements StoredList {
         return this.take(directory.count(block), this.blockEnd - PADDING - reader.at);
       }
     }
-    const lengths = bytes[reader.at++];
-    const shared = lengths === 0 ? reader.varint() : lengths >> 4;
-    this.keyLength = shared + (lengths === 0 ? reader.varint() : lengths & 15);
-    for (let i = shared; i < this.keyLength; i++) this.key[i] = bytes[reader.at++];
-    const size = bytes[reader.at++];
-    return this.take(readCount(size, reader), readLength(size, reader));
-  }
-
-  private take(count: number, length: number): true {
-    this.count = count;
-    this.start = this.reader.at;
-    this.end = this.start + length;
-    this.reader.at = this.end;
-    return true;
+    return super.next();
   }
 }

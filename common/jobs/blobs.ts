@@ -1,4 +1,5 @@
 /** Bulk data that a job refers to, and that only those who need it fetch. */
+
 import type { Analysis } from '../analysis/analyse.js';
 import type { Stretch, Texts } from '../analysis/chunk.js';
 import type { Contents } from '../analysis/gather.js';
@@ -13,7 +14,7 @@ export interface HeldBlob {
 export type Blob = Uint8Array | HeldBlob;
 
 /** The two payloads of `TransferService.Analyse`. The chunk's blobs are held under `blobName`. */
-export type AnalysisRequest = { name: string; texts: Texts };
+export type AnalysisRequest = { format: number; name: string; texts: Texts };
 export type AnalysisReply = Omit<Analysis, 'chunk'> & { checksums: number[] };
 
 export function blobName(chunk: string, index: number): string {

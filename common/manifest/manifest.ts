@@ -1,4 +1,5 @@
 /** The manifest is the whole state of an index; all else is immutable and reached through it. */
+import { TrikeyError } from '../api/errors.js';
 import type { Settings } from '../api/settings.js';
 import type { IndexSize } from '../api/types.js';
 import type { Column } from '../format/columns.js';
@@ -7,7 +8,14 @@ import { DOCUMENTS_FILE, type IndexFile } from '../format/index-files.js';
 import type { Extent } from '../format/list-formats.js';
 import type { Section } from '../format/sections.js';
 
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
+
+/** Refuses the work that a process of another release sends. Those before format 3 do not say which they are. */
+export function checkSameRelease(sender: 'coordinator' | 'router', format: number | undefined): void {
+  if (format === FORMAT_VERSION) return;
+  const formats = `the ${sender} has index format ${format ?? '1 or 2'}, and this worker format ${FORMAT_VERSION}`;
+  throw new TrikeyError('incompatible', `${formats}; finish the upgrade`);
+}
 
 /** What the first documents fix, until a reindex. */
 export interface Layout {

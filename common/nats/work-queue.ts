@@ -2,6 +2,7 @@
  * How tasks reach workers. They are messages in a work-queue stream, with one consumer for each worker and queue, and
  * their outcomes come back as plain messages. The job itself is fetched from the coordinator over gRPC.
  */
+
 import { type NatsConnection, nanos, RetentionPolicy } from 'nats';
 import type { ErrorKind } from '../api/errors.js';
 import type { TaskReport, Work } from '../jobs/job.js';
@@ -21,9 +22,11 @@ export function queueOf(kind: Work['kind']): Queue {
 }
 
 export interface TaskMessage {
-  /** The name of the job, and who holds it. A coordinator of format 1 does not say. */
+  /** That of the coordinator's release. */
+  format: number;
+  /** The name of the job, and who holds it. */
   job: string;
-  coordinator?: Identity;
+  coordinator: Identity;
   segment: string;
   /** A bundle of tasks. */
   files: number[];

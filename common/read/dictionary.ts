@@ -1,5 +1,5 @@
 import { ByteReader, withRoom } from '../format/bytes.js';
-import { AFTER_FORM } from '../format/forms.js';
+import { AFTER_FORM } from '../format/dictionary.js';
 import { textOf } from '../format/keys.js';
 import { sectionKey } from '../format/sections.js';
 import { ordinalAt } from '../format/starts.js';
@@ -17,12 +17,21 @@ export class Dictionary {
   /** By form: how often it occurs, deleted documents included. */
   readonly counts: Int32Array;
   readonly formOfCode: Int32Array;
+  /** By form: one of its codes. By code: the next of the same form, or 0. */
+  private readonly firstCodes: Int32Array;
+  private readonly nextCodes: Int32Array;
 
   private constructor(text: string, starts: Int32Array, counts: Int32Array, formOfCode: Int32Array) {
     this.text = text;
     this.starts = starts;
     this.counts = counts;
     this.formOfCode = formOfCode;
+    this.firstCodes = new Int32Array(counts.length);
+    this.nextCodes = new Int32Array(formOfCode.length);
+    for (let code = 1; code < formOfCode.length; code++) {
+      this.nextCodes[code] = this.firstCodes[formOfCode[code]];
+      this.firstCodes[formOfCode[code]] = code;
+    }
   }
 
   static async read(part: Part, fetcher: Fetcher): Promise<Dictionary> {
@@ -64,6 +73,13 @@ export class Dictionary {
 
   form(form: number): string {
     return this.text.slice(this.starts[form] + 1, this.starts[form + 1]);
+  }
+
+  codesOf(forms: number[]): number[] {
+    const codes: number[] = [];
+    for (const form of forms)
+      for (let code = this.firstCodes[form]; code > 0; code = this.nextCodes[code]) codes.push(code);
+    return codes;
   }
 
   /** The form that has this place of `text`, or the line break before it. */

@@ -1,7 +1,7 @@
-/** Where a segment's documents are read from: its sections, or the one table that format 1 has in their place. */
+/** Where a segment's documents are read from: its sections, or what `legacy/` has in their place. */
+
 import { ByteReader } from '../format/bytes.js';
-import { type Column, columnSuffix, PAGE_VALUES, readPage, type Value } from '../format/columns.js';
-import type { DocumentTable } from '../format/document-table.js';
+import { type Column, columnSuffix, readPage, type Value } from '../format/columns.js';
 import { IdFilter } from '../format/ids.js';
 import { utf8 } from '../format/keys.js';
 import { sectionKey } from '../format/sections.js';
@@ -23,7 +23,7 @@ export function sectionStore(part: Part): DocumentStore {
   return {
     wantStarts(fetcher) {
       const lookup = fetcher.want(part, sectionKey('starts'));
-      return () => decodeStarts(lookup.required());
+      return () => decodeStarts(bytesOf(lookup.required()));
     },
     wantPage(column, page, fetcher) {
       const lookup = fetcher.want(part, sectionKey('columns', columnSuffix(column, page)));
@@ -36,22 +36,9 @@ export function sectionStore(part: Part): DocumentStore {
     wantIdFilter(fetcher) {
       const lookup = filter ? undefined : fetcher.want(part, sectionKey('id-filter'));
       return () => {
-        if (lookup) filter = new IdFilter(lookup.required());
+        if (lookup) filter = new IdFilter(bytesOf(lookup.required()));
         return filter;
       };
     },
-  };
-}
-
-export function tableStore(table: DocumentTable, maxDistance: number): DocumentStore {
-  let ordinals: Map<Value, number> | undefined;
-  return {
-    wantStarts: () => () => table.starts(maxDistance),
-    wantPage: (column, page) => () => table.values(column, page * PAGE_VALUES, (page + 1) * PAGE_VALUES),
-    wantOrdinal: (id) => () => {
-      ordinals ??= new Map(table.values('id').map((each, ordinal) => [each, ordinal]));
-      return ordinals.get(id);
-    },
-    wantIdFilter: () => () => undefined,
   };
 }

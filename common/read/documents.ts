@@ -1,8 +1,7 @@
-/** Reads what the index holds of documents, in any segments at once: their columns, their text, and who has an id. */
+/** Reads what the index holds of documents, in any segments at once: their columns, and who has an id. */
 import { type Column, type ColumnValues, EMPTY, PAGE_SHIFT, PAGE_VALUES, type Value } from '../format/columns.js';
 import { hashOfId } from '../format/ids.js';
-import { fileOfPiece } from '../format/index-files.js';
-import { keyString, pieceKey, utf8 } from '../format/keys.js';
+import { utf8 } from '../format/keys.js';
 import type { Fetcher, Wanted } from './fetcher.js';
 import type { SegmentReader } from './segment.js';
 import type { Snapshot } from './snapshot.js';
@@ -15,10 +14,6 @@ const MIN_FILTERED_IDS = 64;
 export interface DocumentRef {
   segment: SegmentReader;
   ordinal: number;
-}
-
-export interface PieceRef extends DocumentRef {
-  piece: number;
 }
 
 /** A page that is not in the cache, and where its values are to go. */
@@ -66,16 +61,6 @@ export async function readColumns<Names extends Column>(
     if (fetcher.budget.spend(UNITS_PER_PAGE)) await fetcher.budget.renew();
   }
   return found as ColumnValues<Names>;
-}
-
-/** The pieces as they are stored, for `readPiece` to inflate. */
-export async function readPieces(pieces: PieceRef[], fetcher: Fetcher): Promise<Uint8Array[]> {
-  const { number } = await readColumns(pieces, ['number'], fetcher);
-  const lookups = pieces.map(({ segment, piece }, i) =>
-    fetcher.want(segment.parts[fileOfPiece(number[i], piece)], keyString(pieceKey(number[i], piece))),
-  );
-  await fetcher.fetch();
-  return lookups.map((lookup) => lookup.required());
 }
 
 /** The live documents in the order they were added, some of one segment at a time, with their lengths. */

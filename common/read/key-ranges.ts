@@ -26,7 +26,7 @@ export async function* readRange(
       isOver = key === undefined || (key > prefix && !key.startsWith(prefix));
       if (key === undefined || isOver) break;
       // A block is reached by its first key.
-      wanted.push({ key, isPacked: directory.count(block) === 0, lookup: fetcher.want(part, key, terms) });
+      wanted.push({ key, isPacked: directory.count(block) === 0, lookup: fetcher.wantBlockOf(part, key, terms) });
       block = directory.end(block);
     }
     if (fetcher.isDue) await fetcher.fetch();

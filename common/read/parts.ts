@@ -19,6 +19,8 @@ export class FilesUnavailable extends TrikeyError {
 export interface PartReader {
   readDirectories(parts: PartId[], signal?: AbortSignal): Promise<Directory[]>;
   readBlocks(blocks: BlockId[], signal?: AbortSignal): Promise<Uint8Array[]>;
+  /** For a store in this process, which spares a short query its promises. Undefined if it cannot be read now. */
+  readBlockNow?(block: BlockId): Uint8Array | undefined;
 }
 
 /**

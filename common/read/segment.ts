@@ -2,17 +2,18 @@ import { LRUCache } from 'lru-cache';
 import type { IndexSettings } from '../api/types.js';
 import { type Column, PAGE_VALUES, type Value } from '../format/columns.js';
 import { DeletedSet } from '../format/deletions.js';
-import { DocumentTable, hasDocumentTable, TABLE_KEY } from '../format/document-table.js';
+import { SPELLING_SHIFT } from '../format/dictionary.js';
 import { DOCUMENTS_FILE, MAX_FILES } from '../format/index-files.js';
 import { type ListFormats, listFormats } from '../format/list-formats.js';
 import { DocumentStarts } from '../format/starts.js';
+import { bytesOf } from '../format/table.js';
+import { DocumentTable, hasDocumentTable, TABLE_KEY } from '../legacy/document-table.js';
 import type { Segment, Totals } from '../manifest/manifest.js';
 import { PARAGRAPH_END, SENTENCE_END } from '../text/sentences.js';
-import type { Cache, Shelf } from './cache.js';
+import type { Cache, Slots } from './cache.js';
 import { Dictionary } from './dictionary.js';
-import { type DocumentStore, sectionStore, tableStore } from './document-store.js';
-import { type Fetcher, type Lookup, Part } from './fetcher.js';
-import { BOOK_POSITIONS, type FormBook } from './form-book.js';
+import { type DocumentStore, sectionStore } from './document-store.js';
+import { type Fetcher, Part } from './fetcher.js';
 import type { Selection } from './selection.js';
 import { Units } from './units.js';
 
@@ -28,9 +29,8 @@ interface Core {
   maxDistance: number;
   store: DocumentStore;
   /** For the columns that the segment has: the pages that were decoded lately. */
-  pages: Map<Column, Shelf<Value[]>>;
-  frequencies: Shelf<Lookup>;
-  formBooks: Shelf<FormBook>;
+  pages: Map<Column, Slots<Value[]>>;
+  spellings: Slots<string[]>;
   dictionary?: Dictionary;
   units: Partial<Record<'sentence' | 'paragraph', Units>>;
   selections?: LRUCache<string, Selection>;
@@ -45,36 +45,24 @@ async function openCore(segment: Segment, settings: IndexSettings, cache: Cache,
   if (hasDocumentTable(segment)) {
     const lookup = fetcher.want(parts[DOCUMENTS_FILE], TABLE_KEY);
     await fetcher.fetch();
-    table = new DocumentTable(lookup.required());
+    table = new DocumentTable(bytesOf(lookup.required()), maxDistance);
   }
-  const store = table ? tableStore(table, maxDistance) : sectionStore(parts[DOCUMENTS_FILE]);
+  const store = table ?? sectionStore(parts[DOCUMENTS_FILE]);
   const pageCount = Math.ceil(segment.documents / PAGE_VALUES);
-  const pages = new Map(segment.columns.map((column) => [column, cache.shelf<Value[]>(pageCount)]));
-  const frequencies = cache.shelf<Lookup>(settings.stopCount + settings.frequentCount);
+  const pages = new Map(segment.columns.map((column) => [column, cache.slots<Value[]>(pageCount)]));
+  // There are no more spellings than the dictionary has keys.
+  const keys = segment.sizes.find(({ kind }) => kind === 'dictionary')?.keys ?? 0;
   return {
     parts,
     formats: listFormats(settings, segment),
     maxDistance,
     store,
     pages,
-    frequencies,
-    formBooks: cache.shelf(Math.ceil(segment.positions / BOOK_POSITIONS)),
+    spellings: cache.slots((keys >> SPELLING_SHIFT) + 1),
     table,
     units: {},
     starts: undefined,
   };
-}
-
-/** What a manifest of format 1 does not say, from the table. */
-function inherit(table: DocumentTable, deletedNumbers: number[]): { deleted: DeletedSet; live: Totals } {
-  const deleted = DeletedSet.NONE.with(table.ordinalsOf(deletedNumbers));
-  const live = { words: 0, textBytes: 0 };
-  for (let ordinal = 0; ordinal < table.count; ordinal++) {
-    if (deleted.has(ordinal)) continue;
-    live.words += table.words(ordinal);
-    live.textBytes += table.value('textBytes', ordinal) as number;
-  }
-  return { deleted, live };
 }
 
 /** A segment as one commit has it. Opening it reads nothing, unless it is of format 1. */
@@ -85,10 +73,10 @@ export class SegmentReader {
   readonly parts: Part[];
   readonly formats: ListFormats;
   readonly store: DocumentStore;
-  /** By FL-number: document-level lists that were fetched lately. Nearly every query needs a few of the same ones. */
-  readonly frequencies: Shelf<Lookup>;
-  /** The pages of `forms` that were unpacked lately. */
-  readonly formBooks: Shelf<FormBook>;
+  /** Whether it has the sections that find a lemma's codes, and a code's spelling. */
+  readonly hasLemmas: boolean;
+  /** By page. */
+  readonly spellings: Slots<string[]>;
   /** By a term's key: how many deleted documents have it, as far as queries have counted. */
   readonly deletedByTerm = new Map<string, number>();
   private readonly core: Core;
@@ -96,14 +84,14 @@ export class SegmentReader {
   deleted: DeletedSet | undefined;
 
   private constructor(info: Segment, core: Core) {
-    const inherited = info.deletedNumbers && inherit(core.table as DocumentTable, info.deletedNumbers);
+    const inherited = info.deletedNumbers && core.table?.withDeleted(info.deletedNumbers);
     this.info = info;
     this.live = inherited?.live ?? (info.live as Totals);
     this.parts = core.parts;
     this.formats = core.formats;
     this.store = core.store;
-    this.frequencies = core.frequencies;
-    this.formBooks = core.formBooks;
+    this.hasLemmas = info.sections.includes('lemmas');
+    this.spellings = core.spellings;
     this.core = core;
     this.deleted = info.deleted === 0 ? DeletedSet.NONE : inherited?.deleted;
   }
@@ -181,7 +169,7 @@ export class SegmentReader {
         this.info.id,
       );
       await fetcher.fetch();
-      this.deleted ??= DeletedSet.decode(lookup.required());
+      this.deleted ??= DeletedSet.decode(bytesOf(lookup.required()));
     }
     return this.deleted;
   }

@@ -36,11 +36,7 @@ export class Selection {
     return this.documents;
   }
 
-  /** The last up to `ordinal`, or -1. */
-  previous(ordinal: number): number {
-    for (let i = ordinal >> 5, mask = -1 >>> (31 - (ordinal & 31)); i >= 0; i--, mask = -1) {
-      if (this.bits[i] & mask) return (i << 5) + 31 - Math.clz32(this.bits[i] & mask);
-    }
-    return -1;
+  addAll({ bits }: Selection): void {
+    for (let i = 0; i < bits.length; i++) this.bits[i] |= bits[i];
   }
 }

@@ -31,12 +31,15 @@ export class Snapshot {
   /** Live documents, and their words. */
   readonly documents: number;
   readonly words: number;
+  /** Of all its segments. */
+  readonly positions: number;
 
   constructor(manifest: Manifest, segments: SegmentReader[]) {
     this.manifest = manifest;
     this.segments = segments;
     this.documents = segments.reduce((sum, { info }) => sum + info.documents - info.deleted, 0);
     this.words = segments.reduce((sum, { live }) => sum + live.words, 0);
+    this.positions = segments.reduce((sum, { info }) => sum + info.positions, 0);
   }
 
   /** All the documents, in the order they were added. */

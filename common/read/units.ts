@@ -1,7 +1,10 @@
 /** Where a segment's sentences or paragraphs start and end. */
-import { CHUNK, ChunkDecoder, type ListFormat } from '../format/postings.js';
+
+import { postingsOf } from '../format/decoder.js';
+import type { ListFormat } from '../format/postings.js';
 import { sectionKey } from '../format/sections.js';
 import { type DocumentStarts, ordinalAt } from '../format/starts.js';
+import { END } from '../simd/kernels.js';
 import type { Fetcher, Part } from './fetcher.js';
 
 /** Four bytes for each. */
@@ -27,33 +30,25 @@ export class Units {
     const lookup = fetcher.want(part, sectionKey('boundaries'));
     await fetcher.fetch();
     const firsts = new Int32Array((lookup.list?.count ?? 0) + 1);
-    const [positions, codes] = [new Int32Array(CHUNK), new Int32Array(CHUNK)];
-    const decoder = lookup.list && new ChunkDecoder().open(lookup.list, format);
     let count = 1;
-    for (let chunk = 0; decoder && chunk < decoder.chunks; chunk++) {
-      const size = decoder.decode(chunk, positions, codes, 0);
-      for (let i = 0; i < size; i++) if (codes[i] >= least) firsts[count++] = positions[i] + 1;
-      if (fetcher.budget.spend(size)) await fetcher.budget.renew();
+    for (const { positions, codes } of lookup.list ? postingsOf(lookup.list, format) : []) {
+      for (let i = 0; i < codes.length; i++) if (codes[i] >= least) firsts[count++] = positions[i] + 1;
+      if (fetcher.budget.spend(codes.length)) await fetcher.budget.renew();
     }
     return new Units(firsts.slice(0, count), starts);
   }
 
-  /** The first position of the unit that has `position`, or of the last one before it. */
+  /** The first position of the unit that has `position`. Outside the documents, that is `position` itself. */
   first(position: number): number {
-    const { starts } = this;
-    return position <= 0
-      ? position
-      : Math.min(position, Math.max(this.firsts[this.find(position)], starts.first(starts.at(position))));
+    const ordinal = this.starts.holding(position);
+    return ordinal < 0 ? position : Math.max(this.firsts[this.find(position)], this.starts.first(ordinal));
   }
 
-  /** The last position of the unit that has `position`, which is in a document. */
   last(position: number): number {
-    const { starts } = this;
+    const ordinal = this.starts.holding(position);
+    if (ordinal < 0) return position;
     const next = this.find(position) + 1;
-    return Math.min(
-      next < this.firsts.length ? this.firsts[next] - 1 : Number.POSITIVE_INFINITY,
-      starts.last(starts.at(position)),
-    );
+    return Math.min(next < this.firsts.length ? this.firsts[next] - 1 : END, this.starts.last(ordinal));
   }
 
   private find(position: number): number {

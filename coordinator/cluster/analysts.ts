@@ -1,4 +1,5 @@
 /** Gives each chunk to the least busy worker, and keeps its text until it is released, in case that worker is lost. */
+
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import type { Analysis, AnalysisTasks } from '../../common/analysis/analyse.js';
@@ -11,6 +12,7 @@ import { TransferService } from '../../common/grpc/protos.js';
 import { type AnalysisReply, type AnalysisRequest, blobName } from '../../common/jobs/blobs.js';
 import { decodeData, encodeData } from '../../common/jobs/encoding.js';
 import type { HeldChunk } from '../../common/jobs/job.js';
+import { FORMAT_VERSION } from '../../common/manifest/manifest.js';
 import type { Member } from '../../common/nats/members.js';
 import { linkedController } from '../../common/runtime/concurrency.js';
 import type { Threads } from '../../common/runtime/threads.js';
@@ -83,7 +85,7 @@ export class Analysts {
     const name = randomBytes(8).toString('hex');
     const released = once(held.signal, 'abort');
     async function* requests(): AsyncGenerator<{ slices: Uint8Array[] }> {
-      yield* piecesOf(encodeData({ name, texts } satisfies AnalysisRequest));
+      yield* piecesOf(encodeData({ format: FORMAT_VERSION, name, texts } satisfies AnalysisRequest));
       await released;
     }
     const reply = await this.peers.whileUp(worker, held.signal, (connection, whileUp) => {

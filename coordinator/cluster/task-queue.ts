@@ -8,7 +8,7 @@ import type { Peers } from '../../common/grpc/peers.js';
 import { ShardService } from '../../common/grpc/protos.js';
 import { encodeData } from '../../common/jobs/encoding.js';
 import { bundlesOf, type Job, type TaskQueue, type TaskReport } from '../../common/jobs/job.js';
-import type { Layout, Manifest } from '../../common/manifest/manifest.js';
+import { FORMAT_VERSION, type Layout, type Manifest } from '../../common/manifest/manifest.js';
 import { placedParts, shardsById } from '../../common/manifest/shards.js';
 import { persist } from '../../common/nats/errors.js';
 import {
@@ -154,7 +154,15 @@ export class ClusterTasks implements TaskQueue {
     const published = bundles
       .filter((files) => files.length > 0)
       .map((files) => {
-        const task: TaskMessage = { job: name, coordinator, segment, files, version, requestId: currentRequestId() };
+        const task: TaskMessage = {
+          format: FORMAT_VERSION,
+          job: name,
+          coordinator,
+          segment,
+          files,
+          version,
+          requestId: currentRequestId(),
+        };
         return persist('publishing tasks', members, signal, () => stream.publish(subject, JSON.stringify(task)));
       });
     await Promise.all(published);

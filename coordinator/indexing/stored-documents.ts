@@ -1,29 +1,32 @@
 /** Reads documents back from an index, for a reindex. */
-import { PIECE_WORDS, pieceCount, readPiece } from '../../common/format/pieces.js';
-import { liveDocuments, type PieceRef, readColumns, readPieces } from '../../common/read/documents.js';
+
+import { PIECE_WORDS, pieceCount } from '../../common/format/pieces.js';
+import type { Layout } from '../../common/manifest/manifest.js';
+import { type DocumentRef, liveDocuments, readColumns } from '../../common/read/documents.js';
 import type { Fetcher } from '../../common/read/fetcher.js';
 import type { Snapshot } from '../../common/read/snapshot.js';
+import { readPassages, type WordRange } from '../../common/read/text.js';
+import { Analyser } from '../../common/text/analyser.js';
 import type { IncomingDocument } from './chunks.js';
 
 const PIECES_PER_READ = 256;
 const SAMPLE_WORDS = 1_500_000;
 
-async function* textsOf(pieces: PieceRef[], fetcher: Fetcher): AsyncGenerator<string> {
+async function* textsOf(pieces: WordRange[], { manifest }: Snapshot, fetcher: Fetcher): AsyncGenerator<string> {
+  const analyser = new Analyser((manifest.layout as Layout).analyser);
   for (let from = 0; from < pieces.length; from += PIECES_PER_READ) {
-    yield* (await readPieces(pieces.slice(from, from + PIECES_PER_READ), fetcher)).map(
-      (piece) => readPiece(piece).text,
-    );
+    for (const { text } of await readPassages(pieces.slice(from, from + PIECES_PER_READ), analyser, fetcher))
+      yield text;
   }
 }
 
-/** Each piece of these documents, with its words. */
-function piecesOf(documents: (Omit<PieceRef, 'piece'> & { words: number })[]): (PieceRef & { words: number })[] {
+function piecesOf(documents: (DocumentRef & { words: number })[]): WordRange[] {
   return documents.flatMap(({ segment, ordinal, words }) =>
     Array.from({ length: pieceCount(words) }, (_, piece) => ({
       segment,
       ordinal,
-      piece,
-      words: Math.min(PIECE_WORDS, words - piece * PIECE_WORDS),
+      first: piece * PIECE_WORDS,
+      last: Math.min(words, (piece + 1) * PIECE_WORDS) - 1,
     })),
   );
 }
@@ -37,7 +40,7 @@ export async function* storedDocuments(snapshot: Snapshot, fetcher: Fetcher): As
     );
     const texts: string[] = [];
     let i = 0;
-    for await (const piece of textsOf(piecesOf(documents), fetcher)) {
+    for await (const piece of textsOf(piecesOf(documents), snapshot, fetcher)) {
       if (texts.push(piece) < pieceCount(documents[i].words)) continue;
       const text = texts.splice(0).join('');
       yield {
@@ -61,9 +64,9 @@ export async function* storedSample(snapshot: Snapshot, fetcher: Fetcher): Async
   for await (const documents of liveDocuments(snapshot, fetcher)) {
     const taken = piecesOf(documents).filter((piece) => {
       const isTaken = ahead <= 0;
-      ahead += piece.words * (isTaken ? step - 1 : -1);
+      ahead += (piece.last + 1 - piece.first) * (isTaken ? step - 1 : -1);
       return isTaken;
     });
-    yield* textsOf(taken, fetcher);
+    yield* textsOf(taken, snapshot, fetcher);
   }
 }

@@ -1,5 +1,7 @@
 /** Which adjoining segments to merge. A query pays a fixed cost for each, and a merge rewrites all it touches. */
+
 import type { Range } from '../../common/api/types.js';
+import { runsOfOneKind } from '../../common/legacy/segments.js';
 import type { Segment } from '../../common/manifest/manifest.js';
 import { bytesIn } from '../../common/manifest/shards.js';
 
@@ -61,7 +63,7 @@ function largeRun(sizes: number[], from: number): Range | undefined {
   return isComplete && to > from && Math.max(...run) <= MOST * total(run) ? [from, to] : undefined;
 }
 
-export function dueMerge(segments: Segment[]): Range | undefined {
+function dueAmong(segments: Segment[]): Range | undefined {
   const sizes = segments.map(sizeOf);
   let run: Range | undefined;
   for (let to = sizes.length - 1; to > 0 && !run; to--) run = smallRun(sizes, to);
@@ -70,12 +72,28 @@ export function dueMerge(segments: Segment[]): Range | undefined {
   return run ?? (index < 0 ? undefined : [index, index]);
 }
 
-/** The next merge of a compaction: as many segments as fit together, or one that has deleted documents. */
-export function forcedMerge(segments: Segment[]): Range | undefined {
+function forcedAmong(segments: Segment[]): Range | undefined {
   const sizes = segments.map(sizeOf);
   for (let from = 0; from < sizes.length; from++) {
     const to = lastThatFits(sizes, from, sizes.length);
     if (to > from || segments[from].deleted > 0) return [from, to];
   }
   return undefined;
+}
+
+function firstMerge(segments: Segment[], choose: (segments: Segment[]) => Range | undefined): Range | undefined {
+  for (const [first, last] of runsOfOneKind(segments)) {
+    const run = choose(segments.slice(first, last + 1));
+    if (run) return [first + run[0], first + run[1]];
+  }
+  return undefined;
+}
+
+export function dueMerge(segments: Segment[]): Range | undefined {
+  return firstMerge(segments, dueAmong);
+}
+
+/** The next merge of a compaction: as many segments as fit together, or one that has deleted documents. */
+export function forcedMerge(segments: Segment[]): Range | undefined {
+  return firstMerge(segments, forcedAmong);
 }

@@ -17,8 +17,8 @@ const CHOSEN_FROM = { stop: 8000, frequent: 16_000 };
 const MOST_CHOSEN_STOPS = 1000;
 /** In less text, the counts of such lemmas are mostly chance. */
 const LEAST_WORDS = 100_000;
-/** In English it leaves out over half of the postings, and 98% of the keys. */
-const TRIPLE_BOUND = 3500;
+/** Past it, the pair of the two rarer lemmas has few enough postings to check each in the forward index. */
+const TRIPLE_BOUND = 1000;
 
 function chooseCounts(totals: Map<string, number>, words: number, settings: Settings): Settings {
   const { stopCount, frequentCount } = DEFAULT_SETTINGS;
@@ -28,8 +28,12 @@ function chooseCounts(totals: Map<string, number>, words: number, settings: Sett
     if (total * CHOSEN_FROM.stop >= words && stops < MOST_CHOSEN_STOPS) stops++;
     if (total * CHOSEN_FROM.frequent >= words && listed < LIMITS.frequentCount) listed++;
   }
-  const bound = settings.postings === 'compact' && { tripleBound: TRIPLE_BOUND };
-  return { ...settings, stopCount: stops, frequentCount: listed - stops, ...bound };
+  // The forward index answers for frequently used lemmas, for rare triples and for the stop words near any word.
+  const keys =
+    settings.postings === 'compact'
+      ? ({ frequentCount: 0, tripleBound: TRIPLE_BOUND, omitsRecords: true } as const)
+      : {};
+  return { ...settings, stopCount: stops, frequentCount: listed - stops, ...keys };
 }
 
 /** The commonest lemmas, in order (paper § 1), and the settings with the counts that were chosen. */

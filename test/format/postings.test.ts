@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ByteReader, ByteWriter, viewOf } from '../../common/format/bytes.js';
 import { distanceSlot, keyCodes } from '../../common/format/distances.js';
-import { readRecord, signatureOfLemma, signatureOfRecord, writeSlot } from '../../common/format/near-stop.js';
-import { CHUNK, ChunkDecoder, writePostings } from '../../common/format/postings.js';
+import { writeSlot } from '../../common/format/near-stop.js';
+import { CHUNK, writePostings } from '../../common/format/postings.js';
 import { Random, runs, seeds } from '../seeds.js';
 
 const MAX_POSITION = 2 ** 30 - 2;

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { ByteWriter } from '../../common/format/bytes.js';
 import { COLUMNS, readPage, writePage } from '../../common/format/columns.js';
-import { decodeReading, formIn, PAGE_POSITIONS, readDictionaryValue, readForms } from '../../common/format/forms.js';
+import { decodeReading, formIn, readDictionaryValue } from '../../common/format/dictionary.js';
 import { hashOfId, IdFilter } from '../../common/format/ids.js';
-import { CHUNK, ChunkDecoder } from '../../common/format/postings.js';
+import { CHUNK } from '../../common/format/postings.js';
 import { sectionKey } from '../../common/format/sections.js';
 import { bytesOf, TableScanner } from '../../common/format/table.js';
 import { readManifestFile, writeManifestFile } from '../../common/manifest/file.js';

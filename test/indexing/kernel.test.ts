@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { LEMMA_BITS, Simplified } from '../../bench/paper/simplified.js';
 import { CODE_SHIFT, keyCodes } from '../../common/format/distances.js';
-import { Kernel } from '../../worker/indexing/kernel.js';
-import { reconstructRecords } from '../../worker/indexing/records.js';
+import { Kernel } from '../../worker/build/kernel.js';
+import { reconstructRecords } from '../../worker/build/records.js';
 import { indexOf } from '../scratch.js';
 import { Random, seeds } from '../seeds.js';
 

@@ -1,12 +1,9 @@
 import { expect, test } from 'vitest';
-import { Bm25 } from '../../router/collect/bm25.js';
-import { DOCUMENT_COUNT } from '../../router/collect/count.js';
-import { MATCH_LIST } from '../../router/collect/matches.js';
-import { checkWeights, RankingCollector } from '../../router/collect/ranking.js';
-import { collect, scan } from '../../router/collect/scan.js';
-import { ScanContext } from '../../router/match/posting-reader.js';
-import { planQuery } from '../../router/plan/planner.js';
-import { resolveQuery } from '../../router/query/resolve.js';
+import { ScanContext } from '../../engine/candidates/context.js';
+import { Bm25 } from '../../engine/collect/bm25.js';
+import { scan } from '../../engine/collect/scan.js';
+import { planQuery, resolveQuery } from '../../engine/plan/resolve.js';
+import { collect } from '../api/loopback.js';
 import { openClosedIndex } from '../closed-index.js';
 import { randomCollection } from '../model/collections.js';
 import { randomQuery } from '../model/generate.js';

@@ -1,9 +1,9 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { intsToText } from '../../common/format/bytes.js';
 import { Budget } from '../../common/runtime/budget.js';
-import { SORTING } from '../../router/concordance.js';
-import { ROOM } from '../../router/count/count.js';
-import { GroupTable } from '../../router/count/group-table.js';
+import { SORTING } from '../../engine/answers/concordance.js';
+import { ROOM } from '../../engine/counting/count.js';
+import { GroupTable } from '../../engine/counting/group-table.js';
 import { openClosedIndex } from '../closed-index.js';
 import { randomCollection } from '../model/collections.js';
 import { collocatesOf, compareKeys, countOf, sortedLines } from '../model/counting.js';

@@ -1,4 +1,4 @@
-import { TaskRunner } from '../../router/scatter/task-runner.js';
+import { TaskRunner } from '../../worker/scan/task-runner.js';
 
 /** Three scanners that take every scan, and share nothing with the router but JSON and the store. */
 export function distantScanners(store, fails = () => false) {

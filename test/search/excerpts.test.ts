@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { PIECE_WORDS, STRIP_WORDS } from '../../common/format/pieces.js';
+import { PIECE_WORDS } from '../../common/format/pieces.js';
 import { collect, indexOf } from '../scratch.js';
 
 const numbered = (from: number, to: number) =>

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { TrikeyError } from '../../common/api/errors.js';
 import { Analyser } from '../../common/text/analyser.js';
-import { parseQuery } from '../../router/query/parse.js';
+import { parseQuery } from '../../engine/syntax/parse.js';
 import { indexOf } from '../scratch.js';
 import { runs } from '../seeds.js';
 

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { ScanThreads } from '../../app/scan-threads.js';
+import { ScanThreads } from '../../app/threads/scan-threads.js';
 import { openClosedIndex } from '../closed-index.js';
 import { randomCollection } from '../model/collections.js';
 import { randomQuery } from '../model/generate.js';

@@ -7,6 +7,7 @@ import { piecesOf, readPayload } from '../../common/grpc/payloads.js';
 import { TransferService } from '../../common/grpc/protos.js';
 import { type AnalysisReply, type AnalysisRequest, blobName } from '../../common/jobs/blobs.js';
 import { decodeData, encodeData } from '../../common/jobs/encoding.js';
+import { checkSameRelease } from '../../common/manifest/manifest.js';
 import type { Threads } from '../../common/runtime/threads.js';
 import type { Observer } from '../../common/telemetry/observer.js';
 
@@ -19,7 +20,8 @@ export function analysisHandler(
 ): Handler {
   return twoWayStream(TransferService.Analyse, 'write', async function* (requests) {
     const pieces = until(stopped, requests);
-    const { name, texts } = decodeData<AnalysisRequest>(await readPayload(pieces));
+    const { format, name, texts } = decodeData<AnalysisRequest>(await readPayload(pieces));
+    checkSameRelease('coordinator', format);
     const move = [texts.bytes.buffer as ArrayBuffer];
     const { chunk, ...analysis } = await threads.run('analyse', texts, weightOf(texts), move);
     observer.chunkAnalysed?.(analysis);

@@ -1,12 +1,13 @@
 /** Takes one queue of a worker's tasks from JetStream. It fetches only what can start, and acknowledges after the sync. */
+
 import { AckPolicy, type Consumer, type JsMsg, type NatsConnection, nanos } from 'nats';
 import pTimeout from 'p-timeout';
-import { messageOf, TrikeyError, toTrikeyError } from '../../common/api/errors.js';
+import { messageOf, toTrikeyError } from '../../common/api/errors.js';
 import type { PartId } from '../../common/format/directory.js';
 import type { BlobFetcher } from '../../common/grpc/blob-store.js';
 import { decodeData } from '../../common/jobs/encoding.js';
 import type { Job, TaskReport } from '../../common/jobs/job.js';
-import { FORMAT_VERSION } from '../../common/manifest/manifest.js';
+import { checkSameRelease } from '../../common/manifest/manifest.js';
 import { persist } from '../../common/nats/errors.js';
 import type { ManifestFollower } from '../../common/nats/follower.js';
 import type { Identity, Members } from '../../common/nats/members.js';
@@ -166,12 +167,9 @@ export class TaskConsumer {
     return reports;
   }
 
-  private openJob({ job: name, coordinator, segment }: TaskMessage): Promise<OpenJob | undefined> {
+  private openJob({ format, job: name, coordinator, segment }: TaskMessage): Promise<OpenJob | undefined> {
     if (this.job?.name === name) return this.job.open;
-    if (!coordinator) {
-      const formats = `the coordinator writes index format 1, and this worker format ${FORMAT_VERSION}`;
-      throw new TrikeyError('incompatible', `${formats}; finish the upgrade`);
-    }
+    checkSameRelease('coordinator', format);
     const { worker, blobsOf, log } = this.context;
     const blobs = blobsOf(coordinator);
     const open = blobs.readPayloads(coordinator, [name]).then(

@@ -1,4 +1,5 @@
 /** Merges the documents file, one section after another. */
+
 import { ByteReader } from '../../common/format/bytes.js';
 import {
   COLUMNS,
@@ -9,16 +10,16 @@ import {
   readPage,
   type Value,
 } from '../../common/format/columns.js';
-import { DocumentTable, hasDocumentTable } from '../../common/format/document-table.js';
 import { listFormats } from '../../common/format/list-formats.js';
 import { mergedSections, pageSuffix, sectionKey } from '../../common/format/sections.js';
 import { decodeStarts, fillStarts } from '../../common/format/starts.js';
 import { bytesOf, TableScanner, TableWriter } from '../../common/format/table.js';
-import { writeColumn, writeDocuments, writeIds, writeStarts } from '../indexing/documents.js';
-import { mergeForms } from './forms.js';
+import { DocumentTable, hasDocumentTable } from '../../common/legacy/document-table.js';
+import { writeColumn, writeDocuments, writeIds, writeStarts } from '../sections/documents.js';
 import { type MergedPart, type MergeInput, openParts } from './input.js';
 import { KeyOrder } from './key-order.js';
 import { mergeLists } from './lists.js';
+import { mergeWords } from './words.js';
 
 function onlyValue(scanner: TableScanner): Uint8Array {
   scanner.next();
@@ -30,9 +31,9 @@ function upgraded(input: MergeInput): MergeInput {
   const parts = input.segments.map((segment, i) => {
     if (!hasDocumentTable(segment)) return input.parts[i];
     const id = { segment: segment.id, file: input.file };
-    const old = new DocumentTable(onlyValue(new TableScanner(id, input.parts[i])));
+    const old = new DocumentTable(onlyValue(new TableScanner(id, input.parts[i])), input.settings.maxDistance);
     const table = new TableWriter();
-    writeDocuments(table, (column) => old.values(column), old.starts(input.settings.maxDistance));
+    writeDocuments(table, (column) => old.values(column), old.starts());
     return table.finish(id).bytes;
   });
   return { ...input, parts };
@@ -90,5 +91,5 @@ export function mergeDocuments(table: TableWriter, input: MergeInput): void {
   if (sections.includes('boundaries')) {
     mergeLists(table, new KeyOrder(parts, sectionKey('boundaries')), formats, () => 'boundaries');
   }
-  if (sections.includes('forms')) mergeForms(table, parts, settings.maxDistance);
+  if (sections.includes('forms')) mergeWords(table, parts, settings.maxDistance);
 }

@@ -1,9 +1,11 @@
 /** Merges posting lists, and leaves out the postings of dropped documents. */
+
 import type { IndexKind } from '../../common/api/types.js';
 import { ByteWriter, withRoom } from '../../common/format/bytes.js';
+import { type Postings, postingsOf } from '../../common/format/decoder.js';
 import { denseFrequency, isDense, writeFrequencies } from '../../common/format/frequencies.js';
 import type { ListFormats, ListKind } from '../../common/format/list-formats.js';
-import { CHUNK, ChunkDecoder, type ListFormat, LongListWriter, writePostings } from '../../common/format/postings.js';
+import { CHUNK, type ListFormat, LongListWriter, writePostings } from '../../common/format/postings.js';
 import type { TableWriter } from '../../common/format/table.js';
 import type { Holder, KeyOrder } from './key-order.js';
 
@@ -16,7 +18,6 @@ class MergedList {
   private positions: Int32Array = new Int32Array(CHUNK);
   private codes: Int32Array = new Int32Array(CHUNK);
   private readonly payloads = new ByteWriter();
-  private readonly decoder = new ChunkDecoder();
   /** Has the postings before those held, if there are any. */
   private long: LongListWriter | undefined;
 
@@ -29,7 +30,7 @@ class MergedList {
     }
     const isLong = postings > MAX_HELD_POSTINGS && format.codeBits >= 0;
     if (isLong) out.reserve(Math.ceil(1.1 * bytes));
-    const room = isLong ? MAX_HELD_POSTINGS + 2 * CHUNK : postings;
+    const room = isLong ? 2 * MAX_HELD_POSTINGS : postings;
     this.positions = withRoom(this.positions, room);
     this.codes = withRoom(this.codes, room);
     for (let i = 0; i < count; i++) {
@@ -37,9 +38,8 @@ class MergedList {
         this.appendDense(holders[i]);
         continue;
       }
-      const decoder = this.decoder.open(holders[i].scanner, holders[i].part.formats[kind]);
-      for (let chunk = 0; chunk < decoder.chunks; chunk++) {
-        this.appendChunk(holders[i], chunk, kind, format.hasPayload);
+      for (const some of postingsOf(holders[i].scanner, holders[i].part.formats[kind])) {
+        this.append(holders[i], some, kind, format.hasPayload);
         if (isLong && this.count >= MAX_HELD_POSTINGS) this.flush(out, format, postings);
       }
     }
@@ -55,15 +55,15 @@ class MergedList {
     }
   }
 
-  private appendChunk({ scanner, part }: Holder, chunk: number, kind: ListKind, hasPayload: boolean): void {
-    const { positions, codes, decoder } = this;
+  private append({ scanner, part }: Holder, some: Postings, kind: ListKind, hasPayload: boolean): void {
+    const { positions, codes } = this;
     const renumbering = kind === 'document-level' ? part.ordinals : part.positions;
     let { count } = this;
-    const end = count + decoder.decode(chunk, positions, codes, count);
-    for (let i = count, payload = decoder.payloadStart; i < end; i++) {
-      const position = renumbering.of(positions[i]);
-      const code = codes[i];
-      payload += code;
+    let payload = hasPayload ? some.codes.reduce((start, length) => start - length, some.end) : 0;
+    for (let i = 0; i < some.positions.length; i++) {
+      const position = renumbering.of(some.positions[i]);
+      const code = some.codes[i];
+      if (hasPayload) payload += code;
       if (position < 0) continue;
       positions[count] = position;
       codes[count++] = code;

@@ -8,6 +8,7 @@
  * tables instead of rewriting them. A part exists once its catalog entry does, which is written after its blocks are
  * synced. LevelDB does not check what it reads, so every block is checked here against its directory.
  */
+
 import { mkdir, realpath } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ClassicLevel } from 'classic-level';
@@ -123,7 +124,11 @@ export class PartStore implements PartReader {
 
   async readBlocks(ids: BlockId[]): Promise<Uint8Array[]> {
     if (this.reopening) await this.reopening;
-    return ids.map((id) => checkBlock(id, this.get(this.blocks, blockKey(this.extentOf(id), id.block), id)));
+    return ids.map((id) => this.block(id));
+  }
+
+  readBlockNow(id: BlockId): Uint8Array | undefined {
+    return this.reopening ? undefined : this.block(id);
   }
 
   async list(): Promise<PartId[]> {
@@ -218,6 +223,10 @@ export class PartStore implements PartReader {
       if (db.status !== 'open') throw new TrikeyError('unavailable', `the store in ${this.folder} is closed`);
       throw damaged(id, `cannot be read: ${messageOf(error)}`);
     }
+  }
+
+  private block(id: BlockId): Uint8Array {
+    return checkBlock(id, this.get(this.blocks, blockKey(this.extentOf(id), id.block), id));
   }
 
   private entry(id: PartId): Buffer {

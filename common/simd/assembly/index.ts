@@ -1,0 +1,13 @@
+/**
+ * The hot loops, in AssemblyScript. They keep no state and allocate nothing: `../kernels.ts` says what each does, and its
+ * caller gives it the memory.
+ */
+export * from './documents';
+export * from './forward';
+export * from './positions';
+export * from './postings';
+export * from './windows';
+
+export function heapBase(): usize {
+  return __heap_base;
+}

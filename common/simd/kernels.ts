@@ -1,0 +1,148 @@
+/** The hot loops of `assembly/`, as WebAssembly with SIMD. Each thread has one instance. */
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+
+/** Past every position. An array of positions ascends, and is followed by eight of these. */
+export const END = 2 ** 30 - 1;
+
+/** A place in the instance's memory. Unless it says otherwise, a kernel returns the length of what it wrote to `out`. */
+type Address = number;
+
+interface Kernels {
+  memory: { buffer: ArrayBuffer; grow(pages: number): number };
+  heapBase(): Address;
+
+  /** Each distinct position plus `by`, where that lies in [from, to]. */
+  shift(positions: Address, by: number, from: number, to: number, out: Address): number;
+  /** Neither array has a position twice. */
+  unite(first: Address, second: Address, out: Address): number;
+  /** The positions p that have one of `others` in [p + low, p + high]. `out` may be `positions`. */
+  keepNear(positions: Address, count: number, others: Address, low: number, high: number, out: Address): number;
+
+  /**
+   * Decodes the chunks from `first` to `last` of the list that `PostingDecoder` has described. With `wanted`, it passes
+   * over those that have nothing in [p + low, p + high] for any of its positions p. `codes` may be 0 if there are none.
+   */
+  unpackList(
+    list: Address,
+    first: number,
+    last: number,
+    wanted: Address,
+    low: number,
+    high: number,
+    positions: Address,
+    codes: Address,
+  ): number;
+  /**
+   * Sets a byte for each code: 1 if its second distance, its third, the difference of the two and its span each lie within
+   * their two `bounds`. `distances` has two signed bytes for each code.
+   */
+  allowCodes(distances: Address, count: number, bounds: Address, allowed: Address): void;
+  /** Drops the postings whose codes are not allowed. */
+  keepAllowed(positions: Address, codes: Address, count: number, allowed: Address): number;
+  /** Where the second components of postings stand; or the third, for the address after `distances`. */
+  showComponent(positions: Address, codes: Address, count: number, distances: Address, out: Address): number;
+  /** Where a stop lemma stands, by the near-stop-word records at these addresses. */
+  showInRecords(
+    positions: Address,
+    records: Address,
+    count: number,
+    reach: number,
+    lemma: number,
+    out: Address,
+  ): number;
+
+  /** Decodes a page of the forward index. */
+  unpackPage(bytes: Address, length: number, out: Address): number;
+  /** The pages that the ring lacks of [first + low, last + high], for each first and last. Without `tags` it lacks none. */
+  absentPages(
+    ring: Address,
+    tags: Address,
+    firsts: Address,
+    lasts: Address,
+    count: number,
+    low: number,
+    high: number,
+    out: Address,
+  ): number;
+  /** Drops each position p that has no code of a `CodeSet` in [p + low, p + high]. */
+  keepWithCode(
+    ring: Address,
+    positions: Address,
+    count: number,
+    low: number,
+    high: number,
+    codes: Address,
+    size: number,
+  ): number;
+  /** Where in those stretches its codes are. */
+  findCodes(
+    ring: Address,
+    positions: Address,
+    count: number,
+    low: number,
+    high: number,
+    codes: Address,
+    size: number,
+    out: Address,
+  ): number;
+  /** Adds 1 to `counts` at each code of each range, which is two numbers [from, to). */
+  countCodes(ring: Address, ranges: Address, count: number, counts: Address): void;
+  /** Each code that has a count, and then that count. */
+  listCounts(counts: Address, bound: number, out: Address): number;
+
+  /**
+   * Finds at most `most` matches that start in [from, to] and fit the window. An operand is four numbers: the address of
+   * its starts, its length, 1 if it must follow the one before, and that address again. Each is put at its earliest place,
+   * which `places` gets. Where two then overlap, other orders are tried; the end is -2 if none fits, and -1 if that would
+   * take long. `onOverlap` is 0 if none can overlap, and 2 if other orders are not to be tried.
+   */
+  placeOperands(
+    operands: Address,
+    count: number,
+    window: number,
+    from: number,
+    to: number,
+    most: number,
+    onOverlap: number,
+    starts: Address,
+    ends: Address,
+    places: Address,
+  ): number;
+  /** The same for a key of which each posting is a match. `middles` gets the word between the other two. */
+  placePostings(
+    positions: Address,
+    codes: Address,
+    distances: Address,
+    window: number,
+    from: number,
+    to: number,
+    starts: Address,
+    ends: Address,
+    middles: Address,
+  ): number;
+  /**
+   * Keeps the matches that end in the document where they start: all of them, or each document's closest. Without `slacks`
+   * each has so many `words`. `out` gets five columns, `room` apart: ordinals, starts, ends, slacks and indexes. A sixth is used.
+   */
+  admitMatches(
+    documents: Address,
+    starts: Address,
+    ends: Address,
+    slacks: Address,
+    words: number,
+    count: number,
+    isEvery: number,
+    out: Address,
+    room: number,
+  ): number;
+}
+
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { exports: Kernels };
+};
+
+const compiled = new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('#kernels')));
+
+export const kernels = new WebAssembly.Instance(compiled).exports;

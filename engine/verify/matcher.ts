@@ -1,0 +1,112 @@
+/** Finds a plan's matches in one segment, a block at a time: lists propose, and the verifier decides. */
+
+import type { DocumentStarts } from '../../common/format/starts.js';
+import type { Fetcher } from '../../common/read/fetcher.js';
+import type { SegmentReader } from '../../common/read/segment.js';
+import { END } from '../../common/simd/kernels.js';
+import type { ListSource } from '../candidates/list-reader.js';
+import type { Proposer } from '../candidates/proposer.js';
+import type { UnitsByScope } from '../candidates/reach.js';
+import { WantedLists } from '../candidates/wanted-lists.js';
+import type { MatchPlan } from '../plan/plan.js';
+import type { Tree } from '../plan/tree.js';
+import type { Scope } from '../syntax/syntax.js';
+import { type Admitted, Matches, type Needs } from './matches.js';
+import { closestFirst, shortestFirst } from './spans.js';
+import { type Verified, Verifier } from './verifier.js';
+
+function scopesIn(tree: Tree, scopes: Scope[] = []): Scope[] {
+  if (tree.kind === 'scope' && !scopes.includes(tree.scope)) scopes.push(tree.scope);
+  if (tree.kind !== 'word' && tree.kind !== 'gap') for (const operand of tree.operands) scopesIn(operand, scopes);
+  return scopes;
+}
+
+interface Pass {
+  proposer: Proposer;
+  verifier: Verifier;
+}
+
+export class Matcher {
+  /** Of the last block. */
+  readonly matches: Matches;
+  private readonly plain: Pass;
+  private readonly joined: Pass | undefined;
+  private readonly fetcher: Fetcher;
+
+  private constructor(lists: WantedLists[], needs: Needs, verified: Verified, source: ListSource) {
+    const passOf = (wanted: WantedLists): Pass => {
+      const proposer = wanted.open(source, verified.units);
+      return { proposer, verifier: new Verifier(proposer, verified) };
+    };
+    this.matches = new Matches(needs, source.arena);
+    this.plain = passOf(lists[0]);
+    this.joined = lists.length > 1 ? passOf(lists[1]) : undefined;
+    this.fetcher = source.context.fetcher;
+  }
+
+  static want({ plain, joined }: MatchPlan, segment: SegmentReader, fetcher: Fetcher): WantedLists[] {
+    const lists = [new WantedLists(plain, segment, fetcher)];
+    if (joined) lists.push(new WantedLists(joined, segment, fetcher));
+    return lists;
+  }
+
+  /** `lists` are from `want`, and have been fetched. */
+  static async open(
+    lists: WantedLists[],
+    needs: Needs,
+    documents: DocumentStarts,
+    source: ListSource,
+  ): Promise<Matcher> {
+    const { segment, arena, context } = source;
+    const { fetcher } = context;
+    const units: UnitsByScope = {};
+    for (const scope of scopesIn(lists[0].access.pattern.tree)) units[scope] = await segment.readUnits(scope, fetcher);
+    for (const wanted of lists) {
+      const preparing = wanted.prepare(source);
+      if (preparing) await preparing;
+    }
+    const order = needs === 'closest' ? closestFirst : shortestFirst;
+    return new Matcher(lists, needs, { documents, units, arena, budget: fetcher.budget, order }, source);
+  }
+
+  /**
+   * Sets `matches` to those that start from `from` up to some position by `until`, and gives the position after that.
+   * It may leave out those of over `maxSlack`. It
+   * returns a promise where it has to wait, and may then have made no progress: this is the one way in which a scan pauses.
+   */
+  find(from: number, until: number, maxSlack: number, admitted: Admitted): number | Promise<number> {
+    const { plain, joined, matches } = this;
+    matches.count = 0;
+    if (
+      !plain.proposer.propose(from, until, plain.verifier.widest(maxSlack)) ||
+      (joined && !joined.proposer.propose(from, plain.proposer.to, END))
+    )
+      return this.fetcher.fetch().then(() => from);
+    const verifying = plain.verifier.verify(from, (joined ?? plain).proposer.to);
+    if (verifying || (joined && joined.proposer.candidates.length > 0)) return this.finish(verifying, from, admitted);
+    matches.take(plain.verifier, admitted);
+    return plain.verifier.to + 1;
+  }
+
+  /** The scan has leapt over more than the last block had. */
+  shrink(): void {
+    this.plain.proposer.shrink();
+  }
+
+  /** For a baseline: reads what the scan has passed over. */
+  async readRest(): Promise<void> {
+    for (const reader of [...this.plain.proposer.readers, ...(this.joined?.proposer.readers ?? [])])
+      while (!reader.readUpTo()) await this.fetcher.fetch();
+  }
+
+  private async finish(verifying: Promise<void> | undefined, from: number, admitted: Admitted): Promise<number> {
+    const { verifier } = this.plain;
+    await verifying;
+    if (this.joined) {
+      await this.joined.verifier.verify(from, verifier.to);
+      verifier.overrule(this.joined.verifier, from);
+    }
+    this.matches.take(verifier, admitted);
+    return verifier.to + 1;
+  }
+}
