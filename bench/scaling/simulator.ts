@@ -53,7 +53,7 @@ export interface Outcome {
 /** How many times a shard's text is merged, on average. */
 export function rewritesOf(batches: number, batchWords: number): number {
   const segmentOf = (positions: number): Segment =>
-    ({ positions, documents: 1, deleted: 0, sizes: [] }) as unknown as Segment;
+    ({ positions, documents: 1, deleted: 0, sections: [], sizes: [] }) as unknown as Segment;
   const segments: Segment[] = [];
   let rewritten = 0;
   for (let batch = 1; batch <= batches; batch++) {

@@ -8,8 +8,8 @@ export interface DistanceCodes {
   /** By code: where the second and third lemma stand from the first. A component the key lacks is at 0. */
   second: Int8Array;
   third: Int8Array;
-  /** By code: the last position minus the first. */
-  spans: Int32Array;
+  /** The most that a posting's last position lies after its first. */
+  widest: number;
   /** The code at `distanceSlot(second, third)`, or -1 where there is no such posting. */
   codes: Int16Array;
 }
@@ -31,7 +31,7 @@ function number(distances: number[][]): DistanceCodes {
     bits: 32 - Math.clz32(distances.length - 1),
     second: Int8Array.from(distances, (pair) => pair[0]),
     third: Int8Array.from(distances, (pair) => pair[1]),
-    spans: Int32Array.from(distances, spanOf),
+    widest: Math.max(...distances.map(spanOf)),
     codes,
   };
 }

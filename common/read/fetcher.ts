@@ -265,11 +265,14 @@ export class Fetcher {
     const { lists } = this.cache;
     const count = (part.directory as Directory).count(block);
     lookup.list = count > 0 ? longList(held.bytes, held.view, count) : findInBlock(held, key);
-    // The neighbours of a posting list are seldom asked for, and those of a dictionary's entry or a piece of text often.
-    if (count === 0 && use === 'ranges' && lookup.list) lists.add(part.number, key, lookup.list);
-    if (count > 0 || use !== 'whole' || held.listed === lists.generation) return;
-    lists.addBlock(part.number, held.bytes);
-    held.listed = lists.generation;
+    if (count > 0 || use === 'once' || use === 'block' || held.listed === lists.generation) return;
+    // The neighbours of a word's entry or list are often asked for, and those of a key of several words seldom.
+    if (lists.isCrowded || Number(lookup.terms?.length) > 1) {
+      if (lookup.list) lists.add(part.number, key, lookup.list);
+    } else {
+      lists.addBlock(part.number, held.bytes);
+      held.listed = lists.generation;
+    }
   }
 
   private keep(part: Part, block: number, bytes: Uint8Array, use: Use): Block {

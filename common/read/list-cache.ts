@@ -14,8 +14,9 @@ import { BlockScanner, MAX_KEY_BYTES } from '../format/table.js';
 const HEAD_BYTES = 12;
 /** The length of a record that names the first block of a long list. */
 const LONG = 0xffff;
-const FIRST_BYTES = 2 ** 18;
-const BYTES_PER_SLOT = 32;
+/** A process that asks little never needs more. */
+const FIRST_BYTES = 2 ** 20;
+const BYTES_PER_SLOT = 24;
 /** More than the records of any block take, with what a decoder may read past the last. */
 const BLOCK_ROOM = 2 ** 16;
 
@@ -28,6 +29,8 @@ function hashOf(part: number, key: Uint8Array, length: number): number {
 export class ListCache {
   /** Goes up whenever the records are dropped. */
   generation = 0;
+  /** Whether it has ever run out of its full size. Whole blocks would then only drive out what is asked for. */
+  isCrowded = false;
   private readonly mostBytes: number;
   private readonly key = new Uint8Array(MAX_KEY_BYTES);
   private bytes = new Uint8Array(0);
@@ -37,9 +40,9 @@ export class ListCache {
   /** Open hashing: pairs of a hash and where its record is, which is never 0. */
   private slots = new Int32Array(2);
 
-  /** The table takes a fifth of `bytes`. */
+  /** The table takes a quarter of `bytes`. */
   constructor(bytes: number) {
-    this.mostBytes = Math.min(2 ** 30, Math.floor(0.8 * bytes));
+    this.mostBytes = Math.min(2 ** 30, Math.floor(0.75 * bytes));
   }
 
   /** The list, or the first block of a long one. */
@@ -112,7 +115,8 @@ export class ListCache {
   private makeRoom(): boolean {
     if (this.length + BLOCK_ROOM <= this.bytes.length && 3 * this.records < this.slots.length) return true;
     if (this.mostBytes < FIRST_BYTES) return false;
-    const size = Math.min(this.mostBytes, Math.max(FIRST_BYTES, 16 * this.bytes.length));
+    this.isCrowded = this.bytes.length === this.mostBytes;
+    const size = this.bytes.length === 0 ? FIRST_BYTES : this.mostBytes;
     this.bytes = new Uint8Array(size);
     this.view = viewOf(this.bytes);
     this.slots = new Int32Array(2 << (31 - Math.clz32(size / BYTES_PER_SLOT)));

@@ -13,10 +13,15 @@ export class Units {
   private readonly firsts: Int32Array;
   private readonly starts: DocumentStarts;
   private near = 0;
+  /** No unit has more words. */
+  readonly longest: number;
 
   private constructor(firsts: Int32Array, starts: DocumentStarts) {
     this.firsts = firsts;
     this.starts = starts;
+    let longest = starts.first(starts.count) - firsts[firsts.length - 1];
+    for (let i = 1; i < firsts.length; i++) longest = Math.max(longest, firsts[i] - firsts[i - 1]);
+    this.longest = longest;
   }
 
   /** `least` is the `Boundary` that ends one. */

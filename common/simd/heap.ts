@@ -59,12 +59,12 @@ export class Ints {
 
   /** Of an array of positions: the index of the first that is not below `position`. */
   firstFrom(position: number): number {
+    const { ints } = heap;
+    const start = this.address >> 2;
     let low = 0;
-    for (let high = this.length; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (this.at(middle) < position) low = middle + 1;
-      else high = middle;
-    }
+    // Without a branch, which could not be predicted.
+    for (let left = this.length + 1; left > 1; left -= left >> 1)
+      low += (left >> 1) & ((ints[start + low + (left >> 1) - 1] - position) >> 31);
     return low;
   }
 

@@ -34,12 +34,12 @@ interface Kernels {
     codes: Address,
   ): number;
   /**
-   * Sets a byte for each code: 1 if its second distance, its third, the difference of the two and its span each lie within
-   * their two `bounds`. `distances` has two signed bytes for each code.
+   * Sets a byte for each code to its span; or to 255, unless its second distance, its third and the difference of the two
+   * each lie within their two `bounds`. `distances` has two signed bytes for each code.
    */
-  allowCodes(distances: Address, count: number, bounds: Address, allowed: Address): void;
-  /** Drops the postings whose codes are not allowed. */
-  keepAllowed(positions: Address, codes: Address, count: number, allowed: Address): number;
+  measureCodes(distances: Address, count: number, bounds: Address, spans: Address): void;
+  /** Drops the postings whose codes have a span over the window. */
+  keepWithin(positions: Address, codes: Address, count: number, spans: Address, window: number): number;
   /** Where the second components of postings stand; or the third, for the address after `distances`. */
   showComponent(positions: Address, codes: Address, count: number, distances: Address, out: Address): number;
   /** Where a stop lemma stands, by the near-stop-word records at these addresses. */
@@ -66,15 +66,7 @@ interface Kernels {
     out: Address,
   ): number;
   /** Drops each position p that has no code of a `CodeSet` in [p + low, p + high]. */
-  keepWithCode(
-    ring: Address,
-    positions: Address,
-    count: number,
-    low: number,
-    high: number,
-    codes: Address,
-    size: number,
-  ): number;
+  keepWithCode(ring: Address, positions: Address, count: number, low: number, high: number, set: Address): number;
   /** Where in those stretches its codes are. */
   findCodes(
     ring: Address,
@@ -82,12 +74,20 @@ interface Kernels {
     count: number,
     low: number,
     high: number,
-    codes: Address,
-    size: number,
+    set: Address,
     out: Address,
   ): number;
-  /** Adds 1 to `counts` at each code of each range, which is two numbers [from, to). */
-  countCodes(ring: Address, ranges: Address, count: number, counts: Address): void;
+  /** Adds 1 to `counts` at each code up to `left` before a match and `right` after it, within the match's two `edges`. */
+  countAround(
+    ring: Address,
+    starts: Address,
+    ends: Address,
+    edges: Address,
+    count: number,
+    left: number,
+    right: number,
+    counts: Address,
+  ): void;
   /** Each code that has a count, and then that count. */
   listCounts(counts: Address, bound: number, out: Address): number;
 
@@ -96,25 +96,32 @@ interface Kernels {
    * its starts, its length, 1 if it must follow the one before, and that address again. Each is put at its earliest place,
    * which `places` gets. Where two then overlap, other orders are tried; the end is -2 if none fits, and -1 if that would
    * take long. `onOverlap` is 0 if none can overlap, and 2 if other orders are not to be tried.
+   *
+   * With `documents`, it may leave out a match that is no closer than an earlier one of its document, and all after one
+   * whose span is at most `leastSpan`.
    */
   placeOperands(
     operands: Address,
     count: number,
+    onOverlap: number,
     window: number,
+    documents: Address,
+    leastSpan: number,
     from: number,
     to: number,
     most: number,
-    onOverlap: number,
     starts: Address,
     ends: Address,
     places: Address,
   ): number;
-  /** The same for a key of which each posting is a match. `middles` gets the word between the other two. */
+  /** The same for a key of which each posting is a match, of a span up to `window`. `middles` gets the word between the other two. */
   placePostings(
     positions: Address,
     codes: Address,
     distances: Address,
     window: number,
+    documents: Address,
+    leastSpan: number,
     from: number,
     to: number,
     starts: Address,
@@ -145,4 +152,5 @@ declare const WebAssembly: {
 
 const compiled = new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('#kernels')));
 
-export const kernels = new WebAssembly.Instance(compiled).exports;
+/** A copy, because the instance's own object is slow to look a name up in. */
+export const kernels = { ...new WebAssembly.Instance(compiled).exports };

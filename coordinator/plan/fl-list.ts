@@ -18,7 +18,7 @@ const MOST_CHOSEN_STOPS = 1000;
 /** In less text, the counts of such lemmas are mostly chance. */
 const LEAST_WORDS = 100_000;
 /** Past it, the pair of the two rarer lemmas has few enough postings to check each in the forward index. */
-const TRIPLE_BOUND = 1000;
+const TRIPLE_BOUND = 1300;
 
 function chooseCounts(totals: Map<string, number>, words: number, settings: Settings): Settings {
   const { stopCount, frequentCount } = DEFAULT_SETTINGS;

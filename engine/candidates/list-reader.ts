@@ -43,8 +43,10 @@ export class ListReader {
   private readonly lookup: Lookup | undefined;
   private readonly context: ScanContext;
   private readonly isBaseline: boolean;
-  /** The address of a byte for each code, unless all are allowed. */
-  private readonly allowed: number = 0;
+  private readonly arena: Arena;
+  private readonly distanceCodes: DistanceCodes | undefined;
+  /** The address of the spans of `measureCodes`, once they are needed. */
+  private spans = 0;
   private chunk = 0;
   /** No chunk from here on has been decoded. */
   private unread = 0;
@@ -60,16 +62,12 @@ export class ListReader {
     this.lookup = lookup;
     this.context = context;
     this.isBaseline = source.isBaseline;
+    this.arena = arena;
     if (key.terms.length < 2) return;
 
     const { pair, triple } = keyCodes(context.settings.maxDistance, context.settings.postings);
-    const codes = key.terms.length === 2 ? pair : triple;
-    this.distances = distanceTable(codes);
-    if (!key.bounds) return;
-    const table = arena.ints();
-    this.allowed = table.reserve(8 + (codes.second.length >> 2)) + 32;
-    for (let i = 0; i < 8; i++) table.set(i, key.bounds[i]);
-    kernels.allowCodes(this.distances, codes.second.length, table.address, this.allowed);
+    this.distanceCodes = key.terms.length === 2 ? pair : triple;
+    this.distances = distanceTable(this.distanceCodes);
   }
 
   /** A position from `from` on, up to which the list has at most so many chunks. */
@@ -81,10 +79,10 @@ export class ListReader {
   }
 
   /**
-   * Reads at least the postings in [from, to]; with `wanted`, those in [p + low, p + high] for each p at that address.
+   * Reads at least the postings in [from, to] that fit the window; with `wanted`, those in [p + low, p + high] for each p at that address.
    * False if it has to wait for the fetcher.
    */
-  read(from: number, to: number, wanted: number, low: number, high: number): boolean {
+  read(from: number, to: number, window: number, wanted: number, low: number, high: number): boolean {
     const { decoder, positions } = this;
     const first = decoder.find(from, this.chunk);
     if (first === decoder.chunks) {
@@ -95,9 +93,22 @@ export class ListReader {
     if (this.isBaseline && !this.readUpTo(first)) return false;
     const last = Math.min(decoder.find(to + 1, first), decoder.chunks - 1);
     if (!this.decode(first, last, this.isBaseline ? 0 : wanted, low, high)) return false;
-    if (this.allowed !== 0)
-      positions.length = kernels.keepAllowed(positions.address, this.codes.address, positions.length, this.allowed);
+    const { key, distanceCodes } = this;
+    const span = Math.min(window, key.span);
+    if (distanceCodes && (key.bounds || span < distanceCodes.widest)) {
+      this.spans ||= this.measure(distanceCodes);
+      positions.length = kernels.keepWithin(positions.address, this.codes.address, positions.length, this.spans, span);
+    }
     return true;
+  }
+
+  private measure({ second }: DistanceCodes): number {
+    const { bounds } = this.key;
+    const table = this.arena.ints();
+    const address = table.reserve(6 + (second.length >> 2));
+    for (let i = 0; i < 6; i++) table.set(i, bounds ? bounds[i] : i % 2 === 0 ? -END : END);
+    kernels.measureCodes(this.distances, second.length, address, address + 24);
+    return address + 24;
   }
 
   /** Decodes the chunks before `end` that have been passed over. False if it has to wait for the fetcher. */

@@ -18,16 +18,18 @@ import type { Access } from '../plan/access.js';
 import type { Occurrences } from '../plan/occurrences.js';
 import type { Place } from '../plan/places.js';
 import { type Extent, sumOf } from '../plan/tree.js';
-import type { CodeSet } from './code-set.js';
 import { type ListReader, type ListSource, MOST_CHUNKS } from './list-reader.js';
 import { ahead, behind, type UnitsByScope } from './reach.js';
 import { WordPositions } from './word-positions.js';
 
 /** In postings of the leading lists. A block doubles as long as the scan goes straight on. */
-const BLOCK = { least: 32, first: 256, most: 4096 };
+const BLOCK = { least: 16, first: 256, most: 4096 };
 /** The most positions that a block looks at in the forward index, and that it has where no list leads. */
 const MOST_CHECKED = 2 ** 18;
 const SCANNED_PER_POSTING = 4;
+/** A block costs as much as this many candidates, or postings that prove their matches. */
+const CANDIDATES_PER_BLOCK = 64;
+const PROOFS_PER_BLOCK = 1000;
 const UNITS_PER_BLOCK = 100;
 
 export class Proposer {
@@ -57,6 +59,10 @@ export class Proposer {
   private extent: number;
   private margin: number;
   private size = BLOCK.first;
+  /** The last block's leading postings for each position. */
+  private density = 1;
+  /** What that was before the blocks that look for closer matches in one document, which have sizes of their own. */
+  private usualSize = 0;
 
   constructor(
     access: Access,
@@ -83,14 +89,24 @@ export class Proposer {
     this.margin = access.margin.words;
   }
 
-  /** The scan has leapt over more than the last block had, so the next may be wasted too. */
+  /** Whether so many positions have enough postings that to end a block and leap over them is cheaper than to go on. */
+  repaysLeap(positions: number): boolean {
+    return positions * this.density > (this.words ? CANDIDATES_PER_BLOCK : PROOFS_PER_BLOCK);
+  }
+
+  /** Less would have done for the last block. */
   shrink(): void {
-    this.size = Math.max(BLOCK.least, this.size >> 2);
+    if (this.usualSize === 0) this.size = Math.max(BLOCK.least, this.size >> 2);
   }
 
   /** Makes the block that starts at `from` and ends by `until`, for matches of at most that span. False if it has to wait for the fetcher. */
   propose(from: number, until: number, window: number): boolean {
     const { access, candidates, words, forward } = this;
+    if (window < END !== this.usualSize > 0) {
+      const { size, usualSize } = this;
+      this.size = usualSize || BLOCK.first;
+      this.usualSize = usualSize > 0 ? 0 : size;
+    }
     this.window = access.extent.scopes.length > 0 ? window : Math.min(window, access.extent.words);
     if (!this.isScoped) this.extent = this.window;
     this.budget.spend(UNITS_PER_BLOCK);
@@ -106,7 +122,7 @@ export class Proposer {
       this.budget.spend((candidates.length * (high - low + 8)) >> 2);
       for (let i = 0; i < access.checks.length && candidates.length > 0; i++) {
         const check = access.checks[i];
-        const { address, size } = words.sets[check.word] as CodeSet;
+        if (words.sets[check.word] === 0) continue;
         const first = this.earliest(check) - this.play;
         const count = candidates.length;
         candidates.length = kernels.keepWithCode(
@@ -115,8 +131,7 @@ export class Proposer {
           count,
           first,
           this.latest(check),
-          address,
-          size,
+          words.sets[check.word],
         );
       }
     }
@@ -147,8 +162,11 @@ export class Proposer {
     for (const reader of lead) to = Math.min(to, reader.limit(from + reach.words, chunks) - reach.words);
     const low = behind(from, access.margin, units);
     const high = ahead(to, reach, units);
-    for (const reader of lead) if (!reader.read(low, high, 0, 0, 0)) return false;
+    for (const reader of lead) if (!reader.read(low, high, this.window, 0, 0, 0)) return false;
     this.to = to;
+    let postings = 0;
+    for (const reader of lead) postings += reader.positions.length;
+    this.density = postings / (to - from + 1);
     if (!this.words) return true;
 
     const isAround = access.lead === 'joins';
@@ -217,12 +235,22 @@ export class Proposer {
       // After the unions come the lists that only show words. All of one kind are asked, so that one round trip serves them.
       const end = i < unions.length ? next + unions[i].length : this.others.length;
       let isRead = true;
-      for (; next < end; next++) isRead = this.others[next].read(from, to, candidates.address, low, high) && isRead;
+      for (; next < end; next++)
+        isRead = this.others[next].read(from, to, this.window, candidates.address, low, high) && isRead;
       if (!isRead) return false;
       if (i >= unions.length) continue;
-      const play = this.anchorsOf(unions[i], from, to, true, anchors);
       const { address, length } = candidates;
-      candidates.length = kernels.keepNear(address, length, anchors.address, -this.play, play, address);
+      if (unions[i].length !== 1) {
+        const play = this.anchorsOf(unions[i], from, to, true, anchors);
+        candidates.length = kernels.keepNear(address, length, anchors.address, -this.play, play, address);
+      } else {
+        const { key, positions } = unions[i][0];
+        const first = this.earliest(key) - this.play;
+        const last = this.latest(key);
+        // A list that most candidates have a posting of is left to a verifier that has it anyway.
+        if (this.forward || 2 * positions.length * (last - first + 1) < to - from)
+          candidates.length = kernels.keepNear(address, length, positions.address, first, last, address);
+      }
       if (candidates.length === 0) break;
     }
     return true;

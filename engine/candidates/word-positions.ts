@@ -4,8 +4,8 @@ import type { Ints } from '../../common/simd/heap.js';
 import { END, kernels } from '../../common/simd/kernels.js';
 import type { Access } from '../plan/access.js';
 import type { Occurrences } from '../plan/occurrences.js';
-import type { Word } from '../plan/words.js';
-import { CodeSet } from './code-set.js';
+import { isJoin, type Word } from '../plan/words.js';
+import { codeSetOf } from './code-set.js';
 import type { ListReader, ListSource } from './list-reader.js';
 
 /** A list, and which component of its postings is the word; or for a stop lemma in its records, the FL-number. */
@@ -35,8 +35,8 @@ function sourcesOf({ terms, wildcard }: Word, word: number, readers: ListReader[
 export class WordPositions {
   /** By word. Each has only true positions, and all those that decide about a candidate. */
   readonly rows: Ints[] = [];
-  /** By word: where its row comes from. A positional list is a row as it stands, and has neither. */
-  readonly sets: (CodeSet | undefined)[] = [];
+  /** By word: the address of its set of codes or else 0, and the lists that show it. A positional list is a row as it stands, and has neither. */
+  readonly sets: number[] = [];
   private readonly sources: Source[][] = [];
   private readonly leadingWord: number;
   private readonly maxDistance: number;
@@ -50,10 +50,13 @@ export class WordPositions {
     this.shown = arena.ints();
     this.united = arena.ints();
     for (let word = 0; word < words.length; word++) {
-      const set = access.isFromForward[word] ? new CodeSet(found[word].codes as number[], arena) : undefined;
       const isLeading = word === access.leadingWord;
-      const sources = set || isLeading ? [] : sourcesOf(words[word], word, readers);
-      const isList = sources.length === 1 && sources[0].reader.key.kind === 'positional';
+      const isChecked = access.isFromForward[word];
+      const sources = (isChecked && !isJoin(words[word])) || isLeading ? [] : sourcesOf(words[word], word, readers);
+      // A join that the segment has no list of is nowhere, however it is spelt.
+      const set =
+        isChecked && (sources.length > 0 || !isJoin(words[word])) ? codeSetOf(found[word].codes as number[], arena) : 0;
+      const isList = !set && sources.length === 1 && sources[0].reader.key.kind === 'positional';
       const row = isList ? sources[0].reader.positions : arena.ints();
       if (!set && !isLeading && sources.length === 0) row.seal(0);
       this.rows.push(row);
@@ -74,8 +77,11 @@ export class WordPositions {
       const row = rows[word];
       const set = this.sets[word];
       const sources = this.sources[word];
-      if (set)
-        row.length = kernels.findCodes(forward, address, length, low, high, set.address, set.size, row.reserve(room));
+      if (set) row.length = kernels.findCodes(forward, address, length, low, high, set, row.reserve(room));
+      if (set && sources.length > 0) {
+        row.length = kernels.keepNear(row.address, row.length, sources[0].reader.positions.address, 0, 0, row.address);
+        continue;
+      }
       if (word === this.leadingWord) row.length = kernels.shift(address, lead, 0, END, row.reserve(length));
       for (let i = 0; i < sources.length; i++) {
         this.show(sources[i], i === 0 ? row : shown);

@@ -3,7 +3,8 @@
 import type { DocumentStarts } from '../../common/format/starts.js';
 import type { SegmentReader } from '../../common/read/segment.js';
 import type { Arena } from '../../common/simd/heap.js';
-import type { Matches, Needs } from '../verify/matches.js';
+import type { Matches } from '../verify/matches.js';
+import type { Needs } from '../verify/verifier.js';
 
 /** A slice that is being scanned. Its arena is released when the scan leaves it. */
 export interface OpenSlice {

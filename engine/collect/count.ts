@@ -1,5 +1,6 @@
 import { END } from '../../common/simd/kernels.js';
-import type { Matches, Needs } from '../verify/matches.js';
+import type { Matches } from '../verify/matches.js';
+import type { Needs } from '../verify/verifier.js';
 import type { Collector } from './collector.js';
 
 /** Counts the documents that have at least so many matches. It reads nothing but the lists that find them. */

@@ -9,6 +9,7 @@ import type { SegmentReader } from '../../common/read/segment.js';
 import { Arena } from '../../common/simd/heap.js';
 import type { Term } from '../plan/lexicon.js';
 
+const STAGED_CHUNKS = 16;
 const UNITS_PER_DELETED = 4;
 const MAX_KNOWN_COUNTS = 10_000;
 
@@ -23,7 +24,6 @@ export class Frequencies {
   /** Unless the list is dense. */
   private readonly decoder: PostingDecoder | undefined;
   private chunk = -1;
-  private index = 0;
 
   constructor(list: StoredList, { formats }: SegmentReader, arena: Arena) {
     this.list = list;
@@ -35,12 +35,11 @@ export class Frequencies {
     if (!decoder) return denseFrequency(this.list, ordinal);
     const chunk = decoder.find(ordinal, Math.max(0, this.chunk));
     if (chunk === decoder.chunks) return 0;
+    if (!decoder.isStaged(chunk, chunk)) decoder.stage(chunk, Math.min(decoder.chunks - 1, chunk + STAGED_CHUNKS));
     if (chunk !== this.chunk) decoder.decode(chunk, chunk);
     const { positions } = decoder;
-    let index = chunk === this.chunk && positions.at(this.index) <= ordinal ? this.index : 0;
-    while (positions.at(index) < ordinal) index++;
+    const index = positions.firstFrom(ordinal);
     this.chunk = chunk;
-    this.index = index;
     return positions.at(index) === ordinal ? decoder.codes.at(index) + 1 : 0;
   }
 }

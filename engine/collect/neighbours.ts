@@ -56,17 +56,22 @@ export class NeighbourCounter implements Collector<Neighbours[]> {
     const { left, right } = this.windows;
     const { documents, forward, units, ranges, counts } = this.slice;
     const { count } = matches;
-    ranges.reserve(4 * count);
+    ranges.reserve(2 * count);
     for (let i = 0; i < count; i++) {
-      const start = matches.start(i);
-      const end = matches.end(i);
-      ranges.set(4 * i, Math.max(start - left, units ? units.first(start) : documents.first(matches.ordinal(i))));
-      ranges.set(4 * i + 1, start);
-      ranges.set(4 * i + 2, end + 1);
-      ranges.set(4 * i + 3, Math.min(end + right, units ? units.last(end) : documents.last(matches.ordinal(i))) + 1);
+      ranges.set(2 * i, units ? units.first(matches.start(i)) : documents.first(matches.ordinal(i)));
+      ranges.set(2 * i + 1, units ? units.last(matches.end(i)) : documents.last(matches.ordinal(i)));
     }
     while (!matches.areHeld(forward, left, right)) await this.fetcher.fetch();
-    kernels.countCodes(forward.address, ranges.address, 2 * count, counts.address);
+    kernels.countAround(
+      forward.address,
+      matches.starts,
+      matches.ends,
+      ranges.address,
+      count,
+      left,
+      right,
+      counts.address,
+    );
     this.matches += count;
     this.fetcher.budget.spend(count * (left + right));
   }

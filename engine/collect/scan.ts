@@ -15,7 +15,8 @@ import { select } from '../filter/select.js';
 import type { DocumentTest, MatchPlan, Plan } from '../plan/plan.js';
 import { openHaving } from '../verify/having.js';
 import { Matcher } from '../verify/matcher.js';
-import { Matches, type Needs } from '../verify/matches.js';
+import { Matches } from '../verify/matches.js';
+import type { Needs } from '../verify/verifier.js';
 import type { Collector } from './collector.js';
 import { DocumentCounter } from './count.js';
 
@@ -59,30 +60,30 @@ class SliceScan {
     // The rest of a document that has had a match, up to `next`, is searched only for closer ones.
     let next = 0;
     let maxSlack = END;
-    for (let before = from; from <= until; ) {
+    while (from <= until) {
       let ordinal = documents.at(from);
       while (ordinal < documents.count && (deleted.has(ordinal) || (selection && !selection.has(ordinal))))
         ordinal = selection ? selection.next(ordinal + 1) : ordinal + 1;
       const start = Math.max(from, documents.first(ordinal));
       if (start > until) break;
-      if (start - from > from - before) matcher.shrink();
+      if (start > from) matcher.expectLeap(start - from);
       const isNarrowed = start < next && maxSlack < END;
       const last = Math.min(isNarrowed ? next - 1 : until, start + reach);
       const found = matcher.find(start, last, isNarrowed ? maxSlack : END, admitted);
-      [before, from] = [start, typeof found === 'number' ? found : await found];
+      from = typeof found === 'number' ? found : await found;
 
       const filtering = onBlock?.(matches, from);
       if (filtering) await filtering;
       if (matches.count > 0) {
-        next = documents.first(matches.ordinal(matches.count - 1) + 1);
+        const ordinal = matches.ordinal(matches.count - 1);
+        next = documents.first(ordinal + 1);
         const adding = collector.add(matches);
         if (adding) await adding;
         if (collector.isFull?.()) return from;
         maxSlack = next > from && collector.maxSlack ? collector.maxSlack() : END;
-        if (maxSlack < 0 && next - from > from - before) matcher.shrink();
+        const isLong = maxSlack < END && matcher.expectLeap(documents.words(ordinal));
         if (maxSlack < 0) from = next;
-        // A little of a document is not worth a block of its own.
-        else if (next - from < from - before) maxSlack = END;
+        else if (!isLong) maxSlack = END;
       }
       if (budget.isSpent) await budget.renew();
     }

@@ -24,8 +24,9 @@ export class Vocabulary {
     let numbers = this.known.get(dictionary);
     if (numbers) return numbers;
     numbers = new Int32Array(dictionary.size);
-    for (let form = 1; form < dictionary.size; form++) {
-      numbers[form] = this.numberOf(dictionary.form(form));
+    // The commonest come first, so that most of a count's work is at the start of its arrays.
+    for (const form of dictionary.formOfCode.subarray(1)) {
+      numbers[form] ||= this.numberOf(dictionary.form(form));
       if (fetcher.budget.spend(UNITS_PER_WORD)) await fetcher.budget.renew();
     }
     this.known.set(dictionary, numbers);

@@ -9,11 +9,11 @@ import type { Scope } from '../syntax/syntax.js';
 import type { Access, ScanCost } from './access.js';
 import type { PlanContext } from './context.js';
 import { KeyMaker, positionalKeys, type QueryKey, singleKey } from './keys.js';
-import { UNLISTED } from './lexicon.js';
+import { type Term, UNLISTED } from './lexicon.js';
 import type { Occurrences } from './occurrences.js';
 import type { Group, Place, Places } from './places.js';
 import { sumOf, withoutScopes } from './tree.js';
-import type { Word } from './words.js';
+import { isJoin, type Word } from './words.js';
 
 /** In nanoseconds. */
 const COST = {
@@ -62,6 +62,7 @@ export class Chooser {
   private readonly places: Places;
   private readonly maker: KeyMaker;
   private readonly maxDistance: number;
+  private readonly found: Occurrences[][];
   private readonly segments: number;
   private readonly positions: number;
   /** By word: its occurrences, the lists that have them, and whether the forward index can be asked for it. */
@@ -84,8 +85,11 @@ export class Chooser {
     this.places = places;
     this.maker = new KeyMaker(words, places, layout);
     this.maxDistance = layout.settings.maxDistance;
+    this.found = found;
     this.segments = found.length;
-    this.positions = this.candidates = snapshot.positions;
+    this.positions = snapshot.positions;
+    this.candidates =
+      access.lead === 'joins' ? access.unions[0].length * guessOccurrences(this.positions, UNLISTED) : this.positions;
     this.width = scopes.reduce((sum, scope) => sum + 2 * USUAL_WORDS[scope], 2 * width + 1);
     this.fitsInCache = 4 * snapshot.positions <= fetcher.cache.ringBytes;
     for (let word = 0; word < words.length; word++) {
@@ -127,12 +131,6 @@ export class Chooser {
     this.finish(cost);
   }
 
-  /** For an access that its joins lead. */
-  leadBy(keys: QueryKey[]): void {
-    this.access.unions.push(keys);
-    this.candidates = keys.length * guessOccurrences(this.positions, UNLISTED);
-  }
-
   /** Decides where the words come from that no chosen list shows. */
   private finish(cost: ScanCost): void {
     const { access, words, candidates, hasCodes, counts } = this;
@@ -143,8 +141,10 @@ export class Chooser {
     for (let word = 0; word < words.length; word++)
       access.isFromForward[word] = isChecked && hasCodes[word] && word !== access.leadingWord;
     for (const place of all) {
-      if (place.isShown || access.isFromForward[place.word]) continue;
-      access.shown.push(...positionalKeys(words[place.word], place));
+      if (place.isShown || (access.isFromForward[place.word] && !isJoin(words[place.word]))) continue;
+      const keys = positionalKeys(words[place.word], place);
+      if (access.unions.length > 0 && root.places.includes(place)) access.unions.push(keys);
+      else access.shown.push(...keys);
       cost.bytes += BYTES_PER_POSTING * Math.min(counts[place.word], candidates * POSTINGS_PER_BLOCK);
       this.show(place.word);
     }
@@ -277,7 +277,6 @@ export class Chooser {
     if (stops.length > 0) this.weigh([own, ...stops], 'records', count, count, cost, mayCheck);
   }
 
-  /** Sizes are those that chance would give. */
   private weighKey(a: Place, b: Place, c: Place | undefined, mayCheck: boolean): void {
     const { words, places } = this;
     const x = words[a.word].keyed;
@@ -286,17 +285,41 @@ export class Chooser {
     const kind = this.maker.keysOf(x, y, z);
     if (kind === 'none') return;
     const own = c ? [a, b, c] : [a, b];
-    let postings = this.counts[a.word];
     let share = 1;
-    for (let i = 1; i < own.length; i++) {
-      postings *= ((i === 1 ? 2 : 1.2) * this.maxDistance * this.counts[own[i].word]) / this.positions;
+    for (let i = 1; i < own.length; i++)
       share *= own[i].phrase === own[i - 1].phrase ? IN_PHRASE : places.isBefore(own[i - 1], own[i]) ? IN_ORDER : 1;
+    const { counts, maker } = this;
+    let postings = this.byChance(counts[a.word], counts[b.word], c && counts[c.word]);
+    let lists = x.length * y.length * (z ? z.length : 1);
+    let useful = postings * share;
+    // Only then can some of the lists be other than keys of so many components.
+    if (kind === 'some') {
+      const keys = maker.unionOf(own);
+      [postings, useful, lists] = [0, 0, keys.length];
+      for (const { terms } of keys) {
+        const [first, second, third] = terms.map((term) => this.countOf(term, own));
+        const size = terms.length > 1 ? this.byChance(first, second, third) : first;
+        postings += size;
+        useful += terms.length > 1 ? size * share ** ((terms.length - 1) / (own.length - 1)) : size;
+      }
     }
-    const lists = x.length * y.length * (z?.length ?? 1) * this.segments;
+    const opening = (maker.hasRecords ? COST.list : COST.key) * lists * this.segments;
+    const merging = lists > 1 ? COST.joined * Math.log2(lists) * Math.min(useful, this.candidates * CHUNK) : 0;
     const cost =
-      (this.maker.hasRecords ? COST.list : COST.key) * lists +
-      this.costOfPostings(c ? 'three-component' : 'two-component', postings, this.candidates);
-    this.weigh(own, kind, postings, postings * share, cost, mayCheck);
+      opening + merging + this.costOfPostings(c ? 'three-component' : 'two-component', postings, this.candidates);
+    this.weigh(own, kind, postings, useful, cost, mayCheck);
+  }
+
+  /** The postings of a key whose lemmas occur so often. */
+  private byChance(first: number, second: number, third: number | undefined): number {
+    const pairs = (2 * this.maxDistance * first * second) / this.positions;
+    return third === undefined ? pairs : (1.2 * this.maxDistance * pairs * third) / this.positions;
+  }
+
+  private countOf(term: Term, places: Place[]): number {
+    const { word } = places.find((place) => this.words[place.word].keyed.includes(term)) as Place;
+    const index = this.words[word].terms.indexOf(term);
+    return index < 0 ? this.counts[word] : this.found.reduce((sum, own) => sum + own[word].counts[index], 0);
   }
 
   private weigh(

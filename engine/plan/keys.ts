@@ -27,8 +27,9 @@ export interface QueryKey {
   /** The least and greatest distance from a match's start to the first component. */
   earliest: number;
   latest: number;
-  /** Those of `allowCodes`, where some postings can be in no match. */
+  /** Of a posting that can be in a match: those of `measureCodes` if there are any, and its greatest span. */
   bounds: number[] | undefined;
+  span: number;
 }
 
 const isStop = (term: Term): boolean => term.class === 'stop';
@@ -40,13 +41,23 @@ export function singleKey(
 ): QueryKey {
   const key = (kind === 'positional' ? POSITIONAL : NEAR_STOP) + term.key;
   const { earliest, latest } = place;
-  return { kind, key, file: term.file, terms: [term], wildcard: -1, earliest, latest, bounds: undefined };
+  return { kind, key, file: term.file, terms: [term], wildcard: -1, earliest, latest, bounds: undefined, span: 0 };
 }
 
 export function positionalKeys({ terms, wildcard }: Word, { word, earliest, latest }: Place): QueryKey[] {
   if (!wildcard) return terms.map((term) => singleKey('positional', term, { earliest, latest }));
   return [
-    { kind: 'positional', key: '', file: DOCUMENTS_FILE, terms, wildcard: word, earliest, latest, bounds: undefined },
+    {
+      kind: 'positional',
+      key: '',
+      file: DOCUMENTS_FILE,
+      terms,
+      wildcard: word,
+      earliest,
+      latest,
+      bounds: undefined,
+      span: 0,
+    },
   ];
 }
 
@@ -93,7 +104,11 @@ export class KeyMaker {
     const keys: QueryKey[] = [];
     const add = (key: QueryKey): void => {
       const isSame = (other: QueryKey): boolean =>
-        other.key === key.key && other.earliest === key.earliest && other.latest === key.latest && !other.bounds;
+        other.key === key.key &&
+        other.earliest === key.earliest &&
+        other.latest === key.latest &&
+        other.span === key.span &&
+        `${other.bounds}` === `${key.bounds}`;
       if (!keys.some(isSame)) keys.push(key);
     };
     const addOwn = (term: Term, place: Place, isBesideStop: boolean): void => {
@@ -154,7 +169,6 @@ export class KeyMaker {
    */
   private keyOf(kind: QueryKey['kind'], key: string, file: number, terms: Term[], own: Place[]): QueryKey {
     const { places } = this;
-    const { maxDistance, postings } = this.layout.settings;
     const a = own[0];
     const b = own[1];
     const c = own.length > 2 ? own[2] : a;
@@ -170,14 +184,12 @@ export class KeyMaker {
         if (least < 0) bounds.push(-places.reach(from, to), least);
         else bounds.push(least, places.reach(from, to));
       }
-      bounds.push(0, span);
     } else {
-      if (span < maxDistance || postings === 'full') bounds = [-span, span, -span, span, -span, span, 0, span];
       for (let i = 1; i < own.length && terms[i].key === terms[0].key; i++) {
         earliest = Math.min(earliest, own[i].earliest);
         latest = Math.max(latest, own[i].latest);
       }
     }
-    return { kind, key, file, terms, wildcard: -1, earliest, latest, bounds };
+    return { kind, key, file, terms, wildcard: -1, earliest, latest, bounds, span };
   }
 }

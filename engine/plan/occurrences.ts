@@ -14,6 +14,8 @@ import { comparable, type Spelt, type Word } from './words.js';
 export interface Occurrences {
   /** Deleted documents included. For a join, or in a segment without the section `lemmas`, it is a guess. */
   count: number;
+  /** The same for each of its terms that is a lemma. */
+  counts: number[];
   /** Under which the forward index has it, if those are known. */
   codes: number[] | undefined;
   /** Of a wildcard: the forms that fit, and all their positions once those have been read. */
@@ -112,14 +114,14 @@ export class OccurrenceReader {
       const found: Occurrences[] = [];
       for (let word = 0; word < words.length; word++) {
         const { terms } = words[word];
-        const own: Occurrences = { count: 0, codes: [], forms: undefined, list: undefined };
+        const own: Occurrences = { count: 0, counts: [], codes: [], forms: undefined, list: undefined };
         for (let i = 0; i < terms.length; i++) {
           const list = lookups[next++]?.list;
-          if (list) own.count += list.count;
+          const isKnown = segment.hasLemmas && terms[i].kind !== 'join';
+          own.counts.push(isKnown ? (list?.count ?? 0) : guessOccurrences(segment.info.positions, terms[i].flNumber));
+          own.count += own.counts[i];
+          if (!isKnown) own.codes = undefined;
           if (list && own.codes) readLemmaCodes(list, own.codes);
-          if (segment.hasLemmas && terms[i].kind !== 'join') continue;
-          own.count += guessOccurrences(segment.info.positions, terms[i].flNumber);
-          own.codes = undefined;
         }
         found.push(own);
       }

@@ -9,11 +9,11 @@ import { Chooser } from './choose.js';
 import { compile, isSlot, type Shape, wordOfSlot } from './compile.js';
 import type { PlanContext } from './context.js';
 import type { Having } from './having.js';
-import { positionalKeys } from './keys.js';
+import { positionalKeys, type QueryKey } from './keys.js';
 import type { Occurrences } from './occurrences.js';
 import { type Place, Places } from './places.js';
 import { extentOf, marginOf, type Pattern } from './tree.js';
-import type { Word } from './words.js';
+import { isJoin, type Word } from './words.js';
 
 /**
  * Most matches have each word at one position, and `plain` finds those. The few that have a word's other spelling, or
@@ -38,7 +38,7 @@ export interface Plan {
   cost: ScanCost;
 }
 
-const isJoin = ({ terms, exact }: Word): boolean => !exact && terms[0]?.kind === 'join';
+const isOtherSpelling = (word: Word): boolean => isJoin(word) && !word.exact;
 
 export class Planner {
   readonly cost: ScanCost = { work: 0, bytes: 0, heaviestFile: DOCUMENTS_FILE };
@@ -60,7 +60,7 @@ export class Planner {
     if (reading) await reading;
     const plain = this.access(pattern, 'words');
     const full = shape.resolved.some(({ joins }) => joins.length > 0) ? compile(node, shape, scope, true) : undefined;
-    if (!full?.words.some(isJoin)) return { plain, joined: undefined };
+    if (!full?.words.some(isOtherSpelling)) return { plain, joined: undefined };
     await occurrences.read(full.words, snapshot.segments);
     return { plain, joined: this.access(full, 'joins') };
   }
@@ -90,41 +90,46 @@ export class Planner {
   }
 
   private access(pattern: Pattern, lead: Access['lead']): Access {
-    const { tree, words } = pattern;
-    const { occurrences, snapshot } = this.context;
-    const found = snapshot.segments.map((segment) => occurrences.get(words, segment) as Occurrences[]);
-    const extent = extentOf(tree);
-    const margin = marginOf(tree);
-    const access: Access = {
-      pattern,
-      extent,
-      margin,
-      unions: [],
-      shown: [],
-      isFromForward: [],
-      leadingWord: -1,
-      checks: [],
-      lead,
-    };
-    const places = new Places(tree, this.shape.maxDistance);
-    const joins = lead === 'joins' ? places.all.filter(({ word }) => isJoin(words[word])) : [];
-    const joinKeys = joins.flatMap((place) => positionalKeys(words[place.word], place));
-    for (const place of joins) place.isShown = place.isTested = true;
-    if (this.isBaseline || found.length === 0) {
-      if (lead === 'joins') access.unions.push(joinKeys);
-      readAllLists(access, places, found);
-    } else {
-      const chooser = new Chooser(access, places, found, this.context);
-      if (lead === 'joins') chooser.leadBy(joinKeys);
-      chooser.choose(this.cost);
-    }
+    const { context, cost } = this;
+    const found = context.snapshot.segments.map(
+      (segment) => context.occurrences.get(pattern.words, segment) as Occurrences[],
+    );
+    if (this.isBaseline || found.length === 0) return byOwnLists(pattern, lead, found);
+    const places = new Places(pattern.tree, this.shape.maxDistance);
+    const access = startAccess(pattern, lead, places);
+    new Chooser(access, places, found, context).choose(cost);
     return access;
   }
 }
 
-/** Each word's own lists, of which those of the rarest lead. */
-function readAllLists(access: Access, { all, root }: Places, found: Occurrences[][]): void {
-  const { words } = access.pattern;
+/** It has no lists yet, but for the joins that lead it. */
+function startAccess(pattern: Pattern, lead: Access['lead'], { all }: Places): Access {
+  const { tree, words } = pattern;
+  const unions: QueryKey[][] = [];
+  if (lead === 'joins') {
+    const joins = all.filter(({ word }) => isOtherSpelling(words[word]));
+    for (const place of joins) place.isShown = place.isTested = true;
+    unions.push(joins.flatMap((place) => positionalKeys(words[place.word], place)));
+  }
+  return {
+    pattern,
+    extent: extentOf(tree),
+    margin: marginOf(tree),
+    unions,
+    shown: [],
+    isFromForward: [],
+    leadingWord: -1,
+    checks: [],
+    lead,
+  };
+}
+
+/** Each word's own lists, of which those of the rarest lead. `found` is by segment and word. */
+export function byOwnLists(pattern: Pattern, lead: Access['lead'], found: Occurrences[][]): Access {
+  const { words } = pattern;
+  const places = new Places(pattern.tree, 0);
+  const { all, root } = places;
+  const access = startAccess(pattern, lead === 'joins' ? lead : 'words', places);
   const countOf = ({ word }: Place): number => found.reduce((sum, own) => sum + own[word].count, 0);
   const taken = new Set(all.filter(({ isShown }) => isShown).map(({ word }) => word));
   for (const place of [...root.places.toSorted((a, b) => countOf(a) - countOf(b)), ...all]) {
@@ -135,6 +140,7 @@ function readAllLists(access: Access, { all, root }: Places, found: Occurrences[
     else access.shown.push(...keys);
   }
   access.isFromForward = words.map(({ spelt }) => spelt !== undefined);
+  return access;
 }
 
 function plansIn(test: DocumentTest): MatchPlan[] {

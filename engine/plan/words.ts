@@ -44,6 +44,11 @@ export function comparable(spelling: string, { matchCase, matchAccents }: Omit<S
   return matchAccents ? spelling : withoutAccents(spelling);
 }
 
+/** Whether only its own list says where it is. The forward index can tell no more than how it is spelt. */
+export function isJoin({ terms }: Word): boolean {
+  return terms[0]?.kind === 'join';
+}
+
 export function distinctTerms(terms: Term[]): Term[] {
   return terms.filter(({ key }, i) => terms.findIndex((other) => other.key === key) === i);
 }

@@ -2,23 +2,33 @@
 
 import type { DocumentStarts } from '../../common/format/starts.js';
 import type { Fetcher } from '../../common/read/fetcher.js';
+import { ringReach } from '../../common/read/forward-ring.js';
 import type { SegmentReader } from '../../common/read/segment.js';
+import type { Units } from '../../common/read/units.js';
 import { END } from '../../common/simd/kernels.js';
 import type { ListSource } from '../candidates/list-reader.js';
 import type { Proposer } from '../candidates/proposer.js';
 import type { UnitsByScope } from '../candidates/reach.js';
 import { WantedLists } from '../candidates/wanted-lists.js';
-import type { MatchPlan } from '../plan/plan.js';
+import type { Access } from '../plan/access.js';
+import type { Occurrences } from '../plan/occurrences.js';
+import { byOwnLists, type MatchPlan } from '../plan/plan.js';
 import type { Tree } from '../plan/tree.js';
 import type { Scope } from '../syntax/syntax.js';
-import { type Admitted, Matches, type Needs } from './matches.js';
-import { closestFirst, shortestFirst } from './spans.js';
-import { type Verified, Verifier } from './verifier.js';
+import { type Admitted, Matches } from './matches.js';
+import { type Needs, type Verified, Verifier } from './verifier.js';
 
 function scopesIn(tree: Tree, scopes: Scope[] = []): Scope[] {
   if (tree.kind === 'scope' && !scopes.includes(tree.scope)) scopes.push(tree.scope);
   if (tree.kind !== 'word' && tree.kind !== 'gap') for (const operand of tree.operands) scopesIn(operand, scopes);
   return scopes;
+}
+
+/** A plan takes sentences to be of the usual length, but text without full stops can have one of millions of words. */
+function outgrowsRing({ extent, margin, isFromForward }: Access, units: UnitsByScope, { cache }: Fetcher): boolean {
+  if (extent.scopes.length + margin.scopes.length === 0 || !isFromForward.includes(true)) return false;
+  const reach = [...extent.scopes, ...margin.scopes].reduce((sum, scope) => sum + (units[scope] as Units).longest, 0);
+  return 5 * reach > ringReach(cache.ringBytes);
 }
 
 interface Pass {
@@ -33,12 +43,12 @@ export class Matcher {
   private readonly joined: Pass | undefined;
   private readonly fetcher: Fetcher;
 
-  private constructor(lists: WantedLists[], needs: Needs, verified: Verified, source: ListSource) {
+  private constructor(lists: WantedLists[], verified: Verified, source: ListSource) {
     const passOf = (wanted: WantedLists): Pass => {
       const proposer = wanted.open(source, verified.units);
       return { proposer, verifier: new Verifier(proposer, verified) };
     };
-    this.matches = new Matches(needs, source.arena);
+    this.matches = new Matches(verified.needs, source.arena);
     this.plain = passOf(lists[0]);
     this.joined = lists.length > 1 ? passOf(lists[1]) : undefined;
     this.fetcher = source.context.fetcher;
@@ -61,12 +71,19 @@ export class Matcher {
     const { fetcher } = context;
     const units: UnitsByScope = {};
     for (const scope of scopesIn(lists[0].access.pattern.tree)) units[scope] = await segment.readUnits(scope, fetcher);
-    for (const wanted of lists) {
-      const preparing = wanted.prepare(source);
+    for (let i = 0; i < lists.length; i++) {
+      const preparing = lists[i].prepare(source);
       if (preparing) await preparing;
+      if (!outgrowsRing(lists[i].access, units, fetcher)) continue;
+      const { pattern, lead } = lists[i].access;
+      const found = context.occurrences.get(pattern.words, segment) as Occurrences[];
+      lists[i] = new WantedLists(byOwnLists(pattern, lead, [found]), segment, fetcher);
+      await fetcher.fetch();
+      await lists[i].prepare(source);
     }
-    const order = needs === 'closest' ? closestFirst : shortestFirst;
-    return new Matcher(lists, needs, { documents, units, arena, budget: fetcher.budget, order }, source);
+    // A join only adds matches, unless it is on the far side of a `NOT NEAR`.
+    const mayOverrule = lists.length > 1 && lists[1].access.margin.words > 0;
+    return new Matcher(lists, { documents, units, arena, budget: fetcher.budget, needs, mayOverrule }, source);
   }
 
   /**
@@ -88,9 +105,12 @@ export class Matcher {
     return plain.verifier.to + 1;
   }
 
-  /** The scan has leapt over more than the last block had. */
-  shrink(): void {
-    this.plain.proposer.shrink();
+  /** Hears that the scan will pass over so many positions. Returns whether that calls for shorter blocks, which it then makes. */
+  expectLeap(positions: number): boolean {
+    const { proposer } = this.plain;
+    const isLong = proposer.repaysLeap(positions);
+    if (isLong) proposer.shrink();
+    return isLong;
   }
 
   /** For a baseline: reads what the scan has passed over. */

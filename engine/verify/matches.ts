@@ -5,13 +5,7 @@ import type { Selection } from '../../common/read/selection.js';
 import type { Arena, Ints } from '../../common/simd/heap.js';
 import { kernels } from '../../common/simd/kernels.js';
 import { range, type Span } from './spans.js';
-import type { Verifier } from './verifier.js';
-
-/**
- * Which matches of a document are wanted: any one, the closest (and of those the first), or for each position where
- * matches start the shortest. The less is wanted, the less is read.
- */
-export type Needs = 'any' | 'closest' | 'every';
+import type { Needs, Verifier } from './verifier.js';
 
 /** The documents whose matches count. */
 export interface Admitted {
@@ -60,6 +54,15 @@ export class Matches {
     return this.columns.at(SLACKS * this.room + index);
   }
 
+  /** The addresses of those two columns. */
+  get starts(): number {
+    return this.columns.address + 4 * STARTS * this.room;
+  }
+
+  get ends(): number {
+    return this.columns.address + 4 * ENDS * this.room;
+  }
+
   /** False for documents that count without a match. */
   get havePositions(): boolean {
     return this.verifier !== undefined;
@@ -82,8 +85,7 @@ export class Matches {
 
   /** Whether `forward` has each match, with so many words before and after it. If not, the fetcher has been told. */
   areHeld(forward: ForwardReader, before: number, after: number): boolean {
-    const { address } = this.columns;
-    return forward.hold(address + 4 * STARTS * this.room, address + 4 * ENDS * this.room, this.count, -before, after);
+    return forward.hold(this.starts, this.ends, this.count, -before, after);
   }
 
   keep(isKept: (index: number) => boolean): void {

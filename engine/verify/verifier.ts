@@ -17,14 +17,22 @@ import type { UnitsByScope } from '../candidates/reach.js';
 import { identityOf, isFixed, isFlat, leastLength, type Tree } from '../plan/tree.js';
 import { type Fixed, FixedTrees } from './fixed.js';
 import { spansOf } from './operators.js';
-import { range, type Span, type Spans } from './spans.js';
+import { closestFirst, range, type Span, type Spans, shortestFirst } from './spans.js';
 
 const MOST_MATCHES = 2048;
+/** In words. Among shorter ones, to find where each match's document ends costs more than it saves. */
+const LONG_DOCUMENT = 2000;
 const LEAST_STRETCH = 16;
 const UNITS_PER_STRETCH = 100;
 /** The end of a match that the kernel has left in doubt, and of one that is ruled out. */
 const IN_DOUBT = -1;
 const RULED_OUT = -2;
+
+/**
+ * Which matches of a document are wanted: any one, the closest (and of those the first), or for each position where
+ * matches start the shortest. The less is wanted, the less is read.
+ */
+export type Needs = 'any' | 'closest' | 'every';
 
 export class Verifier {
   /** The kernel's matches, for each start the shortest. Those with a negative end are none. */
@@ -46,6 +54,9 @@ export class Verifier {
   private readonly operands: Fixed[] = [];
   private readonly follows: boolean[] = [];
   private onOverlap = 0;
+  /** What lets the kernels pass over the matches of a long document that are not needed; otherwise 0. */
+  private readonly documents: number;
+  private readonly leastSpan: number;
   private readonly places: Ints;
   private readonly described: Ints;
   private readonly scopes: Units[] = [];
@@ -67,6 +78,10 @@ export class Verifier {
     for (; tree.kind === 'scope'; tree = tree.operands[0]) this.scopes.push(units[tree.scope] as Units);
     this.tree = tree;
     this.words = leastLength(tree);
+    const { needs, mayOverrule } = segment;
+    const areLong = documents.first(documents.count) > LONG_DOCUMENT * documents.count;
+    this.documents = needs !== 'every' && areLong && this.scopes.length === 0 && !mayOverrule ? documents.address : 0;
+    this.leastSpan = needs === 'any' ? END : this.words - 1;
     if (lead === 'words' && isFlat(tree)) this.addOperands(tree);
     else if (lead !== 'proof') this.root = this.makeRoot();
   }
@@ -138,7 +153,7 @@ export class Verifier {
       return { positions: this.words === 2 ? [start, end] : [start, places.at(index), end], gaps: [] };
     const found = { positions: [] as number[], gaps: [] as number[] };
     for (let i = 0; i < operands.length; i++) {
-      const place = places.at(index * operands.length + i);
+      const place = operands.length > 1 ? places.at(index * operands.length + i) : start;
       for (let word = 0; word < operands[i].length; word++) insertSorted(found.positions, place + word);
       for (const gap of operands[i].gaps) insertSorted(found.gaps, place + gap);
     }
@@ -199,6 +214,8 @@ export class Verifier {
       codes.address,
       distances,
       window,
+      this.documents,
+      this.leastSpan,
       from,
       to,
       starts,
@@ -209,6 +226,12 @@ export class Verifier {
 
   private placeOperands(from: number, to: number): void {
     const { operands, described } = this;
+    if (operands.length === 1) {
+      const [{ starts, length }] = operands;
+      this.starts.length = kernels.shift(starts.address, 0, from, to, this.starts.reserve(starts.length));
+      kernels.shift(this.starts.address, length - 1, 0, END, this.ends.reserve(starts.length));
+      return;
+    }
     let most = 0;
     const address = described.reserve(4 * operands.length);
     for (let i = 0; i < operands.length; i++) {
@@ -226,11 +249,13 @@ export class Verifier {
     const count = kernels.placeOperands(
       address,
       operands.length,
+      this.onOverlap,
       window,
+      this.documents,
+      this.leastSpan,
       from,
       to,
       most,
-      this.onOverlap,
       starts,
       ends,
       places,
@@ -241,7 +266,8 @@ export class Verifier {
 
   /** Asks the operators about some ranges of starts, in stretches that are short but no shorter than a match. */
   private async findSpans(ranges: Range[]): Promise<void> {
-    const { documents, units, budget, order } = this.segment;
+    const { documents, units, budget, needs } = this.segment;
+    const order = needs === 'closest' ? closestFirst : shortestFirst;
     const { spans } = this;
     const { words, scopes } = this.proposer.access.extent;
     this.root ??= this.makeRoot();
@@ -279,8 +305,9 @@ export interface Verified {
   units: UnitsByScope;
   arena: Arena;
   budget: Budget;
-  /** Of the matches that start at one position, the first by this is given. */
-  order: (a: Span, b: Span) => number;
+  needs: Needs;
+  /** Whether another verifier may rule matches out. */
+  mayOverrule: boolean;
 }
 
 function insertSorted(values: number[], value: number): void {

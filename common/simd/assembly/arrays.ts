@@ -28,16 +28,11 @@ export function seal(array: usize, length: i32): i32 {
 
 /** The address of the first position from `at` on that is not below `target`, which is at most `END`. */
 export function advance(at: usize, target: i32): usize {
-  const targets = i32x4.splat(target);
   let next = at;
-  let below: i32;
-  do {
-    const low = i32x4.lt_s(v128.load(next), targets);
-    const high = i32x4.lt_s(v128.load(next, 16), targets);
-    below = popcnt(i8x16.bitmask(i16x8.narrow_i32x4_s(low, high)));
-    next += (<usize>below) << 1;
-  } while (below === 16);
-  return next;
+  while (load<i32>(next, 28) < target) next += 32;
+  const low = i32x4.lt_s(v128.load(next), i32x4.splat(target));
+  const high = i32x4.lt_s(v128.load(next, 16), i32x4.splat(target));
+  return next + ((<usize>popcnt(i8x16.bitmask(i16x8.narrow_i32x4_s(low, high)))) << 1);
 }
 
 /** Adds a position that belongs near the end, unless it is there already. Returns the new length. */

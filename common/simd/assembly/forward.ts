@@ -59,25 +59,28 @@ export function absentPages(
   return length;
 }
 
-/** A bit for each of up to 32 cells whose code is in the set. A few codes are compared with eight cells at once. */
-function membersIn(cells: usize, width: i32, codes: usize, size: i32): u32 {
+function isListed(cells: v128, set: usize): v128 {
+  const low = v128.or(i32x4.eq(cells, v128.load32_splat(set)), i32x4.eq(cells, v128.load32_splat(set, 4)));
+  return v128.or(low, v128.or(i32x4.eq(cells, v128.load32_splat(set, 8)), i32x4.eq(cells, v128.load32_splat(set, 12))));
+}
+
+/** A bit for each of up to 32 cells whose code is in a `CodeSet`. Only a cell within the range of its bitmap is looked up there. */
+function membersIn(cells: usize, width: i32, set: usize): u32 {
+  const first = v128.load32_splat(set, 16);
+  const range = v128.load32_splat(set, 20);
   let found: u32 = 0;
-  for (let i = 0; size < 0 && i < width; i++) {
-    const code = lesser(get(cells, i), -size);
-    found |= ((i32(load<u8>(codes + (code >> 3))) >> (code & 7)) & 1) << i;
+  let doubts: u32 = 0;
+  for (let i = 0; i < width; i += 4) {
+    const four = v128.load(cells + 4 * i);
+    found |= i32x4.bitmask(isListed(four, set)) << i;
+    doubts |= i32x4.bitmask(i32x4.lt_u(i32x4.sub(four, first), range)) << i;
   }
-  for (let i = 0; size > 0 && i < width; i += 8) {
-    const low = v128.load(cells + 4 * i);
-    const high = v128.load(cells + 4 * i, 16);
-    let inLow = i32x4.splat(0);
-    let inHigh = inLow;
-    for (let at = codes; at < codes + 4 * size; at += 4) {
-      inLow = v128.or(inLow, i32x4.eq(low, v128.load32_splat(at)));
-      inHigh = v128.or(inHigh, i32x4.eq(high, v128.load32_splat(at)));
-    }
-    found |= (i32x4.bitmask(inLow) | (i32x4.bitmask(inHigh) << 4)) << i;
+  const lanes = u32(-1) >>> u32(32 - width);
+  for (doubts &= lanes; doubts !== 0; doubts &= doubts - 1) {
+    const bit = get(cells, ctz(doubts)) - get(set, 4);
+    found |= ((i32(load<u8>(set + (bit >> 3), 24)) >> (bit & 7)) & 1) << ctz(doubts);
   }
-  return found & (u32(-1) >>> u32(32 - width));
+  return found & lanes;
 }
 
 function cellOf(ring: usize, position: i32): usize {
@@ -90,15 +93,14 @@ export function keepWithCode(
   count: i32,
   low: i32,
   high: i32,
-  codes: usize,
-  size: i32,
+  set: usize,
 ): i32 {
   let length = 0;
   for (let i = 0; i < count; i++) {
     const position = get(positions, i);
     let found: u32 = 0;
     for (let at = low; at <= high; at += 32)
-      found |= membersIn(cellOf(ring, position + at), min(32, high - at + 1), codes, size);
+      found |= membersIn(cellOf(ring, position + at), min(32, high - at + 1), set);
     put(positions, length, position);
     length += i32(found !== 0);
   }
@@ -111,15 +113,14 @@ export function findCodes(
   count: i32,
   low: i32,
   high: i32,
-  codes: usize,
-  size: i32,
+  set: usize,
   out: usize,
 ): i32 {
   let length = 0;
   for (let i = 0, next = 0; i < count; i++) {
     const last = min(get(positions, i) + high, get(ring, 3) - 1);
     for (let from = greater(next, get(positions, i) + low); from <= last; from += 32) {
-      let found = membersIn(cellOf(ring, from), min(32, last - from + 1), codes, size);
+      let found = membersIn(cellOf(ring, from), min(32, last - from + 1), set);
       // Most stretches have the word once or twice, and those are written without a test.
       do {
         put(out, length, from + ctz(found));
@@ -135,15 +136,28 @@ export function findCodes(
   return seal(out, length);
 }
 
-export function countCodes(ring: usize, ranges: usize, count: i32, counts: usize): void {
+function countRange(ring: usize, from: i32, to: i32, counts: usize): void {
   const cells = <usize>get(ring, 0);
   const mask = get(ring, 1);
-  const base = get(ring, 2);
+  for (let at = get(ring, 2) + from, last = get(ring, 2) + to; at <= last; at++) {
+    const code = get(cells, at & mask);
+    put(counts, code, get(counts, code) + 1);
+  }
+}
+
+export function countAround(
+  ring: usize,
+  starts: usize,
+  ends: usize,
+  edges: usize,
+  count: i32,
+  left: i32,
+  right: i32,
+  counts: usize,
+): void {
   for (let i = 0; i < count; i++) {
-    for (let at = base + get(ranges, 2 * i), end = base + get(ranges, 2 * i + 1); at < end; at++) {
-      const code = get(cells, at & mask);
-      put(counts, code, get(counts, code) + 1);
-    }
+    countRange(ring, greater(get(starts, i) - left, get(edges, 2 * i)), get(starts, i) - 1, counts);
+    countRange(ring, get(ends, i) + 1, lesser(get(ends, i) + right, get(edges, 2 * i + 1)), counts);
   }
 }
 

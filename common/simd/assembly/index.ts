@@ -2,7 +2,7 @@
  * The hot loops, in AssemblyScript. They keep no state and allocate nothing: `../kernels.ts` says what each does, and its
  * caller gives it the memory.
  */
-export * from './documents';
+export { admitMatches } from './documents';
 export * from './forward';
 export * from './positions';
 export * from './postings';

@@ -1,5 +1,5 @@
 /** Decodes the lists of `format/postings.ts`, and reads what their postings say of other words. */
-import { advance, END, get, insert, put, seal } from './arrays';
+import { advance, END, get, greater, insert, lesser, put, seal } from './arrays';
 
 const CHUNK = 64;
 
@@ -115,23 +115,23 @@ function isWithin(value: i32, bounds: usize, index: i32): i32 {
   return i32(value >= get(bounds, 2 * index)) & i32(value <= get(bounds, 2 * index + 1));
 }
 
-export function allowCodes(distances: usize, count: i32, bounds: usize, allowed: usize): void {
+export function measureCodes(distances: usize, count: i32, bounds: usize, spans: usize): void {
   for (let code = 0; code < count; code++) {
     const second = i32(load<i8>(distances + 2 * code));
     const third = i32(load<i8>(distances + 2 * code, 1));
-    const span = max(0, max(second, third)) - min(0, min(second, third));
+    const span = greater(0, greater(second, third)) - lesser(0, lesser(second, third));
     const fits = isWithin(second, bounds, 0) & isWithin(third, bounds, 1) & isWithin(third - second, bounds, 2);
-    store<u8>(allowed + code, fits & isWithin(span, bounds, 3));
+    store<u8>(spans + code, span | (fits - 1));
   }
 }
 
-export function keepAllowed(positions: usize, codes: usize, count: i32, allowed: usize): i32 {
+export function keepWithin(positions: usize, codes: usize, count: i32, spans: usize, window: i32): i32 {
   let length = 0;
   for (let i = 0; i < count; i++) {
     const code = get(codes, i);
     put(positions, length, get(positions, i));
     put(codes, length, code);
-    length += load<u8>(allowed + code);
+    length += i32(i32(load<u8>(spans + code)) <= window);
   }
   return seal(positions, length);
 }

@@ -1,5 +1,6 @@
 /** Finds the shortest match from each start. */
 import { advance, END, get, greater, lesser, put, seal } from './arrays';
+import { nextDocument } from './documents';
 
 /** An operand's integers: where its cursor is, its length, whether it follows the one before, and a second cursor. */
 const OPERAND_BYTES = 16;
@@ -67,20 +68,29 @@ function resolve(operands: usize, count: i32, start: i32, window: i32, places: u
   return steps >= MOST_STEPS ? IN_DOUBT : bestTaken === 0 ? RULED_OUT : bestEnd;
 }
 
+function settle(operands: usize, count: i32, onOverlap: i32, start: i32, end: i32, window: i32, places: usize): i32 {
+  if (onOverlap === 0 || overlaps(operands, count, places) === 0) return end;
+  return onOverlap === 1 ? resolve(operands, count, start, window, places) : IN_DOUBT;
+}
+
 export function placeOperands(
   operands: usize,
   count: i32,
+  onOverlap: i32,
   window: i32,
+  documents: usize,
+  leastSpan: i32,
   from: i32,
   to: i32,
   most: i32,
-  onOverlap: i32,
   starts: usize,
   ends: usize,
   places: usize,
 ): i32 {
   let length = 0;
-  for (let earliest = from; length < most; ) {
+  // Up to `limit`, which is where the next document starts, only a match of at most `closer` is wanted.
+  for (let earliest = from, closer = window, limit = END; length < most; ) {
+    const own = places + 4 * length * count;
     let start = END;
     let end = 0;
     for (let i = 0, free = earliest; i < count; i++) {
@@ -88,22 +98,34 @@ export function placeOperands(
       const next = advance(<usize>get(operand, 0), get(operand, 2) !== 0 ? lesser(free, END) : earliest);
       const place = load<i32>(next);
       put(operand, 0, i32(next));
-      put(places, length * count + i, place);
+      put(own, i, place);
       free = place + get(operand, 1);
       start = lesser(start, place);
       end = greater(end, free - 1);
     }
     if (start > to || end >= END) break;
+    if (start >= limit) {
+      closer = window;
+      limit = END;
+    }
+    earliest = lesser(limit, greater(start + 1, end - closer));
     put(starts, length, start);
-    put(ends, length, end);
-    length += i32(end - start <= window);
-    earliest = greater(start + 1, end - window);
+    if (documents === 0) {
+      put(ends, length, end);
+      length += i32(end - start <= window);
+    } else if (end - start <= closer) {
+      end = settle(operands, count, onOverlap, start, end, closer, own);
+      put(ends, length, end);
+      length += i32(end !== RULED_OUT);
+      const next = load<i32>(nextDocument(documents, start));
+      if (u32(end) >= u32(next - get(documents, 3))) continue;
+      closer = end - start - 1;
+      limit = next;
+      if (closer < leastSpan) earliest = next;
+    }
   }
-  for (let i = 0; onOverlap !== 0 && i < length; i++) {
-    const own = places + 4 * i * count;
-    if (overlaps(operands, count, own) === 0) continue;
-    put(ends, i, onOverlap === 1 ? resolve(operands, count, get(starts, i), window, own) : IN_DOUBT);
-  }
+  for (let i = 0; documents === 0 && onOverlap !== 0 && i < length; i++)
+    put(ends, i, settle(operands, count, onOverlap, get(starts, i), get(ends, i), window, places + 4 * i * count));
   return seal(starts, length);
 }
 
@@ -112,6 +134,8 @@ export function placePostings(
   codes: usize,
   distances: usize,
   window: i32,
+  documents: usize,
+  leastSpan: i32,
   from: i32,
   to: i32,
   starts: usize,
@@ -119,16 +143,33 @@ export function placePostings(
   middles: usize,
 ): i32 {
   let length = 0;
+  // Postings are in the order of their first components, so one that is no closer can still start a little earlier.
+  let closest = window;
+  let enough = END;
+  let limit = 0;
   for (let next = advance(positions, from), latest = -1; load<i32>(next) <= to + window; next += 4) {
     const position = load<i32>(next);
+    if (position > enough && position < limit) {
+      next = advance(next, limit) - 4;
+      continue;
+    }
     const code = distances + 2 * load<i32>(codes + next - positions);
     const second = position + load<i8>(code);
     const third = position + load<i8>(code, 1);
     const start = lesser(position, lesser(second, third));
     const end = greater(position, greater(second, third));
     const middle = position + second + third - start - end;
-    const isWanted = i32(u32(start - from) <= u32(to - from)) & i32(end - start <= window);
-    // Postings are in the order of their first components, so a match can start before the last few.
+    const isWanted = i32(u32(start - from) <= u32(to - from));
+    if (documents !== 0) {
+      if (position >= limit) {
+        limit = load<i32>(nextDocument(documents, position));
+        closest = window;
+        enough = END;
+      }
+      if (end - start > closest || isWanted === 0) continue;
+      if (end - start <= leastSpan) enough = min(enough, start + window);
+      closest = end - start;
+    }
     let at = length;
     if ((isWanted & i32(start <= latest)) !== 0) {
       while (at > 0 && get(starts, at - 1) > start) at--;
