@@ -14,7 +14,7 @@ export interface OpenOptions {
   create?: boolean;
   /** Threads for analysis and building. Default: the cores this process may use. */
   threads?: number;
-  /** Memory for recently read blocks. Default 64 MiB. */
+  /** The most memory for what was read lately, half of it for the forward index. Default 256 MiB. */
   cacheBytes?: number;
 }
 

@@ -39,7 +39,7 @@ export function serverOptions(port: number, protocol = 'gRPC', logLevel = 'info'
 
 export function readerOptions(): Option[] {
   return [
-    number('--cache-mb <n>', 'memory for recently read blocks', 64),
+    number('--cache-mb <n>', 'the most memory for what was read lately', 256),
     number('--max-searches <n>', 'searches that run at once', 32),
     number('--max-queued <n>', 'more that may wait; the next fails as overloaded', 256),
   ];

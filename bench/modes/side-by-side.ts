@@ -1,11 +1,12 @@
 /** Trikey, its baseline, Lucene and Lucene with CommonGrams on the same documents and queries. */
+
 import type { Built, Searched } from '../engines/contract.js';
 import { triplesOf } from '../engines/trikey.js';
-import { countsTable, LATENCY_HEAD, latencyCells, meanMs } from '../report/answers.js';
+import { countsTable, LATENCY_HEAD, latencyCells, meanMs, partOf } from '../report/answers.js';
 import { type Chart, type Findings, figure, MB, type Table, times } from '../report/findings.js';
 import { ENGINES, type EngineName } from '../setup/options.js';
 import type { Setup } from '../setup/setup.js';
-import { classesOf, type Workload } from '../work/workload.js';
+import { classesOf, type Workload, YOUNG } from '../work/workload.js';
 import { type Comparison, compare } from './comparison.js';
 import { sideBySideTargets } from './targets.js';
 
@@ -65,11 +66,13 @@ function queryTables(
       'Trikey has lemmas, snippets and an exact count. Lucene gives its ordinary top 10, with none of those.',
     ),
     pairTable('Snippets, with lemmas: mean ms', ['without', lemmas?.searched], ['with', defaults.trikey]),
-    pairTable(
-      `The first ${figure(young.trikey?.answers.length ?? 0)} queries of a new process: mean ms`,
-      ['Trikey', young.trikey],
-      ['Lucene', young.lucene],
-      'The top 10 and an exact count, with no warming. Starting the runtime and opening the index are not counted.',
+    ...Object.values(YOUNG).map((range) =>
+      pairTable(
+        `Queries ${figure(range[0] + 1)} to ${figure(range[1])} of a new process: mean ms`,
+        ['Trikey', partOf(young.trikey, range)],
+        ['Lucene', partOf(young.lucene, range)],
+        'The top 10 and an exact count, with no other warming. Starting the runtime and opening the index are not counted.',
+      ),
     ),
     {
       title: `After \`trikey compact\`, which took ${figure((compacted?.ms ?? 0) / 1000)} s`,

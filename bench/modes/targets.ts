@@ -1,13 +1,15 @@
 /** The ratios that the project sets itself for each shape of the side-by-side run. */
+
 import { isDeepStrictEqual } from 'node:util';
 import type { Built, Searched } from '../engines/contract.js';
 import { triplesOf } from '../engines/trikey.js';
-import { keyOf, meanMs, meanPostings } from '../report/answers.js';
+import { keyOf, meanMs, meanPostings, partOf } from '../report/answers.js';
 import { MB, type Target, target } from '../report/findings.js';
 import { readSaved } from '../report/output.js';
 import { type EngineName, runName } from '../setup/options.js';
 import type { Setup } from '../setup/setup.js';
 import { CLASSES } from '../work/draw.js';
+import { YOUNG } from '../work/workload.js';
 import { type Comparison, emptyComparison } from './comparison.js';
 
 type Leads = Record<string, [novels: number, passages: number, russian: number]>;
@@ -146,7 +148,12 @@ export function sideBySideTargets(setup: Setup, comparison: Comparison): Target[
   const ofEveryShape = [
     ...speeds(searched, 'lucene', leadsFor(OVER_LUCENE, stopWords, options.passages)),
     ...speeds(counted, 'lucene', leadsFor(OVER_LUCENE_COUNTING, stopWords, options.passages), ', only counting'),
-    ...speeds(young, 'lucene', OVER_LUCENE_YOUNG, ', in a new process'),
+    ...speeds(
+      { trikey: partOf(young.trikey, YOUNG.later), lucene: partOf(young.lucene, YOUNG.later) },
+      'lucene',
+      OVER_LUCENE_YOUNG,
+      ', after 1,600 queries',
+    ),
     target('a query with snippets against one without', snippets, 'at most', 1.5),
     ...sizes(setup, comparison),
   ];

@@ -49,3 +49,8 @@ export function countsTable(referenceName: string, reference: Count[], others: [
     rows: reference.length > 0 ? rows : [],
   };
 }
+
+/** The answers [from, to) of a series. */
+export function partOf(searched: Searched | undefined, [from, to]: number[]): Searched | undefined {
+  return searched && { ...searched, answers: searched.answers.slice(from, to) };
+}

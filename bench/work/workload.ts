@@ -1,4 +1,5 @@
 /** The queries of a run: those that warm an engine, and those that are timed. */
+
 import { openQueryFile, parseQueryLine } from '../../app/cli/query-file.js';
 import { messageOf, TrikeyError } from '../../common/api/errors.js';
 import { DEFAULT_SETTINGS } from '../../common/api/settings.js';
@@ -14,7 +15,9 @@ export interface Workload {
 
 /** Shared among the classes. Too few, and a router would answer them from its cache and leave its workers cold. */
 const WARMING_QUERIES = 8000;
-const YOUNG_QUERIES = 2000;
+/** Of a new process: its first queries, and as many once it has had a few. */
+export const YOUNG = { first: [0, 2000], later: [1600, 3600] };
+const YOUNG_QUERIES = YOUNG.later[1];
 const LETTERS = String.raw`[\p{L}\p{N}\p{M}'’]+`;
 const WORD = String.raw`(?:${LETTERS}(?:\|${LETTERS})*|\*${LETTERS}|${LETTERS}\*)`;
 const WORDS = `${WORD}(?: ${WORD})*`;

@@ -69,16 +69,16 @@ test('no warming query has the words of a timed one, in any order', () => {
   expect(warming[0].filter((query) => taken.includes(wordsOf(query).sort().join()))).toEqual([]);
 });
 
-test('a new process is not warmed, and its classes take turns for 2,000 queries', () => {
+test('a new process is not warmed, and its classes take turns for 3,600 queries', () => {
   const classes = ['stop-near', 'long-phrase', 'wide-near'] as const;
   const { warming, timed } = youngWorkload(drawer, { classes: [...classes], seed: 1 });
   expect(warming).toEqual([]);
-  expect(timed.map((query) => query.class)).toEqual(Array.from({ length: 2000 }, (_, i) => classes[i % 3]));
+  expect(timed.map((query) => query.class)).toEqual(Array.from({ length: 3600 }, (_, i) => classes[i % 3]));
 });
 
-test('a new process gets 2,000 queries of a file, however few its classes', () => {
-  const given = Array.from({ length: 2500 }, (_, i) => ({ class: 'c', query: `w${i}` }));
-  expect(youngWorkload(drawer, { classes: CLASSES, seed: 1, given }).timed).toEqual(given.slice(0, 2000));
+test('a new process gets 3,600 queries of a file, however few its classes', () => {
+  const given = Array.from({ length: 4000 }, (_, i) => ({ class: 'c', query: `w${i}` }));
+  expect(youngWorkload(drawer, { classes: CLASSES, seed: 1, given }).timed).toEqual(given.slice(0, 3600));
 });
 
 test('a query file gets explicit windows, and syntax that Lucene is not given is refused by line', async () => {

@@ -87,14 +87,7 @@ function cellOf(ring: usize, position: i32): usize {
   return <usize>get(ring, 0) + ((<usize>((get(ring, 2) + position) & get(ring, 1))) << 2);
 }
 
-export function keepWithCode(
-  ring: usize,
-  positions: usize,
-  count: i32,
-  low: i32,
-  high: i32,
-  set: usize,
-): i32 {
+export function keepWithCode(ring: usize, positions: usize, count: i32, low: i32, high: i32, set: usize): i32 {
   let length = 0;
   for (let i = 0; i < count; i++) {
     const position = get(positions, i);
@@ -107,15 +100,7 @@ export function keepWithCode(
   return seal(positions, length);
 }
 
-export function findCodes(
-  ring: usize,
-  positions: usize,
-  count: i32,
-  low: i32,
-  high: i32,
-  set: usize,
-  out: usize,
-): i32 {
+export function findCodes(ring: usize, positions: usize, count: i32, low: i32, high: i32, set: usize, out: usize): i32 {
   let length = 0;
   for (let i = 0, next = 0; i < count; i++) {
     const last = min(get(positions, i) + high, get(ring, 3) - 1);
