@@ -67,7 +67,7 @@ test('the folders of format 1 are enough, and writes wait for the last process o
   await expect.poll(add, PATIENT).toMatchObject({ replaced: 1 });
 });
 
-test('a worker refuses the task of a format 1 coordinator by name', async () => {
+test('a worker refuses the task of a coordinator of an earlier release, and names both formats', async () => {
   const cluster = await startOn('format-1', true);
   await cluster.get('coordinator').kill('SIGTERM');
   await cluster.withNats(async (nats) => {
@@ -79,6 +79,6 @@ test('a worker refuses the task of a format 1 coordinator by name', async () => 
     const task = { job: 'a-1', segment: 'a', files: [0], version };
     await nats.jetstream().publish('trikey.task.worker-0.build.a-1', JSON.stringify(task));
     const [outcome] = await collect(outcomes);
-    expect(outcome.json().failure.message).toMatch(/format 1.*finish the upgrade/);
+    expect(outcome.json().failure.message).toMatch(/the coordinator has index format 1 or 2.*finish the upgrade/);
   });
 });

@@ -1,13 +1,23 @@
 import { expect, test } from 'vitest';
 import { ByteWriter } from '../../common/format/bytes.js';
 import { COLUMNS, readPage, writePage } from '../../common/format/columns.js';
-import { decodeReading, formIn, readDictionaryValue } from '../../common/format/dictionary.js';
+import { postingsOf } from '../../common/format/decoder.js';
+import {
+  decodeReading,
+  formIn,
+  readDictionaryValue,
+  readLemmaCodes,
+  readSpellingPage,
+  SPELLING_PAGE,
+  spellingIn,
+} from '../../common/format/dictionary.js';
+import { FORWARD_PAGE, unpackPage } from '../../common/format/forward.js';
 import { hashOfId, IdFilter } from '../../common/format/ids.js';
-import { CHUNK } from '../../common/format/postings.js';
 import { sectionKey } from '../../common/format/sections.js';
 import { bytesOf, TableScanner } from '../../common/format/table.js';
 import { readManifestFile, writeManifestFile } from '../../common/manifest/file.js';
 import { readPart } from '../../common/read/parts.js';
+import { Ints } from '../../common/simd/heap.js';
 import { boundaryBetween, NO_BOUNDARY } from '../../common/text/sentences.js';
 import { openClosedIndex } from '../closed-index.js';
 import { randomDocuments, randomSettings, randomVocabulary } from '../model/generate.js';
@@ -33,29 +43,37 @@ async function readSections(folder: string) {
     return { form, code, count: scanner.count, ...decodeReading(formIn(form), Buffer.from(reading).toString()) };
   });
   const byCode = new Map(dictionary.map(({ code, form }) => [code, form]));
+  const page = new Ints();
   const forms = each('forms', (scanner) => {
-    const codes = new Int32Array(PAGE_POSITIONS);
-    return [...codes.subarray(0, readForms(bytesOf(scanner), codes))].map((code) =>
-      code === 0 ? '' : byCode.get(code),
-    );
+    page.length = unpackPage(scanner, page.reserve(FORWARD_PAGE));
+    return [...page.view()].map((code) => (code === 0 ? '' : byCode.get(code)));
   }).flat();
-  const boundaries = each('boundaries', (scanner) => {
-    const decoder = new ChunkDecoder().open(scanner, segment.formats.boundaries);
-    const [positions, codes] = [new Int32Array(scanner.count), new Int32Array(scanner.count)];
-    for (let chunk = 0; chunk < decoder.chunks; chunk++) decoder.decode(chunk, positions, codes, chunk * CHUNK);
-    return [...positions].map((position, i) => [position, codes[i]]);
-  }).flat();
+  const boundaries = each('boundaries', (scanner) =>
+    Array.from(postingsOf(scanner, segment.formats.boundaries), ({ positions, codes }) =>
+      [...positions].map((position, i) => [position, codes[i]]),
+    ).flat(),
+  ).flat();
+  const lemmas = each('lemmas', (scanner) => {
+    const codes = [];
+    readLemmaCodes(scanner, codes);
+    return [
+      Buffer.from(scanner.suffix, 'latin1').toString(),
+      { count: scanner.count, codes: codes.sort((a, b) => a - b) },
+    ];
+  });
   return {
     dictionary,
     forms,
     boundaries,
+    spellings: each('spellings', (scanner) => readSpellingPage(bytesOf(scanner))),
+    lemmas: new Map(lemmas),
     starts: await segment.readStarts(fetcher),
     segments: snapshot.segments.length,
   };
 }
 
 test.each(seeds(6))(
-  'the sections hold the forms and the sentences of the live text, built or merged (seed %i)',
+  'the sections hold the forms, spellings, lemmas and sentences of the live text, built or merged (seed %i)',
   async (seed) => {
     const random = new Random(seed);
     const settings = randomSettings(random);
@@ -87,7 +105,7 @@ test.each(seeds(6))(
       expected.forms.push(...gap);
     }
 
-    const { dictionary, forms, boundaries, starts, segments } = await readSections(folder);
+    const { dictionary, forms, boundaries, spellings, lemmas, starts, segments } = await readSections(folder);
     expect(segments).toBe(1);
     expect(forms).toEqual(expected.forms);
     expect(boundaries).toEqual(expected.boundaries);
@@ -99,6 +117,17 @@ test.each(seeds(6))(
     expect(dictionary).toMatchObject(inOrder);
     const counts = dictionary.sort((a, b) => a.code - b.code).map(({ count }) => count);
     expect(counts).toEqual(counts.toSorted((a, b) => b - a));
+
+    expect(spellings.flat()).toEqual(['', ...dictionary.map(({ form }) => spellingIn(form))]);
+    expect(spellings.slice(0, -1).filter(({ length }) => length !== SPELLING_PAGE)).toEqual([]);
+    const byLemma = new Map();
+    for (const entry of dictionary) {
+      for (const lemma of entry.lemmas) {
+        const { count, codes } = byLemma.get(lemma) ?? { count: 0, codes: [] };
+        byLemma.set(lemma, { count: count + entry.count, codes: [...codes, entry.code] });
+      }
+    }
+    expect(lemmas).toEqual(byLemma);
   },
 );
 

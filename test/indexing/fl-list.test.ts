@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { readManifestFile } from '../../common/manifest/file.js';
 import { sampleRanking } from '../model/generate.js';
-import { indexOf, lettered, scratchIndex } from '../scratch.js';
+import { indexOf, lettered, scratchFolder, scratchIndex } from '../scratch.js';
 
 test('stop lemmas are the commonest lemmas, counted over all their forms', async () => {
   const index = await indexOf(['dog was fox is fox were zebra'], { stopCount: 3 });
@@ -39,12 +40,12 @@ describe('the stop and frequent counts', () => {
   test('are chosen from the text, reported once, and chosen again by a reindex', async () => {
     const index = await scratchIndex();
     const settings = { language: 'none' };
-    expect((await index.add(lettered([TEXT]), { settings })).chosen).toEqual({ stopCount: 3, frequentCount: 2 });
+    expect((await index.add(lettered([TEXT]), { settings })).chosen).toEqual({ stopCount: 3, frequentCount: 0 });
     expect((await index.stats()).settings).toEqual({
       ...settings,
       maxDistance: 5,
       stopCount: 3,
-      frequentCount: 2,
+      frequentCount: 0,
       postings: 'compact',
     });
     expect(await index.add([{ id: 'more', text: 'x y z '.repeat(20) }])).not.toHaveProperty('chosen');
@@ -53,6 +54,19 @@ describe('the stop and frequent counts', () => {
     expect(await countsOf(index)).toEqual([700, 2100]);
   });
 
+  test.each([
+    ['compact', 0, false],
+    ['full', 2, true],
+  ])(
+    'when chosen for %s postings, give %i frequently used lemmas, and records: %s',
+    async (postings, frequent, hasRecords) => {
+      const index = await indexOf([TEXT], { language: 'none', postings });
+      expect(await countsOf(index)).toEqual([3, frequent]);
+      const records = (await index.stats()).indexes.find(({ kind }) => kind === 'near-stop-word');
+      expect(records?.postings > 0).toBe(hasRecords);
+    },
+  );
+
   test('may be named by a later call as they were chosen, or as their defaults, and in no other way', async () => {
     const index = await indexOf([TEXT], { language: 'none' });
     for (const settings of [{ stopCount: 700, frequentCount: 2100 }, { stopCount: 700 }, { stopCount: 3 }]) {
@@ -60,7 +74,7 @@ describe('the stop and frequent counts', () => {
         added: 1,
       });
     }
-    expect(await countsOf(index)).toEqual([3, 2]);
+    expect(await countsOf(index)).toEqual([3, 0]);
     await expect(index.add([], { settings: { stopCount: 4 } })).rejects.toMatchObject({ kind: 'conflict' });
   });
 
@@ -71,19 +85,26 @@ describe('the stop and frequent counts', () => {
   });
 
   test.each([
-    ['chosen', {}, 'two-component'],
-    ['given', { stopCount: 700 }, 'three-component'],
-    ['chosen for full postings', { postings: 'full' }, 'three-component'],
-  ])('when %s (%j), leave three rare stop words to %s keys', async (_, given, route) => {
-    const index = await scratchIndex();
-    const options = { settings: { language: 'none', ...given }, batchWords: 3, sample: sampleRanking(named('w', 100)) };
-    await index.add(lettered(['w0 w49 w69 w70', 'w70 w0']), options);
+    ['chosen', {}, false],
+    ['given', { stopCount: 700 }, true],
+    ['chosen for full postings', { postings: 'full' }, true],
+  ])('when %s (%j), give three rare stop words a key: %s', async (_, given, hasKey) => {
+    const folder = scratchFolder();
+    const index = await scratchIndex(folder);
+    const options = { settings: { language: 'none', ...given }, batchWords: 3, sample: sampleRanking(named('w', 200)) };
+    await index.add(lettered(['w0 w0 w0 w0', 'w0']), options);
+    // The ranks of the two rarer words, counted from 1, multiply to the bound itself, and then to more.
+    const { tripleBound = 3980 } = (await readManifestFile(folder)).layout.settings;
+    const last = Math.floor(tripleBound / 20) - 1;
+    const words = [0, 19, last, last + 1].map((number) => `w${number}`);
+    // Words that are often apart have long lists and short keys, so a key is read wherever there is one.
+    const apart = words.map((word) => `${word} x x x x x `.repeat(4000));
+    await index.add(lettered([words.join(' '), apart.join('')]));
     const found = async (query: string) => {
       const { total, stats } = await index.search(query);
-      return [total, stats.route];
+      return [total, stats.route === 'three-component'];
     };
-    // 50 · 70 is the bound itself.
-    expect(await found('w0 w49 w69')).toEqual([1, 'three-component']);
-    expect(await found('w0 w49 w70')).toEqual([1, route]);
+    expect(await found(`w0 w19 w${last}`)).toEqual([1, true]);
+    expect(await found(`w0 w19 w${last + 1}`)).toEqual([1, hasKey]);
   });
 });

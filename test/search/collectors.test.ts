@@ -1,14 +1,16 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ScanContext } from '../../engine/candidates/context.js';
-import { Bm25 } from '../../engine/collect/bm25.js';
-import { scan } from '../../engine/collect/scan.js';
-import { planQuery, resolveQuery } from '../../engine/plan/resolve.js';
-import { collect } from '../api/loopback.js';
+import { byScoreThenId } from '../../engine/collect/ranking.js';
+import { scanHere } from '../../engine/collect/task.js';
+import { firstOf, TopK } from '../../engine/collect/top-k.js';
 import { openClosedIndex } from '../closed-index.js';
+import { expectSameSearch } from '../model/agreement.js';
 import { randomCollection } from '../model/collections.js';
 import { randomQuery } from '../model/generate.js';
-import { indexOf } from '../scratch.js';
-import { Random, seeds } from '../seeds.js';
+import { collect, indexOf } from '../scratch.js';
+import { Random, runs, seeds } from '../seeds.js';
+import { distantScanners } from './distant.js';
 
 function shuffled(random: Random, items) {
   return items
@@ -28,14 +30,32 @@ function randomDivision(random: Random, segments) {
   return shares.map((slices) => shuffled(random, slices));
 }
 
-function mergeInAnyOrder(random: Random, collector, results) {
-  const left = shuffled(random, [collector.empty(), ...results]);
-  while (left.length > 1) {
-    const at = random.integer(0, left.length - 2);
-    left.splice(at, 2, collector.merge(left[at], left[at + 1]));
+/** The results of a scan over some slices, by a call that shares nothing with any other. */
+async function resultsOf(index, plan, goal, slices) {
+  const results = [];
+  for (let left = slices; left.length > 0; ) {
+    const { snapshot, lexicon, fetcher } = await index.call();
+    const { result, rest } = await scanHere(plan, goal, left, snapshot, new ScanContext(lexicon.settings, fetcher));
+    results.push(structuredClone(result));
+    left = rest;
   }
-  return left[0];
+  return results;
 }
+
+const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
+const inTextOrder = (a, b) => a.segment - b.segment || a.ordinal - b.ordinal || a.positions[0] - b.positions[0];
+const MERGES = {
+  count: sum,
+  matches: (results) => results.flat().sort(inTextOrder),
+  rank: (results, { limit }) => ({
+    total: sum(results.map(({ total }) => total)),
+    best: firstOf(
+      results.map(({ best }) => best),
+      limit,
+      byScoreThenId,
+    ),
+  }),
+};
 
 test.each(seeds(4))(
   'collecting over any division and merging equals collecting over the whole (seed %i)',
@@ -43,41 +63,65 @@ test.each(seeds(4))(
     const random = new Random(seed);
     const { folder, model, vocabulary, documents } = await randomCollection(random, 3000);
     const index = await openClosedIndex(folder);
+    const { segments } = index.manifest;
+    const all = segments.map(({ documents }, segment) => ({ segment, from: 0, to: documents }));
+    // The router hands over the plans and goals of its calls, and scans for itself when that fails.
+    const tasks = [];
+    const listening = {
+      ...distantScanners(index.store),
+      async run(_, task) {
+        tasks.push(task);
+        throw new Error('it is down');
+      },
+    };
+    const router = index.router(index.store, undefined, listening);
+    const kinds = new Set();
     let found = 0;
     for (let i = 0; i < 30; i++) {
       const { query, options } = randomQuery(random, vocabulary, documents);
-      const isAnywhere = random.chance(0.15);
-      const limit = random.pick([1, 3, 10, 1000]);
-      const weights = checkWeights(random.pick([undefined, { bm25: 0.5 }, { rank: 0, bm25: 0 }]));
-      const collectors = {
-        count: () => DOCUMENT_COUNT,
-        ranking: ({ pattern }, { snapshot, fetcher }) =>
-          new RankingCollector(limit, weights, new Bm25(pattern, snapshot, fetcher), snapshot, fetcher),
-        ...(!isAnywhere && { matches: () => MATCH_LIST }),
+      const asked = {
+        ...options,
+        anywhere: random.chance(0.15),
+        limit: random.pick([0, 1, 3, 10, 1000]),
+        weights: random.pick([undefined, { bm25: 0.5 }, { rank: 0, bm25: 0 }]),
       };
-      const expected = await model.search(query, { ...options, anywhere: true });
-      const total = isAnywhere ? expected.hits.length - expected.total : expected.total;
-      found += Number(total > 0);
-      for (const [name, makeCollector] of Object.entries(collectors)) {
-        const start = async () => {
-          const call = await index.call();
-          const resolved = await resolveQuery(query, options, call);
-          const plan = await planQuery(isAnywhere ? resolved.furtherApart() : resolved.tree, call);
-          return [plan, makeCollector(resolved, call), call.snapshot, new ScanContext(call.fetcher)] as const;
-        };
-        const whole = await start();
+      found += Number((await expectSameSearch(router, model, query, asked)) > 0);
+      await collect(router.concordance(query, { ...options, context: 0 }));
+      for (const [plan, goal] of new Map(tasks.splice(0).map((task) => [task.plan, task.goal]))) {
         const results = [];
-        for (const slices of randomDivision(random, index.manifest.segments)) {
-          for await (const result of scan(...(await start()), slices)) results.push(structuredClone(result));
-        }
-        const merged = mergeInAnyOrder(random, whole[1], results);
-        expect(merged, `${name} of ${query}`).toEqual(await collect(...whole));
-        if (name !== 'matches') expect(merged.total ?? merged, `${name} of ${query}`).toBe(total);
+        for (const slices of randomDivision(random, segments))
+          results.push(...(await resultsOf(index, plan, goal, slices)));
+        const merge = MERGES[goal.kind];
+        const whole = await resultsOf(index, plan, goal, all);
+        expect(merge(shuffled(random, results), goal), `${goal.kind} of ${query}`).toEqual(merge(whole, goal));
+        kinds.add(goal.kind);
       }
     }
     expect(found).toBeGreaterThan(3);
+    expect(kinds).toEqual(new Set(Object.keys(MERGES)));
   },
 );
+
+test('a top-k keeps what a sort would put first, and knows its worst once it is full', () => {
+  const lowestFirst = (a: number, b: number) => a - b;
+  const property = fc.property(fc.array(fc.nat(20), { size: 'medium' }), fc.nat(12), (items, limit) => {
+    const best = new TopK(limit, lowestFirst);
+    for (const [i, item] of items.entries()) {
+      best.offer(item);
+      expect(best.worst).toBe(items.slice(0, i + 1).sort(lowestFirst)[limit - 1]);
+    }
+    const expected = items.toSorted(lowestFirst).slice(0, limit);
+    expect(best.sorted()).toEqual(expected);
+    const shares = [0, 1, 2].map((share) =>
+      items
+        .filter((_, i) => i % 3 === share)
+        .sort(lowestFirst)
+        .slice(0, limit),
+    );
+    expect(firstOf(shares, limit, lowestFirst)).toEqual(expected);
+  });
+  fc.assert(property, runs(200));
+});
 
 test('thousands of tied documents are ranked by id, on any page', async () => {
   const ids = Array.from({ length: 5000 }, (_, i) => `${(i * 7919) % 5000}`);

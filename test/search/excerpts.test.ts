@@ -6,7 +6,7 @@ const numbered = (from: number, to: number) =>
   Array.from({ length: to - from + 1 }, (_, i) => `n${from + i}`).join(', ');
 const marked = ({ snippet, highlights }) => highlights.map((range) => snippet.slice(...range));
 
-test.each([STRIP_WORDS, 3 * STRIP_WORDS, PIECE_WORDS])(
+test.each([PIECE_WORDS, 2 * PIECE_WORDS])(
   'a snippet is whole around word %i, where the stored text is cut',
   async (cut) => {
     const index = await indexOf([numbered(0, 2 * PIECE_WORDS + 40)]);

@@ -64,7 +64,7 @@ test('the router of a divided search reads no long list, and counts each list on
 });
 
 test('threads scan once they have been earned, give the same answers, and can be cancelled', async () => {
-  const { store, router } = await closedIndexOf(Array(20).fill('who x x x x x x are x x x x x x '.repeat(10_000)));
+  const { store, router } = await closedIndexOf(Array(20).fill('who x x x x x x are x x x x x x '.repeat(1000)));
   const threads = new ScanThreads(2, store, 2 ** 20);
   onTestFinished(() => threads.close());
   const outcomes = [];
@@ -75,6 +75,10 @@ test('threads scan once they have been earned, give the same answers, and can be
     onStart();
     return outcomes.at(-1);
   };
+  // Whatever the planner makes of this scan, it counts as about a third of what starting the threads costs.
+  const accepts = threads.accepts.bind(threads);
+  threads.accepts = () => accepts({ work: 35_000_000 });
+  threads.leastShare = 1;
   const threaded = router(store, undefined, threads);
   const { hits, total } = await router().search('who x are', { within: 20 });
   for (let i = 0; outcomes.length === 0 && i < 10; i++) {

@@ -37,7 +37,7 @@ describe('an expensive call', () => {
     'a key whose postings are all in the wrong order': search('"b a"'),
     'one document with ever more matches that are no closer': search('a c'),
     'an exclusion that is searched for through a long document': search('once -"north b a"'),
-    'a baseline that skips nothing': search('once a', { baseline: true, limit: 0 }),
+    'a baseline that skips nothing': search('once x', { baseline: true, limit: 0 }),
     'many documents to rank': search('red fox'),
     'many documents to count': search('red fox', { limit: 0 }),
     'many documents that hold the words further apart': search('"fox red"', { anywhere: true }),

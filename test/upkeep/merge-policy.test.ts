@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { ALL_SECTIONS } from '../../common/format/sections.js';
 import { dueMerge, forcedMerge } from '../../coordinator/merge/policy.js';
 
 /** Sizes are in millions of words. Each segment has 100 documents. */
@@ -9,6 +10,7 @@ function segmentsOf(sizes: number[], deleted: number[] = []) {
     documents: 100,
     positions: size * 1e6,
     sizes: [],
+    sections: ALL_SECTIONS,
   }));
 }
 
@@ -33,6 +35,16 @@ test('a compaction merges all that fits, and reclaims even one document', () => 
   expect(forcedMerge(segmentsOf([190, 100, 1, 50]))).toEqual([1, 3]);
   expect(forcedMerge(segmentsOf([190, 151]))).toBeUndefined();
   expect(forcedMerge(segmentsOf([190, 151], [0, 1]))).toEqual([1, 1]);
+});
+
+test('segments without a forward index are merged with each other, and never with those that have one', () => {
+  const mixed = (sizes: number[], old: number) =>
+    segmentsOf(sizes).map((segment, i) => (i < old ? { ...segment, sections: [] } : segment));
+  for (const merge of [dueMerge, forcedMerge]) {
+    expect(merge(mixed([1, 1], 1))).toBeUndefined();
+    expect(merge(mixed([1, 1, 1], 2))).toEqual([0, 1]);
+    expect(merge(mixed([1, 1, 1], 1))).toEqual([1, 2]);
+  }
 });
 
 /** Adds batches one at a time, and makes every merge that falls due. */
