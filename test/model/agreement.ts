@@ -1,7 +1,7 @@
 /** Holds an index to the model's answers. */
 import { deepStrictEqual } from 'node:assert';
 import { expect } from 'vitest';
-import type { SearchIndex, SearchOptions } from '../../common/api/types.js';
+import type { Document, SearchIndex, SearchOptions } from '../../common/api/types.js';
 import { collect } from '../scratch.js';
 import type { Model } from './index.js';
 
@@ -58,4 +58,8 @@ export async function expectSameDocuments(index: SearchIndex, model: Model) {
   expect(listed).toEqual(
     entries.map(({ document: { id, rank = 0, title, fields }, words }) => [id, words.length, rank, title, fields]),
   );
+}
+
+export async function expectSameTexts(index: SearchIndex, documents: Document[]) {
+  for (const { id, text } of documents) expect((await index.show(id)).text, `the text of ${id}`).toBe(text);
 }

@@ -5,7 +5,7 @@
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { expectSameConcordance, expectSameDocuments, expectSameSearch } from '../model/agreement.js';
+import { expectSameConcordance, expectSameDocuments, expectSameSearch, expectSameTexts } from '../model/agreement.js';
 import { scratchFolder } from '../scratch.js';
 
 const FIXTURES = 'test/fixtures';
@@ -45,6 +45,7 @@ export function fixture(format: string) {
 
     async expectModel(index, model) {
       await expectSameDocuments(index, model);
+      await expectSameTexts(index, model.documents());
       for (const { query, options } of answers) {
         await expectSameSearch(index, model, query, options);
         await expectSameConcordance(index, model, query, options);

@@ -5,6 +5,7 @@ import { MANIFEST_FILE } from '../../common/manifest/file.js';
 import { FORMAT_VERSION } from '../../common/manifest/manifest.js';
 import { Snapshots } from '../../common/read/snapshot.js';
 import { openClosedIndex } from '../closed-index.js';
+import { expectSameTexts } from '../model/agreement.js';
 import { Model } from '../model/index.js';
 import { scratchFolder, scratchIndex } from '../scratch.js';
 import { FORMATS, fixture } from './fixtures.js';
@@ -64,6 +65,29 @@ describe.each(FORMATS)('an index of %s', (format) => {
     await restored.restore(copy('index'));
     for (const each of [index, await scratchIndex(backup), restored]) await expectAsReleased(each);
   });
+});
+
+test.each([
+  ['format-1', 'apart from', 2],
+  ['format-2', 'with', 1],
+])('the segments of %s are merged %s new ones, and both keep their text', async (format, _, segments) => {
+  const { analyser, copy, documents, expectModel } = fixture(format);
+  const index = await scratchIndex(copy('index'));
+  const model = await new Model({ analyser }).add(documents);
+  // The first is as large as the old segments, so that a merge falls due by itself.
+  for (const repeats of [200, 1]) {
+    const added = {
+      id: `new ${model.entries.size}`,
+      text: `  “${'The keeper’s (old) li\u00ADght — gone out…\r\n'.repeat(repeats)}”`,
+    };
+    await Promise.all([index.add([added]), model.add([added])]);
+  }
+  await expectSameTexts(index, model.documents());
+  await index.compact();
+  expect(await index.stats()).toMatchObject({ segments, deletedDocuments: 0 });
+  await expectModel(index, model);
+  await index.reindex();
+  await expectSameTexts(index, model.documents());
 });
 
 test('a router follows the deletions of a format 1 coordinator', async () => {
