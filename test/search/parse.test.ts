@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { TrikeyError } from '../../common/api/errors.js';
-import { Analyser } from '../../common/text/analyser.js';
+import { Analyser, newestAnalyser } from '../../common/text/analyser.js';
 import { parseQuery } from '../../engine/syntax/parse.js';
 import { indexOf } from '../scratch.js';
 import { runs } from '../seeds.js';
@@ -126,4 +126,52 @@ test('any string gives an answer or a named error', async () => {
     else expect(outcome.hits).toHaveLength(outcome.total);
   });
   await fc.assert(property, runs(4000));
+});
+
+test('plain words and phrases are read alike with and without a space after them', () => {
+  // Only those without one take the parser's short cut.
+  const letters = [...'abzAIZайяАЙЯъЪь'];
+  const word = fc.oneof(
+    fc.string({ unit: fc.constantFrom(...letters), minLength: 1, maxLength: 4 }),
+    fc.constantFrom(
+      'NOT',
+      'NEAR',
+      'PRE',
+      'W',
+      'AND',
+      'OR',
+      'cannot',
+      'миръ',
+      'x'.repeat(255),
+      'Я'.repeat(255),
+      'x'.repeat(256),
+    ),
+  );
+  const words = fc.oneof(
+    fc.array(word, { minLength: 1 }),
+    fc.integer({ min: 63, max: 65 }).map((count) => Array(count).fill('a')),
+  );
+  const analysers = [
+    RULES,
+    ...(['auto', 'en', 'ru', 'none'] as const).map((language) => new Analyser(newestAnalyser(language))),
+  ];
+  analysers.push(new Analyser('words/1'));
+  const outcome = (query: string, analyser: Analyser, allExact: boolean) => {
+    try {
+      return parseQuery(query, analyser, { allExact });
+    } catch (error) {
+      return error.message;
+    }
+  };
+  const property = fc.property(
+    words,
+    fc.constantFrom('', '"'),
+    fc.nat(analysers.length - 1),
+    fc.boolean(),
+    (given, quote, i, allExact) => {
+      const query = quote + given.join(' ') + quote;
+      expect(outcome(query, analysers[i], allExact)).toEqual(outcome(`${query} `, analysers[i], allExact));
+    },
+  );
+  fc.assert(property, runs(1000));
 });
