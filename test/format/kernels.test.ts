@@ -6,10 +6,11 @@ import { DocumentStarts, fillStarts } from '../../common/format/starts.js';
 import { ForwardRing } from '../../common/read/forward-ring.js';
 import { Arena, heap } from '../../common/simd/heap.js';
 import { END, kernels } from '../../common/simd/kernels.js';
-import { CodeSet } from '../../engine/candidates/code-set.js';
+import { codeSetOf } from '../../engine/candidates/code-set.js';
 import { Random, seeds } from '../seeds.js';
 
 const LENGTHS = [0, 1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 31, 32, 33, 63, 64, 65];
+const RULED_OUT = -2;
 const arena = new Arena();
 afterEach(() => arena.release());
 
@@ -107,28 +108,23 @@ function randomStretches(random: Random) {
   return { positions, low, high: low + random.pick(LENGTHS.slice(1)) - 1 };
 }
 
-cases('codes are found around positions, as a few or as a bitmap, across the end of the ring', (random, seed) => {
+cases('codes are found around positions, few or many, across the end of the ring', (random, seed) => {
   const { positions, low, high } = randomStretches(random);
   const codes = ascending(
-    random.many(random.pick([0, 1, 2, 8, 9, 20]), () => random.integer(1, random.pick([16, 45]))),
+    random.many(random.pick([0, 1, 3, 4, 5, 9, 20]), () => random.integer(1, random.pick([16, 45]))),
   );
-  const { address, size } = new CodeSet(codes, arena);
+  const set = codeSetOf(codes, arena);
   const foundAround = (position) => between(position + low, position + high).filter((at) => codes.includes(CODES[at]));
   const [list, count] = [given(positions), positions.length];
   const out = room(count * (high - low + 1));
-  const length = kernels.findCodes(described(), list, count, low, high, address, size, out);
+  const length = kernels.findCodes(described(), list, count, low, high, set, out);
   expectPositions(out, length, ascending(positions.flatMap(foundAround)), seed);
 
   // Outside its segment a stretch may meet any codes, which only keeps a candidate in vain.
   const inside = positions.filter((position) => position + low >= 0 && position + high < CODES.length);
   const kept = given(inside);
   const expected = inside.filter((position) => foundAround(position).length > 0);
-  expectPositions(
-    kept,
-    kernels.keepWithCode(described(), kept, inside.length, low, high, address, size),
-    expected,
-    seed,
-  );
+  expectPositions(kept, kernels.keepWithCode(described(), kept, inside.length, low, high, set), expected, seed);
 });
 
 cases('the ring lacks each page around positions once, unless it holds that page of that segment', (random, seed) => {
@@ -145,14 +141,21 @@ cases('the ring lacks each page around positions once, unless it holds that page
   ]);
 });
 
-cases('the codes of ranges are counted and listed', (random, seed) => {
-  const ranges = randomStretches(random).positions.map((from) => [
-    from,
-    Math.min(CODES.length, from + random.integer(0, 9)),
+cases('the codes around matches are counted, up to their edges, and listed', (random, seed) => {
+  const starts = randomStretches(random).positions.filter((start) => start + 2 < CODES.length);
+  const ends = starts.map((start) => start + random.integer(0, 2));
+  const edges = starts.map((start, i) => [
+    Math.max(0, start - random.integer(0, 9)),
+    Math.min(CODES.length - 1, ends[i] + random.integer(0, 9)),
   ]);
+  const [left, right] = [random.integer(0, 6), random.integer(0, 6)];
   const [counts, out] = [given(Array(44).fill(0)), room(88)];
-  kernels.countCodes(described(), given(ranges.flat()), ranges.length, counts);
-  const seen = ranges.flatMap(([from, to]) => CODES.slice(from, to));
+  kernels.countAround(described(), given(starts), given(ends), given(edges.flat()), starts.length, left, right, counts);
+  const seen = edges.flatMap(([first, last], i) =>
+    [...between(starts[i] - left, starts[i] - 1), ...between(ends[i] + 1, ends[i] + right)]
+      .filter((at) => at >= first && at <= last)
+      .map((at) => CODES[at]),
+  );
   const expected = ascending(seen).flatMap((code) => [code, seen.filter((each) => each === code).length]);
   expect(read(out, kernels.listCounts(counts, 44, out)), `seed ${seed}`).toEqual(expected);
 });
@@ -162,12 +165,33 @@ const DISTANCES = between(-3, 3)
   .flatMap((second) => between(-3, 3).map((third) => [second, third]))
   .filter(([second, third]) => second !== 0 && third !== 0 && second !== third);
 
-function randomPostings(random: Random) {
-  const positions = randomPositions(random, 3, 0);
-  const codes = positions.map(() => random.integer(0, DISTANCES.length - 1));
+const spanOf = (distances: number[]) => Math.max(0, ...distances) - Math.min(0, ...distances);
+
+/** Of those whose distances are `allowed` at their positions. */
+function randomPostings(random: Random, allowed = (_position: number, _distances: number[]) => true) {
+  const postings = randomPositions(random, 3, 0)
+    .map((position) => [position, random.integer(0, DISTANCES.length - 1)])
+    .filter(([position, code]) => allowed(position, DISTANCES[code]));
   const distances = room(DISTANCES.length);
   heap.bytes.set(DISTANCES.flat(), distances);
-  return { positions, codes, distances };
+  return { positions: postings.map(([position]) => position), codes: postings.map(([, code]) => code), distances };
+}
+
+/** Documents of 17 words, with three empty positions before each. */
+const DOCUMENTS = new DocumentStarts(
+  fillStarts(new Int32Array(200), 3, () => 17),
+  3,
+);
+const isInOneDocument = (...positions: number[]) =>
+  positions.every((position) => position % 20 >= 3 && Math.floor(position / 20) === Math.floor(positions[0] / 20));
+
+/** Of matches in order, which each have their start first and their end last: the first of each document's closest. */
+function closestOf(matches: number[][]): number[][] {
+  const documentOf = ([start]: number[]) => Math.floor(start / 20);
+  return matches
+    .filter((match) => isInOneDocument(...match))
+    .sort((a, b) => documentOf(a) - documentOf(b) || a.at(-1) - a[0] - (b.at(-1) - b[0]))
+    .filter((match, i, all) => i === 0 || documentOf(match) !== documentOf(all[i - 1]));
 }
 
 cases('postings show their other words, and are dropped where those are out of bounds', (random, seed) => {
@@ -178,14 +202,14 @@ cases('postings show their other words, and are dropped where those are out of b
     const expected = ascending(positions.map((position, i) => position + DISTANCES[codes[i]][component]));
     expectPositions(out, kernels.showComponent(list, codeList, count, distances + component, out), expected, seed);
   }
-  const bounds = random.many(4, () => [random.pick([-6, -6, -1, 1]), random.pick([6, 6, 3, 2])]);
+  const bounds = random.many(3, () => [random.pick([-6, -6, -1, 1]), random.pick([6, 6, 3, 2])]);
+  const window = random.integer(2, 6);
   const isAllowed = ([second, third]) =>
-    [second, third, third - second, Math.max(0, second, third) - Math.min(0, second, third)].every(
-      (value, i) => value >= bounds[i][0] && value <= bounds[i][1],
-    );
-  const allowed = room(DISTANCES.length);
-  kernels.allowCodes(distances, DISTANCES.length, given(bounds.flat()), allowed);
-  const length = kernels.keepAllowed(list, codeList, count, allowed);
+    spanOf([second, third]) <= window &&
+    [second, third, third - second].every((value, i) => value >= bounds[i][0] && value <= bounds[i][1]);
+  const spans = room(DISTANCES.length);
+  kernels.measureCodes(distances, DISTANCES.length, given(bounds.flat()), spans);
+  const length = kernels.keepWithin(list, codeList, count, spans, window);
   expectPositions(
     list,
     length,
@@ -195,9 +219,12 @@ cases('postings show their other words, and are dropped where those are out of b
   expect(read(codeList, length), `seed ${seed}`).toEqual(codes.filter((code) => isAllowed(DISTANCES[code])));
 });
 
-cases('postings that are matches give the shortest from each start', (random, seed) => {
-  const { positions, codes, distances } = randomPostings(random);
+cases('postings that are matches give the shortest from each start, or at least the closest', (random, seed) => {
   const [window, from] = [random.integer(2, 6), random.integer(0, 9)];
+  const { positions, codes, distances } = randomPostings(
+    random,
+    (position, apart) => spanOf(apart) <= window && isInOneDocument(position, position + apart[0], position + apart[1]),
+  );
   const to = from + random.pick([0, 20, 5000]);
   const expected = positions
     .map((position, i) => ascending([0, ...DISTANCES[codes[i]]].map((distance) => position + distance)))
@@ -205,25 +232,30 @@ cases('postings that are matches give the shortest from each start', (random, se
     .sort((a, b) => a[0] - b[0] || a[2] - b[2] || a[1] - b[1])
     .filter(([start], i, all) => start !== all[i - 1]?.[0]);
   const [starts, middles, ends] = random.many(3, () => room(positions.length));
-  const length = kernels.placePostings(
-    given(positions),
-    given(codes),
-    distances,
-    window,
-    from,
-    to,
-    starts,
-    ends,
-    middles,
-  );
-  const found = between(0, length - 1).map((i) => [starts, middles, ends].map((column) => read(column + 4 * i, 1)[0]));
-  expect(found, `seed ${seed}`).toEqual(expected);
+  const found = (documents: number) => {
+    const length = kernels.placePostings(
+      given(positions),
+      given(codes),
+      distances,
+      window,
+      documents,
+      2,
+      from,
+      to,
+      starts,
+      ends,
+      middles,
+    );
+    return between(0, length - 1).map((i) => [starts, middles, ends].map((column) => read(column + 4 * i, 1)[0]));
+  };
+  expect(found(0), `seed ${seed}`).toEqual(expected);
+  expect(closestOf(found(DOCUMENTS.address)), `seed ${seed}`).toEqual(closestOf(expected));
 });
 
-cases('operands are placed in the shortest match from each start, and never overlap', (random, seed) => {
+cases('operands are placed in the shortest match from each start, or at least the closest', (random, seed) => {
   const isOrdered = random.chance(0.3);
   const operands = random.many(random.integer(1, 3), () => ({
-    starts: randomPositions(random),
+    starts: randomPositions(random).filter((start) => isInOneDocument(start, start + 1)),
     length: random.pick([1, 1, 2]),
   }));
   const [window, from, to] = [random.integer(1, 7), random.integer(0, 5), random.pick([20, 5000])];
@@ -247,23 +279,28 @@ cases('operands are placed in the shortest match from each start, and never over
     given(starts),
   ]);
   const [starts, ends, places] = [room(200), room(200), room(603)];
-  const length = kernels.placeOperands(
-    given(list),
-    operands.length,
-    window,
-    from,
-    to,
-    200,
-    Number(!isOrdered),
-    starts,
-    ends,
-    places,
-  );
-  const found = read(starts, length).map((start, i) => [start, read(ends, length)[i]]);
-  expect(
-    found.filter(([, end]) => end !== -2),
-    `seed ${seed}`,
-  ).toEqual(expected);
+  const leastSpan = operands.reduce((span, { length }) => span + length, -1);
+  const found = (documents: number) => {
+    const length = kernels.placeOperands(
+      given(list),
+      operands.length,
+      Number(!isOrdered),
+      window,
+      documents,
+      leastSpan,
+      from,
+      to,
+      200,
+      starts,
+      ends,
+      places,
+    );
+    return read(starts, length)
+      .map((start, i) => [start, read(ends + 4 * i, 1)[0]])
+      .filter(([, end]) => end !== RULED_OUT);
+  };
+  expect(found(0), `seed ${seed}`).toEqual(expected);
+  expect(closestOf(found(DOCUMENTS.address)), `seed ${seed}`).toEqual(closestOf(expected));
 });
 
 cases('matches are sorted into documents: all that end in theirs, or the closest of each', (random, seed) => {
@@ -275,7 +312,7 @@ cases('matches are sorted into documents: all that end in theirs, or the closest
     .filter(() => random.chance(0.1))
     .map(([ordinal, start], i) => {
       const slack = random.integer(0, 3);
-      return [ordinal, start, random.chance(0.1) ? -2 : start + slack, slack, i];
+      return [ordinal, start, random.chance(0.1) ? RULED_OUT : start + slack, slack, i];
     });
   const every = matches.filter(([ordinal, , end]) => end >= 0 && end < firsts[ordinal] + lengths[ordinal]);
   const closest = every
