@@ -2,7 +2,12 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFailed, onTestFinished, test } from 'vitest';
+import { Connection } from '../../common/grpc/connection.js';
+import { piecesOf, readPayload } from '../../common/grpc/payloads.js';
+import { ShardService, TransferService } from '../../common/grpc/protos.js';
+import { encodeData } from '../../common/jobs/encoding.js';
 import { MANIFEST_FILE } from '../../common/manifest/file.js';
+import { FORMAT_VERSION } from '../../common/manifest/manifest.js';
 import { ClusterState, packManifest } from '../../common/nats/state.js';
 import { Model } from '../model/index.js';
 import { collect } from '../scratch.js';
@@ -67,7 +72,7 @@ test('the folders of format 1 are enough, and writes wait for the last process o
   await expect.poll(add, PATIENT).toMatchObject({ replaced: 1 });
 });
 
-test('a worker refuses the task of a coordinator of an earlier release, and names both formats', async () => {
+test('a worker refuses the tasks, analysis and scans of another release, and names its format', async () => {
   const cluster = await startOn('format-1', true);
   await cluster.get('coordinator').kill('SIGTERM');
   await cluster.withNats(async (nats) => {
@@ -81,4 +86,20 @@ test('a worker refuses the task of a coordinator of an earlier release, and name
     const [outcome] = await collect(outcomes);
     expect(outcome.json().failure.message).toMatch(/the coordinator has index format 1 or 2.*finish the upgrade/);
   });
+
+  const connection = new Connection((await cluster.get('worker-0').ready).server);
+  onTestFinished(() => connection.close());
+  for (const format of [undefined, FORMAT_VERSION + 1]) {
+    const refusalOf = (sender: string) => ({
+      kind: 'incompatible',
+      message: expect.stringContaining(`the ${sender} has index format ${format ?? '1 or 2'}`),
+    });
+    const scan = connection.unary(ShardService.Scan, { task: JSON.stringify({ format }) });
+    await expect(scan).rejects.toMatchObject(refusalOf('router'));
+    async function* requests() {
+      yield* piecesOf(encodeData({ format, name: 'chunk' }));
+    }
+    const analysis = readPayload(connection.twoWayStream(TransferService.Analyse, requests()));
+    await expect(analysis).rejects.toMatchObject(refusalOf('coordinator'));
+  }
 });
