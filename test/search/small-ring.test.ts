@@ -17,7 +17,7 @@ const random = new Random(1);
 const wordsOf = (count: number) =>
   random.many(count, () => (random.chance(0.0006) ? random.pick(['fox', 'owl']) : random.pick(COMMON)));
 /** The first is by itself longer than the ring, and is one sentence. */
-const WORDS = [wordsOf(1_100_000), ...random.many(20, () => wordsOf(5000))];
+const WORDS = [['alpha', 'first'].concat(wordsOf(1_100_000), 'last', 'omega'), ...random.many(20, () => wordsOf(5000))];
 let folder: string;
 
 beforeAll(async () => {
@@ -102,14 +102,24 @@ test('calls that drive each other out of the ring give the hits, snippets, lines
   expect(ringOf(1).positions).toBeLessThan(WORDS[0].length);
 });
 
-test('a sentence that is longer than the ring is searched like any other', async () => {
+test.each([
+  ['fox /s owl', {}],
+  ['fox /s a', {}],
+  ['(fox /s owl) /s a', {}],
+  ['fox /s owl', { matchCase: true }],
+])('a sentence that is longer than the ring is searched like any other: %s %j', async (query, options) => {
   const router = await openRouter();
-  const holders = WORDS.filter((words) => words.includes('fox') && words.includes('owl'));
-  for (const query of ['fox /s owl', 'fox /s a', '(fox /s owl) /s a']) {
-    const expected = query.includes('owl') ? holders : WORDS.filter((words) => words.includes('fox'));
-    expect((await router.search(query, { limit: 0 })).total, query).toBe(expected.length);
-  }
-  expect((await router.search('fox /s owl', { limit: 0, matchCase: true })).total).toBe(holders.length);
+  const holders = WORDS.filter((words) => query.match(/fox|owl/g).every((word) => words.includes(word)));
+  expect((await router.search(query, { ...options, limit: 0 })).total).toBe(holders.length);
+});
+
+test('the words around a match that is longer than the ring are counted', async () => {
+  const router = await openRouter();
+  const { collocates } = await router.collocates('first /s last', { minCount: 1 });
+  expect(Object.fromEntries(collocates.map(({ word, count }) => [word, count]))).toEqual({ alpha: 1, omega: 1 });
+  expect((await router.count('first /s last', { by: ['left', 'right'] })).groups).toMatchObject([
+    { key: ['alpha', 'omega'], matches: 1 },
+  ]);
 });
 
 test("the kernels' memory does not grow with calls that end, fail, are cancelled or are abandoned", async () => {
