@@ -1,6 +1,5 @@
 /** Reads the forward index: the code at any position of a segment. */
 
-import { TrikeyError } from '../api/errors.js';
 import { FORWARD_PAGE, FORWARD_SHIFT } from '../format/forward.js';
 import { DOCUMENTS_FILE } from '../format/index-files.js';
 import { pageSuffix, sectionKey } from '../format/sections.js';
@@ -20,24 +19,16 @@ export class ForwardReader {
   readonly address: number;
   private readonly segment: SegmentReader;
   private readonly fetcher: Fetcher;
-  private readonly ring: ForwardRing;
-  private readonly place: RingPlace;
+  private ring!: ForwardRing;
+  private place!: RingPlace;
   /** By page. Other calls use the ring while this one waits, so what has come is kept here until it is needed. */
   private wanted: Map<number, Lookup> | undefined;
 
   constructor(segment: SegmentReader, fetcher: Fetcher, arena: Arena) {
-    const ring = ringOf(fetcher.cache.ringBytes);
-    const described = arena.ints();
     this.segment = segment;
     this.fetcher = fetcher;
-    this.ring = ring;
-    this.place = ring.placeOf(segment.parts, segment.info.positions);
-    this.address = described.reserve(5);
-    described.set(0, ring.cells);
-    described.set(1, ring.positions - 1);
-    described.set(2, this.place.base);
-    described.set(3, segment.info.positions);
-    described.set(4, this.place.id);
+    this.address = arena.ints().reserve(5);
+    this.use(ringOf(fetcher.cache.ringBytes));
   }
 
   /**
@@ -46,13 +37,11 @@ export class ForwardReader {
    */
   hold(firsts: number, lasts: number, count: number, low: number, high: number): boolean {
     if (count === 0) return true;
-    const { ring, segment } = this;
     const from = Math.max(0, heap.ints[firsts >> 2] + low);
-    const to = Math.min(segment.info.positions, heap.ints[(lasts >> 2) + count - 1] + high);
-    if (to - from > ring.positions - 2 * FORWARD_PAGE) {
-      const fault = 'a match may lie in a sentence or paragraph that is too long for the cache';
-      throw new TrikeyError('limit', `${fault}; use a window of words, or a larger \`cacheBytes\``);
-    }
+    const to = Math.min(this.segment.info.positions, heap.ints[(lasts >> 2) + count - 1] + high);
+    // Only a sentence or a paragraph of millions of words is longer than the ring.
+    while (to - from > this.ring.positions - 2 * FORWARD_PAGE) this.use(ringOf(8 * this.ring.positions));
+    const { ring } = this;
     const out = absent.reserve(ring.positions >> FORWARD_SHIFT);
     const tags = this.place.present === this.place.pages ? 0 : ring.tags;
     const pages = kernels.absentPages(this.address, tags, firsts, lasts, count, low, high, out);
@@ -69,6 +58,18 @@ export class ForwardReader {
   at(position: number): number {
     const { cells, positions } = this.ring;
     return heap.ints[(cells >> 2) + ((this.place.base + position) & (positions - 1))];
+  }
+
+  private use(ring: ForwardRing): void {
+    const { parts, info } = this.segment;
+    this.ring = ring;
+    this.place = ring.placeOf(parts, info.positions);
+    const at = this.address >> 2;
+    heap.ints[at] = ring.cells;
+    heap.ints[at + 1] = ring.positions - 1;
+    heap.ints[at + 2] = this.place.base;
+    heap.ints[at + 3] = info.positions;
+    heap.ints[at + 4] = this.place.id;
   }
 
   private load(count: number): boolean {

@@ -59,10 +59,11 @@ export class Proposer {
   private extent: number;
   private margin: number;
   private size = BLOCK.first;
+  /** Whether the blocks look for closer matches in one document. Those have sizes of their own, and the usual one waits. */
+  private isNarrowed = false;
+  private usualSize = BLOCK.first;
   /** The last block's leading postings for each position. */
   private density = 1;
-  /** What that was before the blocks that look for closer matches in one document, which have sizes of their own. */
-  private usualSize = 0;
 
   constructor(
     access: Access,
@@ -96,17 +97,16 @@ export class Proposer {
 
   /** Less would have done for the last block. */
   shrink(): void {
-    if (this.usualSize === 0) this.size = Math.max(BLOCK.least, this.size >> 2);
+    if (!this.isNarrowed) this.size = Math.max(BLOCK.least, this.size >> 2);
   }
 
   /** Makes the block that starts at `from` and ends by `until`, for matches of at most that span. False if it has to wait for the fetcher. */
   propose(from: number, until: number, window: number): boolean {
     const { access, candidates, words, forward } = this;
-    if (window < END !== this.usualSize > 0) {
-      const { size, usualSize } = this;
-      this.size = usualSize || BLOCK.first;
-      this.usualSize = usualSize > 0 ? 0 : size;
-    }
+    const isNarrowed = window < END;
+    if (isNarrowed && !this.isNarrowed) this.usualSize = this.size;
+    if (isNarrowed !== this.isNarrowed) this.size = isNarrowed ? BLOCK.first : this.usualSize;
+    this.isNarrowed = isNarrowed;
     this.window = access.extent.scopes.length > 0 ? window : Math.min(window, access.extent.words);
     if (!this.isScoped) this.extent = this.window;
     this.budget.spend(UNITS_PER_BLOCK);
@@ -135,14 +135,8 @@ export class Proposer {
         );
       }
     }
-    if (candidates.length > 0)
-      words.fill(
-        candidates,
-        this.isScoped ? 0 : (access.unions[0]?.[0].earliest ?? 0),
-        low,
-        high,
-        forward ? forward.address : 0,
-      );
+    const lead = this.isScoped ? 0 : (access.unions[0]?.[0].earliest ?? 0);
+    if (candidates.length > 0) words.fill(candidates, lead, low, high, forward ? forward.address : 0);
     return true;
   }
 
