@@ -56,6 +56,28 @@ test.each(seeds(2))('search that checks the forward index equals a scan of the t
   expect(checked).toBeGreaterThan(4);
 });
 
+test.each(seeds(2))(
+  'search that passes over parts of long documents equals a scan of the text (seed %i)',
+  async (seed) => {
+    const random = new Random(3000 + seed);
+    const vocabulary = randomVocabulary(random).slice(0, 12);
+    const documents = random.many(5, (i) => randomDocument(random, vocabulary, `${i}`, random.pick([5, 200, 400])));
+    const settings = seed % 2 === 0 ? NO_KEYS : { stopCount: 12, frequentCount: 0, maxDistance: 3 };
+    const index = await scratchIndex();
+    // With it, the segment's documents are long on average.
+    await index.add([...documents, ballastOf(vocabulary.slice(0, 2))], { settings });
+    await index.delete(['ballast']);
+    const model = await new Model(settings).add(documents);
+    let matched = 0;
+    for (let i = 0; i < 60; i++) {
+      const { query, options } = randomQuery(random, vocabulary, documents, 0.2);
+      const asked = { ...options, scope: undefined, limit: random.pick([0, 1, 10]) };
+      matched += Number((await expectSameSearch(index, model, query, asked)) > 0);
+    }
+    expect(matched).toBeGreaterThan(15);
+  },
+);
+
 test('operators, joins, lemmas and scopes are checked in the forward index, also deep in a long document', async () => {
   const random = new Random(1);
   const common = ['the', 'the', 'of', 'of.', 'was', 'is', 'saw', 'leaves', 'to-morrow', 'tomorrow', 'The', 'and.\n\n'];
