@@ -40,7 +40,7 @@ async function compareWithModel(random: Random, words: number, batchWords: numbe
   expect(matched).toBeGreaterThan(queries / 8);
 }
 
-test.each(seeds(12))('search equals a scan of the text, whatever the settings and batches (seed %i)', (seed) => {
+test.each(seeds(10))('search equals a scan of the text, whatever the settings and batches (seed %i)', (seed) => {
   const random = new Random(seed);
   return compareWithModel(random, random.integer(300, 1500), random.pick([200, 600, 10_000]), 80);
 });

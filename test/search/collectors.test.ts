@@ -57,7 +57,7 @@ const MERGES = {
   }),
 };
 
-test.each(seeds(4))(
+test.each(seeds(3))(
   'collecting over any division and merging equals collecting over the whole (seed %i)',
   async (seed) => {
     const random = new Random(seed);

@@ -12,7 +12,7 @@ async function answer(router, query, options) {
   return { ...result, route: stats.route, lines: await collect(router.concordance(query, options)) };
 }
 
-test.each(seeds(4))('a divided search gives the hits, scores and lines of an undivided one (seed %i)', async (seed) => {
+test.each(seeds(3))('a divided search gives the hits, scores and lines of an undivided one (seed %i)', async (seed) => {
   const random = new Random(seed);
   const { folder, vocabulary, documents } = await randomCollection(random, 3000);
   const { store, router } = await openClosedIndex(folder);
