@@ -11,7 +11,7 @@ const NO_KEYS = { stopCount: 0, frequentCount: 0 };
 /** It makes the lists of these words long. Once it is deleted, the model need not read it. */
 const ballastOf = (words: string[]) => ({
   id: 'ballast',
-  text: `${words.join(' ')} `.repeat(Math.ceil(40_000 / words.length)),
+  text: `${`${words.join(' ')} `.repeat(4)}\n\n`.repeat(Math.ceil(10_000 / words.length)),
 });
 
 /** Whether a word was found although no list of it was read, and no record of the words near another. */
