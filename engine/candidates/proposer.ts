@@ -119,8 +119,11 @@ export class Proposer {
     if (!this.narrow(low, high)) return false;
     if (forward) {
       if (!forward.hold(candidates.address, candidates.address, candidates.length, low, high)) return false;
-      this.budget.spend((candidates.length * (high - low + 8)) >> 2);
-      for (let i = 0; i < access.checks.length && candidates.length > 0; i++) {
+      const checked = candidates.length * (high - low + 8);
+      this.budget.spend(Math.min(checked, MOST_CHECKED) >> 2);
+      // In a very long sentence the candidates share their stretch, and the verifier reads it once for all.
+      const checks = checked > 4 * MOST_CHECKED ? 0 : access.checks.length;
+      for (let i = 0; i < checks && candidates.length > 0; i++) {
         const check = access.checks[i];
         if (words.sets[check.word] === 0) continue;
         const first = this.earliest(check) - this.play;
@@ -209,7 +212,7 @@ export class Proposer {
     const after = this.extent + this.margin;
     const first = Math.max(from, candidates.at(0) - play);
     const most = forward ? Math.min(this.size, Math.ceil(MOST_CHECKED / (play + after + 1))) : this.size;
-    let to = candidates.length > most ? Math.max(first, candidates.at(most - 1)) : END;
+    let to = candidates.length > most ? Math.max(first + play, candidates.at(most - 1)) : END;
     if (forward) to = Math.min(to, first + ringReach(this.ringBytes));
     for (const reader of this.others) to = Math.min(to, reader.limit(first + after, MOST_CHUNKS) - after);
     const isCut = to < this.to;

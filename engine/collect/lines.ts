@@ -90,7 +90,8 @@ export class LineSorter implements Collector<Line[]> {
     const draws = seed === undefined ? undefined : await this.draw(seed, matches);
     const left = side === 'left' ? SORTED_WORDS : 0;
     const right = side === 'right' ? SORTED_WORDS : 0;
-    while (words && !matches.areHeld(words.forward, left, right)) await fetcher.fetch();
+    const areHeld = (): boolean => !words || matches.areHeld(words.forward, left, right);
+    while (!areHeld()) await fetcher.fetch();
     for (let i = 0; i < matches.count; i++) {
       const { worst } = best;
       const draw = draws?.[i] ?? 0;
@@ -107,7 +108,9 @@ export class LineSorter implements Collector<Line[]> {
       const positions = matches.positionsOf(i, documents.first(ordinal));
       const line = { segment: place, ordinal, positions, draw, key, lead, run: this.runOf(ordinal) };
       if (!after || compareLines(line, after) > 0) best.offer(line);
-      fetcher.budget.spend(UNITS_PER_LINE);
+      if (!fetcher.budget.spend(UNITS_PER_LINE)) continue;
+      await fetcher.budget.renew();
+      while (!areHeld()) await fetcher.fetch();
     }
   }
 

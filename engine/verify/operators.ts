@@ -142,10 +142,26 @@ function scopeSpans(inner: Spans, units: Units): Spans {
   };
 }
 
+/** The words and phrases that every match has. */
+function partsOfAll(tree: Tree): Tree[] {
+  if (tree.kind === 'gap') return [];
+  if (tree.kind === 'word' || isFixed(tree)) return [tree];
+  if (tree.kind === 'either') return [];
+  return (tree.kind === 'not-near' ? tree.operands.slice(0, 1) : tree.operands).flatMap(partsOfAll);
+}
+
 export function spansOf(tree: Tree, given: Operands): Spans {
+  if (tree.kind === 'gap') return gapSpans(tree, given.budget);
+  if (tree.kind === 'word' || isFixed(tree)) return fixedSpans(given.fixed(tree), given.budget);
+  const spans = operatorSpans(tree, given);
+  // One part that is missing spares the joining of all the others.
+  const needed = partsOfAll(tree).map((part) => given.fixed(part).starts);
+  return (stretch) =>
+    needed.every((starts) => starts.at(starts.firstFrom(stretch.from)) <= stretch.last) ? spans(stretch) : [];
+}
+
+function operatorSpans(tree: Exclude<Tree, { kind: 'word' | 'gap' }>, given: Operands): Spans {
   const { budget, units } = given;
-  if (tree.kind === 'gap') return gapSpans(tree, budget);
-  if (tree.kind === 'word' || isFixed(tree)) return fixedSpans(given.fixed(tree), budget);
   const operands = tree.operands.map((operand) => spansOf(operand, given));
   switch (tree.kind) {
     case 'either':

@@ -28,6 +28,19 @@ test.each(seeds(6))('a search gives the same answer wherever it stops for a turn
   }
 });
 
+test('a word that a very long sentence lacks rules it out for the work of reading it a few times', async () => {
+  const index = await scratchIndex();
+  const documents = [
+    { id: 'long', text: 'owl saw '.repeat(20_000) },
+    { id: 'short', text: 'I see. '.repeat(100_000) },
+  ];
+  await index.add(documents, { settings: { language: 'none', stopCount: 0, frequentCount: 0 } });
+  workClock();
+  const start = performance.now();
+  expect((await index.search('(owl /s "saw *{1,3}") /20 SEE', { matchAccents: true })).total).toBe(0);
+  expect(performance.now() - start).toBeLessThan(500);
+});
+
 describe('an expensive call', () => {
   const words = Array.from({ length: 20 }, (_, i) => `w${i}`);
   const overlapping = words.slice(0, 7).flatMap((word) => [`"${word} *"`, `"* ${word}"`]);
