@@ -212,7 +212,7 @@ export class Coordinator implements WriteEngine {
         if (++appended % (SEGMENTS_BETWEEN_MERGES * Math.max(1, this.ledger.current().shards.length)) > 0) return;
         this.merger.mergeDue();
         // Where they share the cores, a merge beside the next batch would gain no time and double the memory.
-        if (!this.context.overlap) await this.merger.idle();
+        if (this.context.isEmbedded) await this.merger.idle();
       });
     } finally {
       await this.ledger.abandon(build.reserved);

@@ -1,12 +1,15 @@
 import { FIRST_TEXT_FILE, leastLemmaOfPhase } from '../common/format/index-files.js';
 import { newExtent } from '../common/format/list-formats.js';
-import { type BlobReader, readContents } from '../common/jobs/blobs.js';
+import { type BlobReader, gatherBatch } from '../common/jobs/blobs.js';
 import { type Job, positionsOf, type Recipe } from '../common/jobs/job.js';
 import { stopLemmaCount } from '../common/manifest/manifest.js';
 import type { Interval } from '../common/runtime/concurrency.js';
 import type { Threads } from '../common/runtime/threads.js';
 import type { Batch, Records } from './build/batch.js';
 import type { TaskOutput, WorkerTasks } from './tasks.js';
+
+/** More than any part has at MaxDistance 5. One that outgrows it is moved. */
+const PART_BYTES_PER_WORD = 3;
 
 /**
  * A job that a worker has taken up, with the one copy of its batch and of D that its threads share. Each is made when a
@@ -32,9 +35,9 @@ export class OpenJob {
   batch(recipe: Recipe): Promise<Batch> {
     const seal = async (): Promise<Batch> => {
       const { analyser, flList, rows } = recipe;
-      const contents = await readContents(recipe, this.blobs);
-      const layout = { settings: this.job.settings, analyser, flList };
-      return this.threads.run('seal', { contents, layout, rows }, positionsOf(this.job.work));
+      const { settings, work } = this.job;
+      const gathered = recipe.gathered ?? (await gatherBatch(recipe, settings, this.blobs, this.threads));
+      return this.threads.run('seal', { gathered, layout: { settings, analyser, flList }, rows }, positionsOf(work));
     };
     this.sealed ??= seal().catch((error) => {
       this.sealed = undefined;
@@ -43,19 +46,22 @@ export class OpenJob {
     return this.sealed;
   }
 
-  /** The task of one file. */
-  async build(recipe: Recipe, file: number): Promise<TaskOutput> {
+  /** The task of one file. `take` gives memory for its part. */
+  async build(recipe: Recipe, file: number, take?: (bytes: number) => Uint8Array): Promise<TaskOutput> {
     const { segment, settings, files, work } = this.job;
     const { stretches, firstDocument, documents, words, flList } = recipe;
     const planned = files[file];
     const weight = positionsOf(work);
+    const room = take?.(weight * PART_BYTES_PER_WORD);
     if (planned.holds === 'text') {
       const text = await this.blobs.readBlobs(stretches.map(({ chunk }) => chunk.text[file - FIRST_TEXT_FILE]));
-      return this.threads.run('storeText', { segment, file, text, firstDocument, documents }, weight);
+      return this.threads.run('storeText', { segment, file, room, text, firstDocument, documents }, weight);
     }
-    const input = { segment, file, settings, ...newExtent(words, documents, settings.maxDistance) };
+    const input = { segment, file, room, settings, ...newExtent(words, documents, settings.maxDistance) };
     if (planned.holds !== 'triples') {
-      return this.threads.run('buildWords', { ...input, planned, batch: await this.batch(recipe) }, weight);
+      const words = { ...input, planned, batch: await this.batch(recipe) };
+      if (planned.holds === 'documents') return this.threads.run('storeDocuments', words, weight);
+      return this.threads.run('buildLemmas', { ...words, records: await this.reconstructed(recipe, 0) }, weight);
     }
     const records = await this.records(recipe, planned.phase);
     const stopLemmas = stopLemmaCount({ settings, flList });

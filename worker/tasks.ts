@@ -8,6 +8,7 @@ import { type Extent, listFormats } from '../common/format/list-formats.js';
 import { TableWriter } from '../common/format/table.js';
 import type { TaskReport } from '../common/jobs/job.js';
 import { type Interval, now } from '../common/runtime/concurrency.js';
+import { withArena } from '../common/simd/heap.js';
 import { type Batch, countStopWords, type Records, sealBatch } from './build/batch.js';
 import { buildDocuments } from './build/documents.js';
 import { LemmaFileBuilder } from './build/lemmas.js';
@@ -18,7 +19,12 @@ import { writeTriples } from './build/triples.js';
 import { mergeFile } from './merge/file.js';
 import type { MergeInput } from './merge/input.js';
 
-export interface BuildInput<File> extends PartId, Extent {
+/** Which part a task makes, and memory to make it in. */
+export interface Output extends PartId {
+  room?: Uint8Array;
+}
+
+export interface BuildInput<File> extends Output, Extent {
   planned: File;
   settings: Settings;
 }
@@ -28,16 +34,9 @@ export interface TaskOutput {
   report: Omit<TaskReport, 'worker'>;
 }
 
-/** About what all the indexes take for a word at MaxDistance 5. Only sizes the first buffer. */
-const BYTES_PER_WORD = 40;
-
-function writePart(
-  id: PartId,
-  expectedBytes: number,
-  write: (table: TableWriter) => TaskReport['timeByKind'] | undefined,
-): TaskOutput {
+function writePart(id: Output, write: (table: TableWriter) => TaskReport['timeByKind'] | undefined): TaskOutput {
   const startedAt = now();
-  const table = new TableWriter(expectedBytes);
+  const table = new TableWriter(id.room);
   const measured = write(table);
   const { bytes, sizes } = table.finish(id);
   const endedAt = now();
@@ -47,18 +46,25 @@ function writePart(
   return { part: bytes, report: { file: id.file, bytes: bytes.length, startedAt, endedAt, sizes, timeByKind } };
 }
 
-/** A lemma file, or the documents file. */
-function buildWords(input: BuildInput<IndexFile> & { batch: Batch }, postingsPerRun = POSTINGS_PER_RUN): TaskOutput {
-  const { file, planned, settings, batch } = input;
-  const formats = listFormats(settings, input);
-  const output = writePart(input, input.positions * planned.share * BYTES_PER_WORD, (table) => {
-    if (planned.holds === 'documents') return void buildDocuments(table, formats.boundaries, batch);
-    const builder = new LemmaFileBuilder(table, formats, batch, settings, postingsPerRun);
-    builder.build(file);
-    return builder.timeByKind;
-  });
-  if (planned.holds === 'documents') output.report.stopWords = countStopWords(batch);
+function storeDocuments(input: BuildInput<IndexFile> & { batch: Batch }): TaskOutput {
+  const { boundaries } = listFormats(input.settings, input);
+  const output = writePart(input, (table) => void buildDocuments(table, boundaries, input.batch));
+  output.report.stopWords = countStopWords(input.batch);
   return output;
+}
+
+function buildLemmas(
+  input: BuildInput<IndexFile> & { batch: Batch; records: Records },
+  postingsPerRun = POSTINGS_PER_RUN,
+): TaskOutput {
+  const { file, settings, batch, records } = input;
+  return writePart(input, (table) =>
+    withArena((arena) => {
+      const builder = new LemmaFileBuilder(table, listFormats(settings, input), batch, file, arena);
+      builder.build(settings, records, postingsPerRun);
+      return builder.timeByKind;
+    }),
+  );
 }
 
 /** `records` is D as the file's phase has it. */
@@ -67,21 +73,18 @@ function buildTriples(
   postingsPerRun = POSTINGS_PER_RUN,
 ): TaskOutput {
   const { planned, settings, records, stopLemmas } = input;
-  return writePart(input, input.positions * planned.share * BYTES_PER_WORD, (table) => {
+  return writePart(input, (table) => {
     writeTriples(table, listFormats(settings, input), records, planned, settings, stopLemmas, postingsPerRun);
     return undefined;
   });
 }
 
-function storeText(input: TextInput & PartId): TaskOutput {
-  const expectedBytes = input.text.reduce((sum, bytes) => sum + bytes.length, 0);
-  return writePart(input, expectedBytes, (table) => void buildText(table, input));
+function storeText(input: TextInput & Output): TaskOutput {
+  return writePart(input, (table) => void buildText(table, input));
 }
 
-function merge(input: MergeInput & PartId): TaskOutput {
-  // Outgrowing the buffer would double it, while room that is never written to costs nothing.
-  const expectedBytes = 1.25 * input.parts.reduce((sum, part) => sum + part.length, 0);
-  return writePart(input, expectedBytes, (table) => void mergeFile(table, input));
+function merge(input: MergeInput & Output): TaskOutput {
+  return writePart(input, (table) => void mergeFile(table, input));
 }
 
 /** D for a phase: from the batch for the first, and from the last phase's D for the others. */
@@ -91,5 +94,14 @@ function prepare(input: Batch | { records: Records; least: number }): Interval &
   return { records, startedAt, endedAt: now() };
 }
 
-export const WORKER_TASKS = { ...ANALYSIS_TASKS, seal: sealBatch, prepare, buildWords, buildTriples, storeText, merge };
+export const WORKER_TASKS = {
+  ...ANALYSIS_TASKS,
+  seal: sealBatch,
+  prepare,
+  storeDocuments,
+  buildLemmas,
+  buildTriples,
+  storeText,
+  merge,
+};
 export type WorkerTasks = typeof WORKER_TASKS;

@@ -16,9 +16,6 @@ export interface TargetFlags {
   json?: boolean;
 }
 
-/** The other commands read an index through once, if at all. */
-const SEARCHERS = ['search', 'concordance', 'count', 'collocates', 'show'];
-
 export function indexOption(): Option {
   return setting('--index <dir>', 'folder of an embedded index').default('./trikey-index');
 }
@@ -57,7 +54,6 @@ export async function openTarget(
       create,
       threads: flags.threads,
       owner: `trikey ${command.name()}`,
-      use: SEARCHERS.includes(command.name()) ? 'searching' : 'building',
       observer: { backgroundFailed: (activity, error) => warn(`a ${activity} failed: ${error.message}`) },
       ...options,
     });

@@ -21,9 +21,7 @@ async function web(paths: string[], flags: IndexFlags & ServerFlags & ReaderFlag
   const own = server === undefined ? ['--index', flags.index] : ['--server', server];
   const target =
     isLoopback(flags.host) && !(server === undefined && command.getOptionValueSource('index') === 'default') ? own : [];
-  await serveWeb(flags, target, (options) =>
-    openTarget(command, false, { ...options, use: 'searching', clientRight: 'write' }),
-  );
+  await serveWeb(flags, target, (options) => openTarget(command, false, { ...options, clientRight: 'write' }));
 }
 
 export function addWebCommand(program: Command): void {

@@ -9,7 +9,7 @@ import type { Observer } from '../../common/telemetry/observer.js';
 import { Coordinator } from '../../coordinator/coordinator.js';
 import { DEFAULT_CACHE_BYTES, Router } from '../../router/router.js';
 import { whenUnlocked } from '../../worker/store/lock.js';
-import { PartStore, type StoreUse } from '../../worker/store/part-store.js';
+import { PartStore } from '../../worker/store/part-store.js';
 import { Worker } from '../../worker/worker.js';
 import { forwardReads, forwardWrites } from '../api/forward.js';
 import { ScanThreads } from '../threads/scan-threads.js';
@@ -29,7 +29,6 @@ export interface EngineOptions {
   observer?: Observer;
   /** What a process that finds the index locked is told about this one. */
   owner?: string;
-  use?: StoreUse;
   /** What other processes may do through this one. Default `read`. */
   clientRight?: Right;
 }
@@ -48,14 +47,14 @@ async function open(folder: string, options: EngineOptions): Promise<EmbeddedEng
   await checkIndexFolder(folder, options.create);
   // An index that this version cannot read is refused before LevelDB touches it.
   await readManifestFile(folder);
-  const store = await PartStore.open(folder, owner, options.use);
+  const store = await PartStore.open(folder, owner);
   const manifests = await LocalManifests.open(store, observer).catch(async (error) => {
     await store.close();
     throw error;
   });
   const tasks = new LocalTasks(new Worker('embedded', store, threads, observer));
-  const coordinator = new Coordinator(manifests, store, { tasks, threads, observer, overlap: false });
-  const queryThread = new ThreadPool(1);
+  const coordinator = new Coordinator(manifests, store, { tasks, threads, observer, isEmbedded: true });
+  const queryThread = new ThreadPool(1, Number.POSITIVE_INFINITY);
   const scanners = new ScanThreads(threads.count, store, cacheBytes);
   const router = new Router(manifests, store, { threads: queryThread, scanners, observer, cacheBytes });
   const { clientRight = 'read' } = options;

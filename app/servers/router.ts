@@ -23,7 +23,7 @@ export function runRouter(flags: RouterFlags): Promise<void> {
       const follower = new ManifestFollower();
       const observer = self.metrics.router();
       const replicas = new Replicas(new Peers(members, access), () => follower.manifest, observer);
-      const threads = new ThreadPool(1);
+      const threads = new ThreadPool(1, Number.POSITIVE_INFINITY);
       const scanners = new WorkerScanners(replicas, observer);
       const router = new Router(follower, replicas, { threads, scanners, observer, cacheBytes });
       const coordinator = new ActiveCoordinator(members, access);

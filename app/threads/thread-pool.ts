@@ -17,8 +17,11 @@ export class ThreadPool implements Threads<ThreadTasks> {
   private readonly inOrder: LimitFunction;
   private pool: Promise<Piscina> | undefined;
   private isClosed = false;
+  private readonly idleTimeout: number;
 
-  constructor(count = Math.min(usableCpus(), LIMITS.threads)) {
+  /** Threads that have been idle for so many milliseconds end, since only that gives the kernels' memory back. */
+  constructor(count = Math.min(usableCpus(), LIMITS.threads), idleTimeout = 60_000) {
+    this.idleTimeout = idleTimeout;
     this.count = checkInteger('`threads`', count, 1, LIMITS.threads);
     this.inOrder = pLimit(this.count);
   }
@@ -31,7 +34,7 @@ export class ThreadPool implements Threads<ThreadTasks> {
   ): Promise<Awaited<ReturnType<ThreadTasks[Name]>>> {
     type Output = Awaited<ReturnType<ThreadTasks[Name]>>;
     if (weight < LIGHT_WEIGHT) return (await callTask({ name, input })) as Output;
-    this.pool ??= startPool('#thread', this.count);
+    this.pool ??= startPool('#thread', this.count, { minThreads: 0, idleTimeout: this.idleTimeout });
     const isHeavy = weight >= HEAVY_WEIGHT && Number.isFinite(weight);
     const pool = await this.pool;
     const output = this.inOrder(() => {

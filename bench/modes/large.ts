@@ -93,8 +93,12 @@ export async function large(given: Setup): Promise<Findings> {
       },
       countsTable('Trikey', trikey.warm.answers, [['Lucene', lucene.warm.answers]]),
     ],
-    targets: classes
-      .filter((name) => name !== 'content-near')
-      .map((name) => target(`${name}, cold: speed against Lucene`, lead('cold', name), 'at least', 1)),
+    targets: [
+      target('build time against Lucene, with merges', built.ms / lucene.built.ms, 'at most', 3),
+      target('peak memory, building', built.peakBytes / MB, 'at most', 2000, ' MB'),
+      ...classes
+        .filter((name) => name !== 'content-near')
+        .map((name) => target(`${name}, cold: speed against Lucene`, lead('cold', name), 'at least', 1)),
+    ],
   };
 }

@@ -134,6 +134,12 @@ function growthTargets({ options, corpus }: Setup, large: Comparison): Target[] 
     });
   return [
     target('build time against one copy', buildRatio(large, small.built, 'trikey'), 'at most', 1.2 * options.repeat),
+    target(
+      'compacting against building',
+      Number(large.compacted?.ms) / Number(large.built.trikey?.ms),
+      'at most',
+      0.25,
+    ),
     ...peakMemory(large),
     ...leads('as built', large.searched.trikey),
     ...leads('compacted', large.compacted?.searched),
@@ -161,7 +167,13 @@ export function sideBySideTargets(setup: Setup, comparison: Comparison): Target[
   return [
     ...ofEveryShape,
     ...speeds(searched, 'commongrams', { 'stop-phrase': 1 }),
-    target('build time against Lucene', buildRatio(comparison, built, 'lucene'), 'at most', 2),
+    target('build time against Lucene', buildRatio(comparison, built, 'lucene'), 'at most', 1.5),
+    target(
+      'build time with lemmas against without',
+      options.lemmas ? Number.NaN : Number(lemmas?.built.ms) / Number(built.trikey?.ms),
+      'at most',
+      1.3,
+    ),
     target('build time against CommonGrams', buildRatio(comparison, built, 'commongrams'), 'under', 1),
     ...ownTargets(setup, comparison),
   ];

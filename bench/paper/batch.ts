@@ -53,7 +53,7 @@ export async function firstBatch(setup: Setup, threads: ThreadPool, given: Parti
   const store = await PartStore.open(join(setup.scratch, 'empty'), 'the benchmark');
   const manifests = await LocalManifests.open(store, {});
   const tasks = new JobTaker(new Worker('benchmark', store, threads, {}));
-  const coordinator = new Coordinator(manifests, store, { tasks, threads, observer: {}, overlap: false });
+  const coordinator = new Coordinator(manifests, store, { tasks, threads, observer: {}, isEmbedded: false });
   const documents = readDocuments(setup.corpus.file);
   const startedAt = cpuSeconds();
   const failure = await coordinator.add(documents, { settings: given }).catch((error) => error);
@@ -63,7 +63,7 @@ export async function firstBatch(setup: Setup, threads: ThreadPool, given: Parti
   const { job } = tasks;
   if (!job) throw failure;
   const { settings, work } = job;
-  const gathered = gather(await readContents(work, LOCAL_BLOBS), settings.maxDistance);
+  const gathered = gather({ contents: await readContents(work, LOCAL_BLOBS), maxDistance: settings.maxDistance });
   const costs = costModelOf(gathered, { settings, flList: work.flList });
   const sealingAt = cpuSeconds();
   const batch = await new OpenJob(job, threads, LOCAL_BLOBS).batch(work);

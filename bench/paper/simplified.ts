@@ -10,7 +10,7 @@ const MASK = RING - 1;
 export const LEMMA_BITS = 12;
 
 /**
- * `run` takes what the kernel's does. Lacking Condition 7.4, it writes each posting of a key (f, s, s) twice, the
+ * Lacking Condition 7.4, it writes each posting of a key (f, s, s) twice, the
  * second time with the distances exchanged.
  */
 export class Simplified {

@@ -1,11 +1,15 @@
 /** What each of the paper's techniques (§ 3 to § 5) gains, by building the same batch with and without it. */
 
 import type { ThreadPool } from '../../app/threads/thread-pool.js';
+import type { Range } from '../../common/api/types.js';
 import { keyCodes } from '../../common/format/distances.js';
 import { leastLemmaOfPhase, type TripleFile } from '../../common/format/index-files.js';
+import { withArena } from '../../common/simd/heap.js';
 import { Load } from '../../coordinator/indexing/utilization.js';
+import type { Records } from '../../worker/build/batch.js';
 import { Kernel } from '../../worker/build/kernel.js';
 import { readRecords, reconstructRecords } from '../../worker/build/records.js';
+import { POSTINGS_PER_RUN } from '../../worker/build/runs.js';
 import { makespan, median, sum, timed } from '../measure/statistics.js';
 import { type Findings, figure, type Table, times } from '../report/findings.js';
 import { announce, type Setup } from '../setup/setup.js';
@@ -29,8 +33,25 @@ function algorithmTable({ batch, settings }: BuildJob, files: TripleFile[]): Tab
   const phases = Array.from({ length: Math.max(...files.map(({ phase }) => phase)) + 1 }, (_, phase) =>
     reconstructRecords({ records, least: leastLemmaOfPhase(files, phase) }),
   );
-  const { codes } = keyCodes(settings.maxDistance, settings.postings).triple;
-  const variants = [new Kernel(), new Simplified()].flatMap((algorithm) =>
+  const { maxDistance } = settings;
+  const codes = keyCodes(maxDistance, settings.postings).triple;
+  const simplified = new Simplified();
+  // Each gives the number of postings.
+  const algorithms: Record<string, (own: Records, first: Range, second: Range) => number> = {
+    'three queues': (own, first, second) =>
+      withArena((arena) => {
+        const kernel = new Kernel(own, maxDistance, POSTINGS_PER_RUN, arena);
+        let postings = 0;
+        kernel.startTriples(first, second, codes);
+        for (let isLast = false; !isLast; postings += kernel.values.length) isLast = kernel.run();
+        return postings;
+      }),
+    simplified(own, first, second) {
+      simplified.run(own, first, second, maxDistance, codes.codes);
+      return simplified.postings;
+    },
+  };
+  const variants = Object.keys(algorithms).flatMap((algorithm) =>
     [true, false].map((reconstructed) => ({ algorithm, reconstructed, ms: [] as number[], postings: 0 })),
   );
   for (let round = 0; round < ROUNDS; round++) {
@@ -39,10 +60,8 @@ function algorithmTable({ batch, settings }: BuildJob, files: TripleFile[]): Tab
       const startedAt = performance.now();
       variant.postings = 0;
       for (const { first, groups, phase } of files) {
-        for (const second of groups) {
-          algorithm.run(phases[reconstructed ? phase : 0], first, second, settings.maxDistance, codes);
-          variant.postings += algorithm.postings;
-        }
+        for (const second of groups)
+          variant.postings += algorithms[algorithm](phases[reconstructed ? phase : 0], first, second);
       }
       variant.ms.push(performance.now() - startedAt);
     }
@@ -52,10 +71,10 @@ function algorithmTable({ batch, settings }: BuildJob, files: TripleFile[]): Tab
     note:
       `Making postings only, on one thread, for every group over ${figure(records.lemmas.length)} records of D; ` +
       `the median of ${ROUNDS}. The simplified algorithm writes the postings of keys (f, s, s) twice. ` +
-      'It is plain code, while the three queues are tuned and skip what no F can reach.',
+      'It is plain JavaScript, while the three queues are WebAssembly and skip what no F can reach.',
     head: ['algorithm', 'D', 'postings', 'ms', 'against the first'],
     rows: variants.map(({ algorithm, reconstructed, postings, ms }) => [
-      algorithm instanceof Kernel ? 'three queues' : 'simplified',
+      algorithm,
       reconstructed ? 'reconstructed' : 'whole',
       postings,
       median(ms),

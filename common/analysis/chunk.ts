@@ -5,7 +5,7 @@
  *     words      = symbol* dictionary dictionaryLength:u32
  *     symbol     = varint: 0 ends a document, 1 a sentence, 2 a paragraph, and 3 + i is a word with entry i
  *     dictionary = utf8 of entries, with \0 between them
- *     entry      = key [\3 reading] join*    empty for an unsearchable word; `forms.ts` has the key and the reading
+ *     entry      = key [\3 reading] join*    empty for an unsearchable word; `format/dictionary.ts` has the key and the reading
  *     join       = \4 length:digit lemma
  *     text       = (pieceKey length:u32 piece)*
  */
@@ -59,8 +59,14 @@ export interface Stretch<Bytes = Uint8Array> {
   to: number;
 }
 
-export function readEntry(entry: string): { key: string; reading: string; joins: string[] } {
-  const [head, ...joins] = entry.split(BEFORE_JOIN);
-  const [key, reading = ''] = head.split(BEFORE_READING);
-  return { key, reading, joins };
+/** Where the key, or the reading, that has byte `at` of an entry ends. */
+export function endOfPart(entries: Uint8Array, at: number, end: number): number {
+  let next = at;
+  while (next < end && entries[next] !== 3 && entries[next] !== 4) next++;
+  return next;
+}
+
+/** Where an entry's reading starts, which may be empty. */
+export function startOfReading(entries: Uint8Array, keyEnd: number, end: number): number {
+  return keyEnd < end && entries[keyEnd] === 3 ? keyEnd + 1 : keyEnd;
 }

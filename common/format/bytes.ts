@@ -47,8 +47,9 @@ export class ByteWriter {
   view: DataView;
   length = 0;
 
-  constructor(capacity = 1024) {
-    this.bytes = new Uint8Array(capacity);
+  /** It starts with so many bytes of room, or with these. */
+  constructor(room: number | Uint8Array = 1024) {
+    this.bytes = typeof room === 'number' ? new Uint8Array(room) : room;
     this.view = viewOf(this.bytes);
   }
 

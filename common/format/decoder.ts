@@ -19,6 +19,8 @@ export class PostingDecoder {
   readonly positions: Ints;
   readonly codes: Ints;
   chunks = 0;
+  /** The address after the staged chunks, where the last one's payloads end. */
+  stagedEnd = 0;
 
   private list!: StoredList;
   private format!: ListFormat;
@@ -102,6 +104,7 @@ export class PostingDecoder {
     staged.set(4, format.codeBits < 0 ? list.bytes[list.start] : format.codeBits);
     staged.set(5, format.hasRiceChunks ? 1 : 0);
     staged.set(6, this.givesAddresses ? 1 : 0);
+    this.stagedEnd = chunksAt + to - from;
     this.stagedFirst = first;
     this.stagedLast = last;
   }
@@ -123,19 +126,15 @@ export interface Postings {
   positions: Int32Array;
   /** Meaningless in a format without codes. */
   codes: Int32Array;
-  /** Where in the list's bytes these postings end. Their payloads, if they have any, stand last. */
-  end: number;
 }
 
 const shared = new PostingDecoder(new Arena());
 
 /** All of a list, in order. */
 export function* postingsOf(list: StoredList, format: ListFormat): Generator<Postings> {
-  const step = format.hasPayload ? 1 : CHUNKS_PER_STRETCH;
-  for (let first = 0; first * CHUNK < list.count; first += step) {
-    const end = Math.min(first + step, shared.open(list, format).chunks);
-    shared.decode(first, end - 1);
+  for (let first = 0; first * CHUNK < list.count; first += CHUNKS_PER_STRETCH) {
+    shared.decode(first, Math.min(first + CHUNKS_PER_STRETCH, shared.open(list, format).chunks) - 1);
     const positions = shared.positions.view();
-    yield { positions, codes: format.codeBits === 0 ? positions : shared.codes.view(), end: shared.offset(end) };
+    yield { positions, codes: format.codeBits === 0 ? positions : shared.codes.view() };
   }
 }

@@ -49,12 +49,44 @@ export function decodeReading(form: string, encoded: string): Reading {
   return { lemmas, meant: places === undefined ? lemmas : Array.from(places, (place) => lemmas[Number(place)]) };
 }
 
+/** Where the form ends in a key of UTF-8. */
+export function endOfForm(bytes: Uint8Array, start: number, end: number): number {
+  let at = start;
+  while (at < end && bytes[at] > 4) at++;
+  return at;
+}
+
+/** As `decodeReading`, for UTF-8: adds the ranges of the lemmas of a key and of its reading, which lie in the same array. */
+export function addLemmas(
+  lemmas: { add(start: number, end: number): void },
+  bytes: Uint8Array,
+  keyStart: number,
+  keyEnd: number,
+  start: number,
+  end: number,
+): void {
+  if (start === end || bytes[start] === 2) {
+    lemmas.add(keyStart, endOfForm(bytes, keyStart, keyEnd));
+    return;
+  }
+  for (let from = start, to = start; to === start || (to < end && bytes[to] === 1); from = to + 1) {
+    to = endOfForm(bytes, from, end);
+    lemmas.add(from, to);
+  }
+}
+
 /** The code of each form, from how often each occurs. Of equal ones the earlier goes first. One that never does has 0. */
 export function codesOf(counts: Int32Array): Int32Array {
-  const codes = new Int32Array(counts.length);
-  const byCount = Int32Array.from(counts.keys()).sort((a, b) => counts[b] - counts[a]);
-  for (let rank = 0; rank < byCount.length && counts[byCount[rank]] > 0; rank++) codes[byCount[rank]] = rank + 1;
-  return codes;
+  const ascending = counts.slice().sort();
+  // By count: the next code.
+  const next = new Map<number, number>();
+  for (let i = 0; i < ascending.length; i++)
+    if (ascending[i] !== ascending[i + 1]) next.set(ascending[i], counts.length - i);
+  return counts.map((count) => {
+    const code = next.get(count) as number;
+    next.set(count, code + 1);
+    return count > 0 ? code : 0;
+  });
 }
 
 export function readDictionaryValue(value: Uint8Array): { code: number; reading: Uint8Array } {

@@ -6,7 +6,8 @@
  * Codes are those of `dictionary.ts`. Code 0 stands between documents, and for a word too long to search.
  */
 
-import { allocate } from '../simd/heap.js';
+import type { Address } from '../simd/build-kernels.js';
+import { allocate, heap } from '../simd/heap.js';
 import { kernels } from '../simd/kernels.js';
 import { stage } from './decoder.js';
 import type { StoredList } from './postings.js';
@@ -15,6 +16,8 @@ import type { TableWriter } from './table.js';
 
 export const FORWARD_SHIFT = 10;
 export const FORWARD_PAGE = 1 << FORWARD_SHIFT;
+
+const staged = allocate(5 * FORWARD_PAGE);
 
 /** Takes the codes of a segment's positions in order. */
 export class ForwardWriter {
@@ -26,9 +29,15 @@ export class ForwardWriter {
     this.table = table;
   }
 
-  add(code: number): void {
-    this.table.list.varint(code);
-    if (++this.positions === FORWARD_PAGE) this.endPage();
+  /** The next positions have the codes `codes[numbers[i]]`. */
+  add(numbers: Address, count: number, codes: Address): void {
+    for (let from = 0; from < count; ) {
+      const size = Math.min(count - from, FORWARD_PAGE - this.positions);
+      this.table.list.append(heap.bytes, staged, staged + kernels.packCodes(numbers + 4 * from, size, codes, staged));
+      from += size;
+      this.positions += size;
+      if (this.positions === FORWARD_PAGE) this.endPage();
+    }
   }
 
   /** Call it once more after the last code. */
@@ -38,8 +47,6 @@ export class ForwardWriter {
     this.positions = 0;
   }
 }
-
-const staged = allocate(4 * FORWARD_PAGE);
 
 /** Writes a page's codes at an address in the kernels' memory, and returns how many there are. */
 export function unpackPage({ bytes, start, end }: StoredList, address: number): number {

@@ -5,9 +5,11 @@
  *     list  = postings | dense                 postings as in `postings.ts`, whose first byte is below 128
  *     dense = (128 + bits):u8 frequency:bits*  one for each document of the segment, 0 where the term is not in it
  */
+import type { Address } from '../simd/build-kernels.js';
+import { heap } from '../simd/heap.js';
 import type { ByteWriter } from './bytes.js';
 import { postingsOf } from './decoder.js';
-import { type ListFormat, type StoredList, writePostings } from './postings.js';
+import { type ListFormat, packPostings, type StoredList } from './postings.js';
 
 const DENSE = 128;
 /** A term is common if it is in one document of this many. */
@@ -19,25 +21,26 @@ export const MAX_FREQUENCY = 2 ** 24 - 1;
 export function writeFrequencies(
   out: ByteWriter,
   format: ListFormat,
-  ordinals: Int32Array,
-  codes: Int32Array,
+  ordinals: Address,
+  codes: Address,
   count: number,
 ): void {
   if (count * DENSE_FROM < format.universe) {
-    writePostings(out, format, ordinals, codes, 0, count);
+    packPostings(out, format, ordinals, codes, count);
     return;
   }
+  const { ints } = heap;
   let all = 0;
-  for (let i = 0; i < count; i++) all |= codes[i] + 1;
+  for (let i = 0; i < count; i++) all |= ints[(codes >> 2) + i] + 1;
   const bits = 32 - Math.clz32(all);
   const length = Math.ceil((format.universe * bits) / 8);
   out.byte(DENSE + bits);
   out.reserve(length + 4);
   out.bytes.fill(0, out.length, out.length + length + 4);
   for (let i = 0; i < count; i++) {
-    const bit = ordinals[i] * bits;
+    const bit = ints[(ordinals >> 2) + i] * bits;
     const at = out.length + (bit >>> 3);
-    out.view.setInt32(at, out.view.getInt32(at, true) | ((codes[i] + 1) << (bit & 7)), true);
+    out.view.setInt32(at, out.view.getInt32(at, true) | ((ints[(codes >> 2) + i] + 1) << (bit & 7)), true);
   }
   out.length += length;
 }

@@ -43,6 +43,13 @@ export function fileOfTerm(term: string): number {
   return FIRST_LEMMA_FILE + ((hash >>> 8) % LEMMA_FILES);
 }
 
+/** The same for the bytes of an ordinary lemma's term, or a form's. */
+export function fileOfSpeltTerm(bytes: Uint8Array, from: number, to: number): number {
+  let hash = 0x811c9dc5;
+  for (let i = from; i < to; i++) hash = Math.imul(hash ^ bytes[i], 0x01000193);
+  return FIRST_LEMMA_FILE + ((hash >>> 8) % LEMMA_FILES);
+}
+
 /**
  * The greatest t for which there are keys (f, s, t). Two lemmas stand together about as seldom as the product of their
  * ranks is large, and past the bound their two-component list is short enough to be read instead.

@@ -16,8 +16,8 @@ import { bufferOf } from './bytes.js';
 import type { ListKind } from './list-formats.js';
 
 export const LISTED_TERM = 1;
-const ORDINARY_TERM = '\x02';
-const FORM_TERM = '\x03';
+export const ORDINARY_TERM = '\x02';
+export const FORM_TERM = '\x03';
 export const JOIN_TERM = '\x04';
 
 export const DOCUMENT_LEVEL = 'D';

@@ -12,8 +12,10 @@
  *             | 30 literal                       how the next word is written, in place of its spelling
  *             | 31                               the next word has ’ for each ' of its spelling
  *     literal = length:varint utf8
+ *
+ * `analysis/assembly/pieces.ts` writes them.
  */
-import { ByteReader, ByteWriter, bufferOf } from './bytes.js';
+import { ByteReader, bufferOf } from './bytes.js';
 import type { StoredList } from './postings.js';
 
 export const PIECE_WORDS = 1024;
@@ -25,14 +27,15 @@ const SEPARATORS = [
   ' — ', ' "', '," ', '." ', '\n', ',\n', '.\n', '.\n\n', '\r\n', ',\r\n', '.\r\n', '.\r\n\r\n',
 ];
 const ACTIONS = new Map(SEPARATORS.map((separator, action) => [separator, action]));
-const [KEPT, LITERAL, OPENING, WRITTEN, CURLY] = [24, 28, 29, 30, 31];
-const MOST_SPACES = 7;
+const [KEPT, LITERAL, OPENING, CURLY] = [24, 28, 29, 31];
 
-/** How a word's letters in the text differ from its spelling in the dictionary. */
-export type Writing = 0 | typeof WRITTEN | typeof CURLY;
+export function actionOf(separator: string): number {
+  return ACTIONS.get(separator) ?? LITERAL;
+}
 
-export function writingOf(word: string, spelling: string): Writing {
-  return word === spelling ? 0 : word === spelling.replaceAll("'", '’') ? CURLY : WRITTEN;
+/** 0 if a word is written as its spelling, 2 if it only has ’ for ', and otherwise 1. */
+export function writingOf(word: string, spelling: string): number {
+  return word === spelling ? 0 : word === spelling.replaceAll("'", '’') ? 2 : 1;
 }
 
 export function pieceOf(word: number): number {
@@ -41,55 +44,6 @@ export function pieceOf(word: number): number {
 
 export function pieceCount(words: number): number {
   return Math.max(1, Math.ceil(words / PIECE_WORDS));
-}
-
-/** Takes a piece's text in order: what opens it, and then each word and what follows it. Ranges are of `text`. */
-export class PieceWriter {
-  private readonly out = new ByteWriter();
-  private readonly kept: string[] = [];
-  private literals = 0;
-  private spaces = 0;
-
-  start(): void {
-    this.out.length = this.kept.length = this.literals = this.spaces = 0;
-    this.out.byte(PIECE_TAG);
-  }
-
-  opening(text: string, from: number, to: number): void {
-    if (from < to) this.step(OPENING, text.slice(from, to));
-  }
-
-  word(text: string, from: number, to: number, writing: Writing): void {
-    if (writing !== 0) this.step(writing, writing === WRITTEN ? text.slice(from, to) : undefined);
-  }
-
-  separator(text: string, from: number, to: number): void {
-    if (to === from + 1 && text.charCodeAt(from) === 0x20 && this.spaces < MOST_SPACES) {
-      this.spaces++;
-      return;
-    }
-    const separator = text.slice(from, to);
-    const action =
-      ACTIONS.get(separator) ?? (this.kept.includes(separator) ? KEPT + this.kept.indexOf(separator) : LITERAL);
-    this.step(action, action === LITERAL ? separator : undefined);
-    if (action === LITERAL) this.kept[this.literals++ & 3] = separator;
-  }
-
-  /** Valid until the next `start`. */
-  finish(): Uint8Array {
-    if (this.spaces-- > 0) this.step(0, undefined);
-    return this.out.written();
-  }
-
-  private step(action: number, literal: string | undefined): void {
-    const { out } = this;
-    out.byte((this.spaces << 5) | action);
-    this.spaces = 0;
-    if (literal === undefined) return;
-    const bytes = Buffer.from(literal);
-    out.varint(bytes.length);
-    out.append(bytes);
-  }
 }
 
 /** Some words of a document with what follows each, and with what opens the document if they are its first. */

@@ -4,7 +4,7 @@
  * not know, and a merge leaves it out, so a new section needs no new format number.
  */
 import type { IndexKind } from '../api/types.js';
-import { keyBytes } from './keys.js';
+import { ByteWriter } from './bytes.js';
 import type { TableWriter } from './table.js';
 
 /** In key order, which is the order to write them in. `kind` is what `stats` counts the section under. */
@@ -44,8 +44,20 @@ export function pageSuffix(page: number): string {
   return String.fromCharCode(page >> 16, (page >> 8) & 255, page & 255);
 }
 
+const key = new ByteWriter();
+
 /** Stores what `table.list` holds. `postings` is what it adds to the statistics of its kind. */
-export function addToSection(table: TableWriter, section: Section, suffix: string, count: number, postings = 0): void {
-  const key = keyBytes(sectionKey(section, suffix));
-  table.add(SECTIONS[section].kind, key, key.length, count, postings);
+export function addToSection(
+  table: TableWriter,
+  section: Section,
+  suffix: string | Uint8Array,
+  count: number,
+  postings = 0,
+): void {
+  const { letter, kind } = SECTIONS[section];
+  key.length = 0;
+  key.latin1(letter);
+  if (typeof suffix === 'string') key.latin1(suffix);
+  else key.append(suffix);
+  table.add(kind, key.bytes, key.length, count, postings);
 }

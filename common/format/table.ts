@@ -46,8 +46,9 @@ export class TableWriter {
   private blockStart = 0;
   private blockLists = 0;
 
-  constructor(expectedBytes = 1024) {
-    this.out = new ByteWriter(Math.ceil(expectedBytes));
+  /** The part is written in `room` for as long as it fits. */
+  constructor(room?: Uint8Array) {
+    this.out = new ByteWriter(room);
   }
 
   /** Stores `list` under a key greater than all before it, and empties `list`. `count` is at least 1. */

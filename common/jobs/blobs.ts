@@ -1,8 +1,9 @@
 /** Bulk data that a job refers to, and that only those who need it fetch. */
 
-import type { Analysis } from '../analysis/analyse.js';
+import type { Analysis, AnalysisTasks } from '../analysis/analyse.js';
 import type { Stretch, Texts } from '../analysis/chunk.js';
-import type { Contents } from '../analysis/gather.js';
+import type { Contents, Gathered } from '../analysis/gather.js';
+import type { Threads } from '../runtime/threads.js';
 
 /** Bytes that a worker holds. The coordinator can make them again, should that worker be lost. */
 export interface HeldBlob {
@@ -28,8 +29,10 @@ export interface BlobReader {
 /** In one process, every blob is its bytes. */
 export const LOCAL_BLOBS: BlobReader = { readBlobs: async (blobs) => blobs as Uint8Array[] };
 
+type HeldContents = Omit<Contents, 'stretches'> & { stretches: Stretch<Blob>[] };
+
 export async function readContents(
-  { stretches, documents, words }: Omit<Contents, 'stretches'> & { stretches: Stretch<Blob>[] },
+  { stretches, documents, words }: HeldContents,
   reader: BlobReader,
   signal?: AbortSignal,
 ): Promise<Contents> {
@@ -38,4 +41,15 @@ export async function readContents(
     signal,
   );
   return { stretches: stretches.map(({ from, to }, i) => ({ words: read[i], from, to })), documents, words };
+}
+
+export async function gatherBatch(
+  batch: HeldContents,
+  { maxDistance }: { maxDistance: number },
+  reader: BlobReader,
+  threads: Threads<AnalysisTasks>,
+  signal?: AbortSignal,
+): Promise<Gathered> {
+  const contents = await readContents(batch, reader, signal);
+  return threads.run('gather', { contents, maxDistance }, batch.words + batch.documents);
 }

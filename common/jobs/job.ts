@@ -2,6 +2,7 @@
 
 import type { Analysis } from '../analysis/analyse.js';
 import type { Stretch, Texts } from '../analysis/chunk.js';
+import type { Gathered } from '../analysis/gather.js';
 import type { Settings } from '../api/settings.js';
 import type { IndexKind, IndexSize, VerifyReport } from '../api/types.js';
 import { type IndexFile, taskOrder } from '../format/index-files.js';
@@ -30,6 +31,8 @@ export interface Recipe extends Pick<Layout, 'analyser' | 'flList'> {
   words: number;
   /** The documents' columns, from `encodeColumns`. */
   rows: Uint8Array;
+  /** For a worker in the coordinator's process, if planning has needed it already. */
+  gathered?: Gathered;
 }
 
 export type Work =

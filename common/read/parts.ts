@@ -23,14 +23,16 @@ export interface PartReader {
   readBlockNow?(block: BlockId): Uint8Array | undefined;
 }
 
-/**
- * Reads a few megabytes at a time, with a turn of the event loop for queries in between. The result owns its memory, so
- * it can be moved to a thread.
- */
-export async function readPart(partReader: PartReader, id: PartId, signal?: AbortSignal): Promise<Uint8Array> {
+/** Reads a few megabytes at a time, with a turn of the event loop for queries in between. `take` gives it its memory. */
+export async function readPart(
+  partReader: PartReader,
+  id: PartId,
+  signal?: AbortSignal,
+  take = (bytes: number): Uint8Array => new Uint8Array(bytes),
+): Promise<Uint8Array> {
   const [directory] = await partReader.readDirectories([id], signal);
   const ids = directory.blockIds();
-  const out = new ByteWriter(directory.partBytes);
+  const out = new ByteWriter(take(directory.partBytes));
   for (let from = 0, to = 0; from < ids.length; from = to) {
     for (let bytes = 0; to < ids.length && bytes < READ_BYTES; to++) bytes += directory.length(to);
     if (from > 0) await new Promise(setImmediate);

@@ -52,3 +52,35 @@ export function linkedController(...parents: (AbortSignal | undefined)[]): Abort
   }
   return controller;
 }
+
+/** Lets work run, in order, while its sizes add up to no more than a limit. Work that is larger runs alone. */
+export class Allowance {
+  private readonly limit: number;
+  private used = 0;
+  private readonly waiting: { size: number; start(): void }[] = [];
+
+  constructor(limit: number) {
+    this.limit = limit;
+  }
+
+  async use<T>(size: number, work: () => Promise<T>): Promise<T> {
+    await new Promise<void>((start) => {
+      this.waiting.push({ size, start });
+      this.admit();
+    });
+    try {
+      return await work();
+    } finally {
+      this.used -= size;
+      this.admit();
+    }
+  }
+
+  private admit(): void {
+    const { waiting } = this;
+    while (waiting.length > 0 && (this.used === 0 || this.used + waiting[0].size <= this.limit)) {
+      this.used += waiting[0].size;
+      waiting.shift()?.start();
+    }
+  }
+}

@@ -86,6 +86,14 @@ export class Ints {
     other.sizeClass = sizeClass;
   }
 
+  /** Takes the contents of an array that is not in the kernels' memory. */
+  copy(array: Int32Array): this {
+    this.reserve(array.length);
+    heap.ints.set(array, this.address >> 2);
+    this.length = array.length;
+    return this;
+  }
+
   view(): Int32Array {
     return heap.ints.subarray(this.address >> 2, (this.address >> 2) + this.length);
   }
@@ -100,13 +108,24 @@ export class Ints {
 export class Arena {
   private readonly arrays: Ints[] = [];
 
-  ints(): Ints {
+  /** With room for `count`, if that is given. */
+  ints(count?: number): Ints {
     const ints = new Ints();
     this.arrays.push(ints);
+    if (count !== undefined) ints.reserve(count);
     return ints;
   }
 
   release(): void {
     for (let i = this.arrays.length - 1; i >= 0; i--) this.arrays[i].release();
+  }
+}
+
+export function withArena<T>(work: (arena: Arena) => T): T {
+  const arena = new Arena();
+  try {
+    return work(arena);
+  } finally {
+    arena.release();
   }
 }

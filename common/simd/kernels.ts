@@ -1,14 +1,11 @@
 /** The hot loops of `assembly/`, as WebAssembly with SIMD. Each thread has one instance. */
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import type { Address, BuildKernels } from './build-kernels.js';
+import { instantiate } from './instantiate.js';
 
 /** Past every position. An array of positions ascends, and is followed by eight of these. */
 export const END = 2 ** 30 - 1;
 
-/** A place in the instance's memory. Unless it says otherwise, a kernel returns the length of what it wrote to `out`. */
-type Address = number;
-
-interface Kernels {
+interface Kernels extends BuildKernels {
   memory: { buffer: ArrayBuffer; grow(pages: number): number };
   heapBase(): Address;
 
@@ -145,12 +142,4 @@ interface Kernels {
   ): number;
 }
 
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: Kernels };
-};
-
-const compiled = new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('#kernels')));
-
-/** A copy, because the instance's own object is slow to look a name up in. */
-export const kernels = { ...new WebAssembly.Instance(compiled).exports };
+export const kernels = instantiate<Kernels>('#kernels');

@@ -85,7 +85,7 @@ export class Analyser {
   readonly hasLemmas: boolean;
   /** Whether elided words and joins can be found. */
   readonly hasSpellings: boolean;
-  private readonly alphabet: Alphabet;
+  readonly alphabet: Alphabet;
   private readonly fold: (word: string) => string;
   private readonly lemmatisers: Lemmatiser[];
 

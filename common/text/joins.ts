@@ -1,8 +1,6 @@
 /** Spellings that take more than a word's letters: to-morrow, U.S.C., 12,000, C++. Each is noted at its first word. */
 import { type Alphabet, LINE_BREAK, WordScanner } from './scanner.js';
 
-/** A join looks no further back or ahead than this many characters. */
-export const JOIN_REACH = { back: 4, ahead: 8192 };
 const MAX_HYPHENATED = 4;
 const MAX_DOTTED = 8;
 const MAX_PART_LENGTH = 255;
@@ -44,7 +42,7 @@ const linksNumber: Link = (before, gap, after) => (gap === '.' || gap === ',') &
 export function joinsAt(text: string, start: number, end: number, alphabet: Alphabet): Join[] {
   if (end - start > MAX_PART_LENGTH) return [];
   const word = text.slice(start, end);
-  const before = text.slice(Math.max(0, start - JOIN_REACH.back), start);
+  const before = text.slice(Math.max(0, start - 4), start);
   const chain = (links: Link, most: number): { words: string[]; end: number } => {
     const found = { words: [word], end };
     for (const next = new WordScanner(text, alphabet, end); found.words.length < most && next.next(); ) {

@@ -1,17 +1,8 @@
-/** Where words start and end. Indexing, queries and snippets all split text here, so their positions agree. */
-
-const UNKNOWN = 0;
-export const LETTER = 1;
-export const DIGIT = 2;
-export const MARK = 3;
-/** Within a word when it stands between letters. */
-export const APOSTROPHE = 4;
-export const INVISIBLE = 5;
-/** Invisible, and its word goes on after a line break. */
-export const SOFT_HYPHEN = 6;
-/** A word by itself, with its marks. */
-export const IDEOGRAPH = 7;
-export const SEPARATOR = 8;
+/**
+ * Where words start and end in a string. Documents are split as UTF-8, by `analysis/assembly/scanner.ts`, and a test keeps the
+ * two alike.
+ */
+import { APOSTROPHE, IDEOGRAPH, INVISIBLE, LETTER, MARK, SOFT_HYPHEN, UNKNOWN } from './classes.js';
 
 /** Soft hyphen, zero-width non-joiner and joiner, word joiner, byte-order mark, and variation selectors. */
 export const INVISIBLES = /[\u00AD\u2060\uFEFF]|\u200C|\u200D|\p{Variation_Selector}/gu;
@@ -48,8 +39,6 @@ export class WordScanner {
   /** The current word is `text.slice(start, end)`. */
   start = 0;
   end = 0;
-  /** The same for two words that are spelt alike. */
-  hash = 0;
   private readonly text: string;
   private readonly alphabet: Alphabet;
 
@@ -67,7 +56,6 @@ export class WordScanner {
     let at = this.end;
     let start = -1;
     let end = at;
-    let hash = 0;
     // The class of the word's last character other than a mark.
     let last = UNKNOWN;
     while (at < length) {
@@ -84,7 +72,6 @@ export class WordScanner {
           last = kind;
         }
         if (start < 0) start = at;
-        hash = Math.imul(hash ^ codePoint, 0x01000193);
         end = at + width;
       } else if (start >= 0) {
         if (kind >= IDEOGRAPH) break;
@@ -92,7 +79,6 @@ export class WordScanner {
         if (kind === SOFT_HYPHEN && last === LETTER) width += this.breakWithinWord(at + 1);
       } else if (kind === IDEOGRAPH) {
         start = at;
-        hash = Math.imul(codePoint, 0x01000193);
         end = at + width;
         last = IDEOGRAPH;
       }
@@ -101,7 +87,6 @@ export class WordScanner {
     if (start < 0) return false;
     this.start = start;
     this.end = end;
-    this.hash = hash;
     return true;
   }
 

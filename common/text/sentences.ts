@@ -13,7 +13,7 @@ export const SENTENCE_MARK = '\u2063';
 
 const BLANK_LINE = /(?:\n|\r(?!\n))[^\S\r\n]*[\r\n]|\u2029/;
 const STRONG_STOP = /[!?…。！？]|\.\./;
-const LOWER_CASE = /\p{Ll}/uy;
+const LOWER_CASE = /^\p{Ll}/u;
 /** `I` more often ends a sentence than stands for a name. */
 const INITIAL = /^(?!I)\p{Lu}$/u;
 
@@ -22,23 +22,35 @@ const ABBREVIATIONS = new Set(
   `mr mrs ms messrs mme mlle dr prof rev hon st mt gen col capt lt sgt gov sen rep pres v vs cf viz g vol pp ch fig
   jan feb aug sept oct nov dec г гг ул им св см стр с т проф акад тов ср ок рис гл`.split(/\s+/),
 );
+const LONGEST_ABBREVIATION = Math.max(...Array.from(ABBREVIATIONS, ({ length }) => length));
 
-function isPlain(character: number): boolean {
-  return character === 0x20 || character === 0x2c;
+/** What the text between two words says by itself. */
+export interface GapRule {
+  boundary: Boundary;
+  unlessBeforeLowerCase?: boolean;
+  unlessAfterAbbreviation?: boolean;
 }
 
-export function boundaryBetween(text: string, start: number, end: number, next: number): Boundary {
-  // Nine gaps in ten are a space, or a comma and a space.
-  if (next - end <= 2 && isPlain(text.charCodeAt(end)) && isPlain(text.charCodeAt(next - 1))) return NO_BOUNDARY;
-  const gap = text.slice(end, next);
-  if (BLANK_LINE.test(gap)) return PARAGRAPH_END;
-  if (gap.includes(SENTENCE_MARK)) return SENTENCE_END;
+export function ruleOfGap(gap: string): GapRule {
+  if (BLANK_LINE.test(gap)) return { boundary: PARAGRAPH_END };
+  if (gap.includes(SENTENCE_MARK)) return { boundary: SENTENCE_END };
   const isStrong = STRONG_STOP.test(gap);
   // A dot with no space after it is inside something, such as 2.5 or U.S.
-  if (!isStrong && (gap === '.' || !gap.includes('.'))) return NO_BOUNDARY;
-  LOWER_CASE.lastIndex = next;
-  if (LOWER_CASE.test(text)) return NO_BOUNDARY;
-  if (isStrong || gap[0] !== '.') return SENTENCE_END;
-  const word = text.slice(start, end);
-  return INITIAL.test(word) || ABBREVIATIONS.has(word.toLowerCase()) ? NO_BOUNDARY : SENTENCE_END;
+  if (!isStrong && (gap === '.' || !gap.includes('.'))) return { boundary: NO_BOUNDARY };
+  return { boundary: SENTENCE_END, unlessBeforeLowerCase: true, unlessAfterAbbreviation: !isStrong && gap[0] === '.' };
+}
+
+export function startsInLowerCase(word: string): boolean {
+  return LOWER_CASE.test(word);
+}
+
+export function isAbbreviation(word: string): boolean {
+  return word.length <= LONGEST_ABBREVIATION && (INITIAL.test(word) || ABBREVIATIONS.has(word.toLowerCase()));
+}
+
+/** Between the word `text.slice(start, end)` and the one that starts at `next`. */
+export function boundaryBetween(text: string, start: number, end: number, next: number): Boundary {
+  const { boundary, unlessBeforeLowerCase, unlessAfterAbbreviation } = ruleOfGap(text.slice(end, next));
+  if (unlessBeforeLowerCase && startsInLowerCase(text.slice(next, next + 2))) return NO_BOUNDARY;
+  return unlessAfterAbbreviation && isAbbreviation(text.slice(start, end)) ? NO_BOUNDARY : boundary;
 }

@@ -1,5 +1,6 @@
 /** `words/1`: its classes of characters, and its folding. */
-import { APOSTROPHE, DIGIT, IDEOGRAPH, INVISIBLE, INVISIBLES, LETTER, MARK, SEPARATOR } from './scanner.js';
+import { APOSTROPHE, DIGIT, IDEOGRAPH, INVISIBLE, LETTER, MARK, SEPARATOR } from './classes.js';
+import { INVISIBLES } from './scanner.js';
 
 const PLAIN = /^[0-9A-Za-z'А-я]*$/;
 

@@ -1,15 +1,6 @@
 /** `words/2`: its classes of characters, and its folding. */
-import {
-  APOSTROPHE,
-  DIGIT,
-  IDEOGRAPH,
-  INVISIBLE,
-  INVISIBLES,
-  LETTER,
-  MARK,
-  SEPARATOR,
-  SOFT_HYPHEN,
-} from './scanner.js';
+import { APOSTROPHE, DIGIT, IDEOGRAPH, INVISIBLE, LETTER, MARK, SEPARATOR, SOFT_HYPHEN } from './classes.js';
+import { INVISIBLES } from './scanner.js';
 
 const PLAIN = /^[0-9A-Za-z'А-я]*$/;
 const TATWEEL = '\u0640';

@@ -223,7 +223,7 @@ export class CoordinatorNode implements WriteEngine {
     }
     await resetWorkQueue(nats, options.natsReplicas);
     const tasks = new ClusterTasks(epoch, replicas.peers, options);
-    const coordinator = new Coordinator(manifests, replicas, { tasks, threads, observer, overlap: true });
+    const coordinator = new Coordinator(manifests, replicas, { tasks, threads, observer, isEmbedded: false });
     const balancer = new Balancer(coordinator.ledger, members, options.replicas, options.replaceAfterMs);
     return { epoch, lease, manifests, coordinator, balancer };
   }

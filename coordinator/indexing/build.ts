@@ -9,7 +9,7 @@ import type { AddOptions, BuildReport, IndexKind, IndexSize } from '../../common
 import { COLUMNS, EMPTY, encodeColumns } from '../../common/format/columns.js';
 import { newExtent } from '../../common/format/list-formats.js';
 import { ALL_SECTIONS } from '../../common/format/sections.js';
-import { readContents } from '../../common/jobs/blobs.js';
+import { gatherBatch, readContents } from '../../common/jobs/blobs.js';
 import type { Job, TaskReport } from '../../common/jobs/job.js';
 import { addSizes, type Layout, type Segment } from '../../common/manifest/manifest.js';
 import { awaitedLater, linkedController } from '../../common/runtime/concurrency.js';
@@ -27,8 +27,8 @@ import { Timeline } from './utilization.js';
 export interface BuildContext extends JobContext {
   threads: Threads<CoordinatorTasks>;
   observer: Observer;
-  /** Whether to analyse a round while the last is built. It pays only where workers have cores of their own. */
-  overlap: boolean;
+  /** Whether the one worker is in this process, and so shares its cores and its memory. */
+  isEmbedded: boolean;
 }
 
 /** A segment whose parts are all stored, and which no commit lists yet. */
@@ -46,13 +46,14 @@ type Options = AddOptions & { hasMore?(): boolean };
 type Accept = (built: BuiltSegment) => Promise<void>;
 
 function jobOf(segment: string, batch: CutBatch, { settings, files, analyser, flList }: Layout): Job {
-  const { rows, firstDocument, documents, words } = batch;
+  const { rows, firstDocument, documents, words, gathered } = batch;
   const stretches = batch.stretches.map(({ chunk, from, to }) => ({ chunk, from, to }));
   const columns = encodeColumns((column) =>
     rows.map((row, i) => (column === 'number' ? firstDocument + i : row[column])),
   );
   const work = { kind: 'build', analyser, flList, stretches, firstDocument, documents, words, rows: columns } as const;
-  return { segment, settings, files, work };
+  batch.gathered = undefined;
+  return { segment, settings, files, work: { ...work, gathered } };
 }
 
 export class Build {
@@ -148,7 +149,7 @@ export class Build {
 
   /** Starts a batch as soon as a shard is free for it. */
   private async submit(batch: CutBatch, isLast: boolean, shards: number, accept: Accept): Promise<void> {
-    const { ledger, tasks, overlap } = this.context;
+    const { ledger, tasks } = this.context;
     this.layout ??= await this.plan(batch, isLast);
     if (this.building.length === shards) await this.building.shift();
     throwIfAborted(this.over.signal);
@@ -170,17 +171,20 @@ export class Build {
       })
       .finally(() => this.chooser.free(shard));
     this.building.push(awaitedLater(settled));
-    if (!overlap) await settled;
   }
 
   private async plan(batch: CutBatch, isLast: boolean): Promise<Layout> {
     const { tasks, threads } = this.context;
     if (this.settings.language === 'auto') this.notices.languages = this.languages();
-    const sample = isLast ? undefined : await this.readSample();
+    const [gathered, sample] = await Promise.all([
+      gatherBatch(batch, this.settings, tasks, threads, this.over.signal),
+      isLast ? undefined : this.readSample(),
+    ]);
+    if (this.context.isEmbedded) batch.gathered = gathered;
     const input = {
       settings: this.settings,
       analyser: this.analysis.analyser,
-      batch: await readContents(batch, tasks, this.over.signal),
+      batch: gathered,
       sample,
       // Later calls may bring batches of the default size, whatever this one asked for.
       batchWords: Math.max(this.batchWords, DEFAULT_BATCH_WORDS),

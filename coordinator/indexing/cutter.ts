@@ -1,5 +1,6 @@
 /** Cuts analysed chunks into batches, a round at a time: one batch for each shard. */
 import { FORMS_PER_HASH, type Stretch } from '../../common/analysis/chunk.js';
+import type { Gathered } from '../../common/analysis/gather.js';
 import type { Blob } from '../../common/jobs/blobs.js';
 import type { AnalysedChunk, Row } from './chunks.js';
 
@@ -19,6 +20,7 @@ export class CutBatch {
   words = 0;
   textBytes = 0;
   fieldsLength = 0;
+  gathered: Gathered | undefined;
   private readonly formHashes = new Set<number>();
 
   get documents(): number {

@@ -1,15 +1,21 @@
-import type { FormCounts } from '../../common/analysis/gather.js';
+import { type Forms, flNumbersOf } from '../../common/analysis/gather.js';
 import { LIMITS } from '../../common/api/limits.js';
 import { DEFAULT_SETTINGS, type Settings } from '../../common/api/settings.js';
+import { bufferOf } from '../../common/format/bytes.js';
 import type { Layout } from '../../common/manifest/manifest.js';
 
-/** Holds twice `count` entries at a time, since there may be millions. */
-function commonest(totals: Map<string, number>, count: number): string[] {
-  const best: [string, number][] = [];
-  const trim = (): void => void best.sort((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1)).splice(count);
-  for (const entry of totals) if (best.push(entry) > 2 * count) trim();
-  trim();
-  return best.map(([lemma]) => lemma);
+/** Makes no string for the others, of which there may be millions. Of equal ones the earlier goes first. */
+function commonest({ entries, distinctLemmas: { starts, ends } }: Forms, totals: Int32Array, count: number): string[] {
+  const best = totals.slice().sort().reverse().subarray(0, count);
+  const least = best.at(-1) ?? Number.POSITIVE_INFINITY;
+  let ties = best.length - best.indexOf(least);
+  const taken: number[] = [];
+  totals.forEach((total, lemma) => {
+    if (total > least || (total === least && ties-- > 0)) taken.push(lemma);
+  });
+  return taken
+    .sort((a, b) => totals[b] - totals[a])
+    .map((lemma) => bufferOf(entries).toString('utf8', starts[lemma], ends[lemma]));
 }
 
 /** A lemma's lists are worth their size if it is at least one word in this many. */
@@ -20,11 +26,11 @@ const LEAST_WORDS = 100_000;
 /** Past it, the pair of the two rarer lemmas has few enough postings to check each in the forward index. */
 const TRIPLE_BOUND = 1300;
 
-function chooseCounts(totals: Map<string, number>, words: number, settings: Settings): Settings {
+function chooseCounts(totals: Int32Array, words: number, settings: Settings): Settings {
   const { stopCount, frequentCount } = DEFAULT_SETTINGS;
   if (words < LEAST_WORDS) return { ...settings, stopCount, frequentCount };
   let [stops, listed] = [0, 0];
-  for (const total of totals.values()) {
+  for (const total of totals) {
     if (total * CHOSEN_FROM.stop >= words && stops < MOST_CHOSEN_STOPS) stops++;
     if (total * CHOSEN_FROM.frequent >= words && listed < LIMITS.frequentCount) listed++;
   }
@@ -37,23 +43,23 @@ function chooseCounts(totals: Map<string, number>, words: number, settings: Sett
 }
 
 /** The commonest lemmas, in order (paper § 1), and the settings with the counts that were chosen. */
-export function countFlList(
-  { forms, lemmasOf, formCounts: counts }: FormCounts,
-  given: Settings,
-): Omit<Layout, 'files' | 'analyser'> & { isChosen: boolean } {
-  const totals = new Map<string, number>();
+export function countFlList(forms: Forms, given: Settings): Omit<Layout, 'files' | 'analyser'> & { isChosen: boolean } {
+  const { formCounts: counts, lemmaStarts, formLemmas } = forms;
+  const totals = new Int32Array(forms.distinctLemmas.starts.length);
   let words = 0;
-  for (let form = 1; form < forms.length; form++) {
+  for (let form = 1; form < counts.length; form++) {
     words += counts[form];
-    for (const lemma of lemmasOf(form)) totals.set(lemma, (totals.get(lemma) ?? 0) + counts[form]);
+    for (let i = lemmaStarts[form]; i < lemmaStarts[form + 1]; i++) totals[formLemmas[i]] += counts[form];
   }
   const settings = given.choosesCounts ? chooseCounts(totals, words, given) : given;
-  const flList = commonest(totals, settings.stopCount + settings.frequentCount);
+  const flList = commonest(forms, totals, settings.stopCount + settings.frequentCount);
 
-  const stops = new Set(flList.slice(0, settings.stopCount));
+  const stops = flNumbersOf(forms, flList.slice(0, settings.stopCount));
   let stopWords = 0;
-  for (let form = 1; form < forms.length; form++) {
-    if (lemmasOf(form).some((lemma) => stops.has(lemma))) stopWords += counts[form];
+  for (let form = 1; form < counts.length; form++) {
+    let i = lemmaStarts[form];
+    while (i < lemmaStarts[form + 1] && stops[formLemmas[i]] < 0) i++;
+    if (i < lemmaStarts[form + 1]) stopWords += counts[form];
   }
   // A list counted from no words fits no text.
   const stopShare = words > 0 ? stopWords / words : 1;

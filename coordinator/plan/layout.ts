@@ -1,6 +1,6 @@
 /** Makes an index's layout from its first documents. It runs on a thread. */
 import { ANALYSIS_TASKS } from '../../common/analysis/analyse.js';
-import { type Contents, type Gathered, gather } from '../../common/analysis/gather.js';
+import { type Contents, flNumbersOf, type Gathered, gather } from '../../common/analysis/gather.js';
 import type { Settings } from '../../common/api/settings.js';
 import { type Layout, stopLemmaCount } from '../../common/manifest/manifest.js';
 import { CostModel } from './cost.js';
@@ -10,21 +10,24 @@ import { planFiles } from './planner.js';
 export interface LayoutInput {
   settings: Settings;
   analyser: string;
-  batch: Contents;
+  batch: Gathered;
   /** What the FL-list is counted from, if not the batch. */
   sample?: Contents;
   /** The size of batch that groups are made for. */
   batchWords: number;
 }
 
-export function costModelOf({ tokens, lemmasOf }: Gathered, listed: Pick<Layout, 'settings' | 'flList'>): CostModel {
+export function costModelOf(batch: Gathered, listed: Pick<Layout, 'settings' | 'flList'>): CostModel {
+  const { tokens, lemmaStarts, formLemmas } = batch;
   const stopLemmas = stopLemmaCount(listed);
-  const flNumbers = new Map(listed.flList.slice(0, stopLemmas).map((lemma, flNumber) => [lemma, flNumber]));
-  const stops = new Map<number, number[]>([[0, []]]);
+  const flNumbers = flNumbersOf(batch, listed.flList.slice(0, stopLemmas));
+  const stops = new Map<number, number[]>();
   const stopsOf = (form: number): number[] => {
     let own = stops.get(form);
     if (!own) {
-      own = lemmasOf(form).flatMap((lemma) => flNumbers.get(lemma) ?? []);
+      own = [];
+      for (let i = lemmaStarts[form]; i < lemmaStarts[form + 1]; i++)
+        if (flNumbers[formLemmas[i]] >= 0) own.push(flNumbers[formLemmas[i]]);
       stops.set(form, own);
     }
     return own;
@@ -33,9 +36,8 @@ export function costModelOf({ tokens, lemmasOf }: Gathered, listed: Pick<Layout,
 }
 
 function planLayout({ settings, analyser, batch, sample, batchWords }: LayoutInput): Layout & { isChosen: boolean } {
-  const own = gather(batch, settings.maxDistance);
-  const listed = countFlList(sample ? gather(sample, 0) : own, settings);
-  return { ...listed, analyser, files: planFiles(costModelOf(own, listed), batchWords) };
+  const listed = countFlList(sample ? gather({ contents: sample, maxDistance: 0 }) : batch, settings);
+  return { ...listed, analyser, files: planFiles(costModelOf(batch, listed), batchWords) };
 }
 
 export const COORDINATOR_TASKS = { ...ANALYSIS_TASKS, planLayout };

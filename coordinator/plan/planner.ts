@@ -13,7 +13,7 @@ import type { CostModel } from './cost.js';
 /** A group's postings are sorted in memory, at about 20 bytes each, with a counter for each pair (f, s). */
 const GROUP_COST = 3_500_000;
 const GROUP_CELLS = 1_000_000;
-/** A phase ends when about this share of the work is done. Each reconstruction costs one pass over D. */
+/** A phase ends when about this share of the work is done. Each reconstruction costs one pass over D, which bounded keys do not repay. */
 const PHASE_ENDS = [0.45, 0.8];
 /** Each file that a hot lemma is split into passes over its surroundings again, which fewer postings do not repay. */
 const BOUNDED_FILES = 20;
@@ -58,7 +58,7 @@ function planTriples(model: Pick<CostModel, 'byFirst' | 'bySecond' | 'tripleBoun
   for (let f = 0; f <= last; f = files[files.length - 1].first[1] + 1) {
     const filesLeft = mostFiles - files.length;
     const costLeft = sum(model.byFirst, [f, last]);
-    if (1 - costLeft / total >= PHASE_ENDS[phase]) phase++;
+    if (!model.tripleBound && 1 - costLeft / total >= PHASE_ENDS[phase]) phase++;
     const target = costLeft / filesLeft;
     const first: Range = filesLeft > 1 ? takeRange(model.byFirst, f, last, target) : [f, last];
     const costs = model.bySecond(first);

@@ -8,6 +8,7 @@ import { CHUNK, LongListWriter, type StoredList, writePostings } from '../../com
 import type { Fetcher } from '../../common/read/fetcher.js';
 import type { SegmentReader } from '../../common/read/segment.js';
 import type { Budget } from '../../common/runtime/budget.js';
+import { withArena } from '../../common/simd/heap.js';
 import type { Occurrences } from '../plan/occurrences.js';
 import type { Wildcard } from '../plan/words.js';
 
@@ -43,16 +44,19 @@ async function eachPosting(
 async function writeBitmap(bits: Int32Array, writer: LongListWriter, budget: Budget): Promise<void> {
   const held = new Int32Array(POSITIONS_PER_STEP);
   let count = 0;
+  const add = (): void => {
+    withArena((arena) => writer.add(arena.ints().copy(held).address, 0, count));
+    count = 0;
+  };
   for (let i = 0; i < bits.length; i++) {
     for (let rest = bits[i]; rest !== 0; rest &= rest - 1) {
       held[count++] = (i << 5) + trailingZeros(rest);
       if (count < held.length) continue;
-      writer.add(held, held, count);
-      count = 0;
+      add();
       if (budget.spend(held.length)) await budget.renew();
     }
   }
-  writer.add(held, held, count);
+  add();
   writer.finish();
 }
 
@@ -74,13 +78,13 @@ export async function readWildcardList(
       all.set(positions, length);
       length += positions.length;
     });
-    writePostings(out, format, all.sort(), all, 0, count);
+    writePostings(out, format, all.sort(), all, count);
   } else {
     const bits = new Int32Array((segment.info.positions >> 5) + 1);
     await eachPosting(terms, segment, fetcher, (positions) => {
       for (let i = 0; i < positions.length; i++) bits[positions[i] >> 5] |= 1 << positions[i];
     });
-    await writeBitmap(bits, new LongListWriter(out, format, count), fetcher.budget);
+    await writeBitmap(bits, new LongListWriter(out, format.codeBits, count), fetcher.budget);
   }
   return { count, bytes: out.bytes, view: out.view, start: 0, end: out.length };
 }

@@ -1,19 +1,15 @@
 import { expect, test } from 'vitest';
 import { ByteWriter } from '../../common/format/bytes.js';
 import { denseFrequency, isDense, MAX_FREQUENCY, writeFrequencies } from '../../common/format/frequencies.js';
+import { Ints } from '../../common/simd/heap.js';
 
 function written(documents: number, ordinals: number[], frequencies: number[]) {
   const out = new ByteWriter(8);
   // The table's buffer is used again for every list.
   out.bytes.fill(255);
   const codes = Int32Array.from(frequencies, (frequency) => frequency - 1);
-  writeFrequencies(
-    out,
-    { universe: documents, codeBits: -1, hasPayload: false },
-    Int32Array.from(ordinals),
-    codes,
-    codes.length,
-  );
+  const [positions, staged] = [Int32Array.from(ordinals), codes].map((array) => new Ints().copy(array).address);
+  writeFrequencies(out, { universe: documents, codeBits: -1, hasPayload: false }, positions, staged, codes.length);
   out.reserve(4);
   return { count: codes.length, bytes: out.bytes, view: out.view, start: 0, end: out.length };
 }

@@ -18,7 +18,7 @@ const decoder = new PostingDecoder(arena);
 function stored(positions: number[], codes: number[], format, payloads?: Uint8Array) {
   const out = new ByteWriter(1);
   out.byte(255);
-  writePostings(out, format, Int32Array.from(positions), Int32Array.from(codes), 0, positions.length, payloads);
+  writePostings(out, format, Int32Array.from(positions), Int32Array.from(codes), positions.length, payloads);
   // What follows a list is another list's bytes, not zeros.
   const bytes = Uint8Array.from([...out.written(), 255, 255, 255, 255]);
   const list = { count: positions.length, bytes, view: viewOf(bytes), start: 1, end: out.length };

@@ -1,39 +1,136 @@
 import { expect, test } from 'vitest';
 import { analyse } from '../../common/analysis/analyse.js';
+import { ByteRanges } from '../../common/analysis/byte-ranges.js';
+import { BEFORE_JOIN } from '../../common/analysis/chunk.js';
 import { gather } from '../../common/analysis/gather.js';
+import { formIn } from '../../common/format/dictionary.js';
 import { piecesOf, readPayload } from '../../common/grpc/payloads.js';
 import { decodeData, encodeData } from '../../common/jobs/encoding.js';
+import { Analyser, newestAnalyser } from '../../common/text/analyser.js';
+import { mayStartJoin } from '../../common/text/joins.js';
+import { boundaryBetween, NO_BOUNDARY } from '../../common/text/sentences.js';
 import { Cutter } from '../../coordinator/indexing/cutter.js';
 import { Random, seeds } from '../seeds.js';
 import { contentsOf, textsOf } from './batches.js';
 
-const WORDS = ["don't", 'The', 'ёлка', '𝒳yz', '東京', 'co\u00ADop', 'Mr', 'a', '12', '000', 'x'.repeat(300)];
-const GAPS = [' ', ' ', '. ', '\n\n', '’', '—', '! ', '-', '.', ',', '-\n', '\u00AD\n', ' '.repeat(50)];
+// biome-ignore format: a table
+const WORDS = [
+  "don't", 'Don’t', 'The', 'ёлка', 'Г', '𝒳yz', '東京', 'か\u3099', 'co\u00ADop', 'e\u0301', '\u0301', 'ﬁn', 'Mr', 'a', 'U', 'I', 'C', '12', '000',
+  'ไทย', 'abcdefghijklmnopq', 'abcdefghijklmnopr', 'x'.repeat(300),
+];
+// biome-ignore format: a table
+const GAPS = [
+  ' ', ' ', ' ', '', '. ', '\n\n', '’', "'", "'\u200D", 'ʼ', '—', '! ', '-', '-', '\u2010', '.', '.', ',', '-\n', '- \r\n ', '¬\n', '\u00AD\n',
+  '\u00AD \r', '\u00AD\n\n', `\u00AD${' '.repeat(100)}\n`, `\u00AD\n${' '.repeat(101)}`, '\u2063', '++', '# ', '#', '²', '\0', '😀', ' '.repeat(50),
+];
 
-function wordsOf({ tokens, forms, lemmasOf, joinsOf }) {
-  return Array.from(tokens, (form) => `${forms[form]}:${[...lemmasOf(form), ...joinsOf(form)]}`);
+/** By position: the form, its lemmas, and its joins. */
+function wordsOf({ tokens, entries, entryStarts, distinctLemmas, lemmaStarts, formLemmas }) {
+  const textOf = (from, to) => Buffer.from(entries.subarray(from, to)).toString();
+  return Array.from(tokens, (form) => {
+    const entry = textOf(entryStarts[form], entryStarts[form + 1]);
+    const places = Array.from(formLemmas.subarray(lemmaStarts[form], lemmaStarts[form + 1]));
+    const lemmas = places.map((place) => textOf(distinctLemmas.starts[place], distinctLemmas.ends[place]));
+    return { form: formIn(entry), lemmas, joins: entry.split(BEFORE_JOIN).slice(1) };
+  });
 }
 
-test.each(seeds(6))('a text that is decoded in windows is analysed as if whole (seed %i)', async (seed) => {
-  const random = new Random(seed);
-  const texts = [1024, 2049, 5000, 0].map((words) =>
-    random.many(words, () => random.pick(WORDS) + random.pick(GAPS)).join(''),
-  );
-  const analysed = async (windowBytes?) => {
-    const { chunk, summary } = await analyse(textsOf(texts, 'en', 7), windowBytes);
+const ANALYSERS = ['words/1', 'words/2', newestAnalyser('en')];
+
+test.each(seeds(9))(
+  'UTF-8 has the words, joins and sentences that the same text has as a string (seed %i)',
+  async (seed) => {
+    const random = new Random(seed);
+    const analyser = new Analyser(ANALYSERS[seed % 3]);
+    const texts = [1024, 2049, 5000, 0, 1, 2, 3].map((words) =>
+      random
+        .many(words, () =>
+          random.chance(0.5) ? random.pick(WORDS) + random.pick(GAPS) : random.pick(GAPS) + random.pick(WORDS),
+        )
+        .join(''),
+    );
+    const expected = { forms: [], joins: [], boundaries: [] };
+    for (const text of texts) {
+      let last;
+      for (const word = analyser.scan(text); word.next(); last = [word.start, word.end]) {
+        const boundary = last ? boundaryBetween(text, ...last, word.start) : NO_BOUNDARY;
+        if (boundary !== NO_BOUNDARY) expected.boundaries.push(2 * (expected.forms.length - 1) + boundary);
+        const form = analyser.formOf(text.slice(word.start, word.end)) ?? '';
+        const mayJoin = form !== '' && analyser.hasSpellings && mayStartJoin(text, word.end);
+        const joins = (mayJoin ? analyser.joinsAt(text, word.start, word.end) : []).filter(({ spelling }) =>
+          analyser.formOf(spelling),
+        );
+        expected.forms.push(form);
+        expected.joins.push([...new Set(joins.map(({ length }) => length))].join());
+      }
+    }
+    const { chunk, summary } = await analyse({ ...textsOf(texts, 'none', 7), analyser: analyser.name });
+    const stretches = [{ words: chunk.words, from: 0, to: texts.length }];
     const words = summary.words.reduce((sum, own) => sum + own);
-    const gathered = gather({ stretches: [{ words: chunk.words, from: 0, to: 4 }], documents: 4, words }, 5);
-    const text = chunk.text.map((bytes) => Buffer.from(bytes).toString('hex'));
-    return [summary.words, wordsOf(gathered), gathered.boundaries.join(), text];
+    const gathered = gather({ contents: { stretches, documents: texts.length, words }, maxDistance: 0 });
+    expect({
+      forms: wordsOf(gathered).map(({ form }) => form),
+      joins: wordsOf(gathered).map(({ joins }) => [...new Set(joins.map((join) => join[0]))].join()),
+      boundaries: [...gathered.boundaries],
+    }).toEqual(expected);
+  },
+);
+
+test('a chunk has the same bytes whatever its thread has analysed before', async () => {
+  const random = new Random(1);
+  const [first, second] = [0, 1].map(() =>
+    textsOf([random.many(3000, () => random.pick(WORDS) + random.pick(GAPS)).join('')], 'en', 7),
+  );
+  const bytesOf = async (texts) => {
+    const { chunk, summary } = await analyse(texts);
+    return [summary, [chunk.words, ...chunk.text].map((bytes) => Buffer.from(bytes).toString('latin1'))];
   };
-  expect(await analysed(random.pick([7, 1000, 50_000, 100_000]))).toEqual(await analysed());
+  await analyse(textsOf(['another analyser starts a new vocabulary'], 'none', 0));
+  const fresh = await bytesOf(second);
+  await analyse(textsOf(['another analyser starts a new vocabulary'], 'none', 0));
+  await analyse(first);
+  expect(await bytesOf(second)).toEqual(fresh);
 });
 
 test('a batch has only the words of its own stretch of a chunk', async () => {
   const { stretches } = await contentsOf(['one two', 'Dogs ran. Then', 'three'], 'en');
-  const gathered = gather({ stretches: [{ ...stretches[0], from: 1, to: 2 }], documents: 1, words: 3 }, 2);
-  expect(wordsOf(gathered)).toEqual([':', ':', 'dogs:dog', 'ran:run', 'then:then', ':', ':']);
-  expect([gathered.forms.length, [...gathered.documentStarts], [...gathered.boundaries]]).toEqual([4, [2, 7], [6]]);
+  const gathered = gather({
+    contents: { stretches: [{ ...stretches[0], from: 1, to: 2 }], documents: 1, words: 3 },
+    maxDistance: 2,
+  });
+  expect(wordsOf(gathered).map(({ form, lemmas }) => `${form}:${lemmas}`)).toEqual([
+    ':',
+    ':',
+    'dogs:dog',
+    'ran:run',
+    'then:then',
+    ':',
+    ':',
+  ]);
+  expect([gathered.formCounts.length, [...gathered.documentStarts], [...gathered.boundaries]]).toEqual([
+    4,
+    [2, 7],
+    [6],
+  ]);
+});
+
+test.each(seeds(20))('ranges of bytes are ranked as their strings sort (seed %i)', (seed) => {
+  const random = new Random(seed);
+  const letters = random.pick(['a', 'ab', 'a\0\xff', 'abcdefghijklmnopqrstuvwxyz']);
+  const strings = random.many(random.pick([0, 1, 5, 30, 2000]), () =>
+    random.many(random.integer(0, 7), () => random.pick([...letters])).join(''),
+  );
+  const ranges = new ByteRanges();
+  let end = 0;
+  for (const { length } of strings) {
+    ranges.add(end, end + length);
+    end += length;
+  }
+  const text = strings.join('');
+  const { ranks, starts, ends } = ranges.rank(Buffer.from(text, 'latin1'));
+  const sorted = Array.from(starts, (start, i) => text.slice(start, ends[i]));
+  expect(sorted).toEqual([...new Set(strings)].sort());
+  expect(Array.from(ranks, (rank) => sorted[rank])).toEqual(strings);
 });
 
 test('data with bytes of any size arrives whole, in pieces of a mebibyte', async () => {

@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
 import { LEMMA_BITS, Simplified } from '../../bench/paper/simplified.js';
 import { CODE_SHIFT, keyCodes } from '../../common/format/distances.js';
+import { withArena } from '../../common/simd/heap.js';
 import { Kernel } from '../../worker/build/kernel.js';
 import { reconstructRecords } from '../../worker/build/records.js';
 import { indexOf } from '../scratch.js';
 import { Random, seeds } from '../seeds.js';
 
 const CODE_MASK = 2 ** CODE_SHIFT - 1;
-const kernel = new Kernel();
 const simplified = new Simplified();
 
 function cut(random: Random, from: number, last: number) {
@@ -51,7 +51,8 @@ function definedPostings({ D, maxDistance }) {
 
 /** `runGroup` gives [f, s, t and code, P] for each posting. */
 function build({ D, maxDistance, plan }, mode, runGroup) {
-  const { codes, second, third } = keyCodes(maxDistance, mode).triple;
+  const codes = keyCodes(maxDistance, mode).triple;
+  const { second, third } = codes;
   let records = { positions: Int32Array.from(D, (R) => R.position), lemmas: Uint16Array.from(D, (R) => R.lemma) };
   return plan.flatMap(({ first, groups, reconstructs }) => {
     if (reconstructs) records = reconstructRecords({ records, least: first[0] });
@@ -61,21 +62,27 @@ function build({ D, maxDistance, plan }, mode, runGroup) {
   });
 }
 
-function runKernel(records, first, group, maxDistance, codes) {
-  kernel.run(records, first, group, maxDistance, codes);
+function runKernel(records, first, group, maxDistance, codes, maxPostings = 2 ** 20) {
   const width = Math.min(first[1], group[1]) - first[0] + 1;
   const postings = [];
-  for (let run = 0; run < kernel.runsLength; run += 3) {
-    const [cell, position, end] = kernel.runs.subarray(run, run + 3);
-    const [f, s] = [first[0] + (cell % width), group[0] + Math.floor(cell / width)];
-    while (postings.length < end) postings.push([f, s, kernel.thirds[postings.length], position]);
-  }
+  withArena((arena) => {
+    const kernel = new Kernel(records, maxDistance, maxPostings, arena);
+    kernel.startTriples(first, group, codes);
+    for (let isLast = false; !isLast; ) {
+      isLast = kernel.run();
+      for (let run = 0, i = 0; run < kernel.runs.length; run += 3) {
+        const [cell, position, end] = kernel.runs.view().subarray(run, run + 3);
+        const [f, s] = [first[0] + (cell % width), group[0] + Math.floor(cell / width)];
+        while (i < end) postings.push([f, s, kernel.values.at(i++), position]);
+      }
+    }
+  });
   expect(postings.every((posting, i) => i === 0 || postings[i - 1][3] <= posting[3])).toBe(true);
   return postings;
 }
 
 function runSimplified(records, first, group, maxDistance, codes) {
-  simplified.run(records, first, group, maxDistance, codes);
+  simplified.run(records, first, group, maxDistance, codes.codes);
   return Array.from({ length: simplified.postings }, (_, i) => {
     const [pair, rest, position] = simplified.output.subarray(3 * i, 3 * i + 3);
     return [pair >> LEMMA_BITS, pair % 2 ** LEMMA_BITS, rest, position];
@@ -110,13 +117,33 @@ test('the simplified algorithm agrees, but for writing each (f, s, s) posting tw
   }
 });
 
+test('the postings are the same across the windows of a long D, and wherever the kernel stops', () => {
+  for (const seed of seeds(3)) {
+    const random = new Random(seed);
+    const maxDistance = random.pick([2, 5, 15]);
+    const D = [];
+    for (let position = 0; D.length < 35_000; position += random.pick([1, 1, 2, 3, maxDistance])) {
+      for (const lemma of new Set(random.many(random.pick([1, 1, 2]), () => random.integer(0, 9))))
+        D.push({ position, lemma });
+    }
+    const records = { positions: Int32Array.from(D, (R) => R.position), lemmas: Uint16Array.from(D, (R) => R.lemma) };
+    const pass = [records, [0, 1], [7, 8], maxDistance, keyCodes(maxDistance, 'compact').triple];
+    const { second, third } = pass[4];
+    const once = runSimplified(...pass).filter(
+      ([, s, rest]) => rest >> CODE_SHIFT > s || third[rest & CODE_MASK] > second[rest & CODE_MASK],
+    );
+    expect(once.length).toBeGreaterThan(100);
+    expect(listed(runKernel(...pass, random.pick([1, 50, 2 ** 20]))), `seed ${seed}`).toBe(listed(once));
+  }
+});
+
 test('the queues hold the most that D can have: eight lemmas at each of 31 positions', () => {
   const D = Array.from({ length: 8 * 34 }, (_, i) => ({ position: i >> 3, lemma: i & 7 }));
   const records = { positions: Int32Array.from(D, (R) => R.position), lemmas: Uint16Array.from(D, (R) => R.lemma) };
-  kernel.run(records, [0, 0], [0, 7], 15, keyCodes(15, 'full').triple.codes);
+  const postings = runKernel(records, [0, 0], [0, 7], 15, keyCodes(15, 'full').triple);
   // An anchor with n neighbours has n·(n − 1)/2 pairs of positions, each with 8·8 choices of lemmas.
   const neighbours = Array.from({ length: 34 }, (_, P) => Math.min(P, 15) + Math.min(33 - P, 15));
-  expect(kernel.postings).toBe(neighbours.reduce((sum, n) => sum + 32 * n * (n - 1), 0));
+  expect(postings.length).toBe(neighbours.reduce((sum, n) => sum + 32 * n * (n - 1), 0));
 });
 
 test.each([

@@ -2,7 +2,6 @@ import { expect, test } from 'vitest';
 import { gather } from '../../common/analysis/gather.js';
 import { applySettings, DEFAULT_BATCH_WORDS, DEFAULT_SETTINGS } from '../../common/api/settings.js';
 import { fileOfTriple, leastLemmaOfPhase, MAX_FILES } from '../../common/format/index-files.js';
-import { countFlList } from '../../coordinator/plan/fl-list.js';
 import { costModelOf } from '../../coordinator/plan/layout.js';
 import { planFiles } from '../../coordinator/plan/planner.js';
 import { idsFound, indexOf } from '../scratch.js';
@@ -12,12 +11,11 @@ import { contentsOf } from './batches.js';
 const words = Array.from({ length: 5000 }, (_, i) => `w${i}`);
 const zipfian = (random: Random, length: number) => random.many(length, () => random.zipf(words)).join(' ');
 
-/** The FL-list is counted as if all of `words` had been sampled, so it is full even when the text is tiny. */
+/** The FL-list is the first of `words`, so it is full even when the text is tiny. */
 async function planFor(text: string, stopCount: number, maxDistance = 5, tripleBound?: number) {
   const settings = { ...applySettings(DEFAULT_SETTINGS, { language: 'none', stopCount, maxDistance }), tripleBound };
-  const forms = ['', ...words];
-  const counts = { forms, lemmasOf: (form) => [forms[form]], formCounts: forms.map((_, i) => 5001 - i) };
-  const model = costModelOf(gather(await contentsOf([text]), maxDistance), countFlList(counts, settings));
+  const batch = gather({ contents: await contentsOf([text]), maxDistance });
+  const model = costModelOf(batch, { settings, flList: words.slice(0, stopCount) });
   return planFiles(model, DEFAULT_BATCH_WORDS);
 }
 

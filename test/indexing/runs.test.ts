@@ -14,18 +14,19 @@ import { contentsOf } from './batches.js';
 
 async function expectSameParts(texts: string[], settings, postingsPerRun: number) {
   const contents = await contentsOf(texts, settings.language);
+  const gathered = WORKER_TASKS.gather({ contents, maxDistance: settings.maxDistance });
   const layout = COORDINATOR_TASKS.planLayout({
     settings,
     analyser: newestAnalyser(settings.language),
-    batch: contents,
+    batch: gathered,
     batchWords: DEFAULT_BATCH_WORDS,
   });
-  const batch = WORKER_TASKS.seal({ contents, layout, rows: new Uint8Array(0) });
+  const batch = WORKER_TASKS.seal({ gathered, layout, rows: new Uint8Array(0) });
   const { records } = WORKER_TASKS.prepare(batch);
   for (const [file, planned] of [...layout.files.entries()].slice(FIRST_LEMMA_FILE)) {
     const extent = newExtent(contents.words, texts.length, settings.maxDistance);
     const input = { segment: 'a', file, planned, settings, ...extent, batch, records, stopLemmas: batch.stopLemmas };
-    const build = planned.holds === 'triples' ? WORKER_TASKS.buildTriples : WORKER_TASKS.buildWords;
+    const build = planned.holds === 'triples' ? WORKER_TASKS.buildTriples : WORKER_TASKS.buildLemmas;
     const parts = [build(input, postingsPerRun).part, build(input).part];
     expect(Buffer.compare(parts[0], parts[1]), `file ${file}`).toBe(0);
   }

@@ -2,10 +2,10 @@ import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { wordnetDocuments } from '../../bench/wordnet.js';
-import { analyse } from '../../common/analysis/analyse.js';
+import { gather } from '../../common/analysis/gather.js';
 import { LANGUAGE_CODES } from '../../common/api/languages.js';
 import { Analyser } from '../../common/text/analyser.js';
-import { textsOf } from '../indexing/batches.js';
+import { contentsOf } from '../indexing/batches.js';
 import { idsFound, indexOf, scratchFolder, scratchIndex } from '../scratch.js';
 import { fixture } from '../upkeep/fixtures.js';
 
@@ -75,7 +75,10 @@ test('the second analyser gives the entries that it was released with, in each l
   const hash = createHash('sha256');
   for (const language of LANGUAGE_CODES) {
     const own = language === 'en' || language === 'ru' ? text : text.slice(0, 10_000) + text.slice(-10_000);
-    hash.update((await analyse(textsOf([own], language))).chunk.words);
+    const batch = gather({ contents: await contentsOf([own], language), maxDistance: 0 });
+    for (const form of batch.tokens)
+      hash.update(batch.entries.subarray(batch.entryStarts[form], batch.entryStarts[form + 1])).update('\0');
+    hash.update(batch.boundaries.join());
   }
-  expect(hash.digest('hex').slice(0, 16)).toBe('22680baa52cf2cea');
+  expect(hash.digest('hex').slice(0, 16)).toBe('62a8c5a6f630938a');
 });

@@ -1,25 +1,12 @@
-import { type Contents, gather } from '../../common/analysis/gather.js';
+import type { Gathered } from '../../common/analysis/gather.js';
 import { toShared } from '../../common/format/bytes.js';
 import type { Layout } from '../../common/manifest/manifest.js';
 import { numberTerms, type Terms } from './terms.js';
 
 /** The words of a segment's documents, in shared arrays that every thread of a worker reads without a copy. */
-export interface Batch extends Terms {
-  /**
-   * By position: the word's form, which here is an entry of the chunks: one for each spelling, and each set of joins. Form 0
-   * has no terms, and stands between documents and for unsearchable words.
-   */
-  tokens: Int32Array;
-  /** Those entries as UTF-8, with a zero after each. */
-  entries: Uint8Array;
-  /** By form: how often it occurs. */
-  formCounts: Int32Array;
-  /** By ordinal, with one more for the end. */
-  documentStarts: Int32Array;
+export interface Batch extends Gathered, Terms {
   /** The documents' columns, from `encodeColumns`. */
   rows: Uint8Array;
-  /** For each end of a sentence within a document: twice the position of its last word, plus its `Boundary`. */
-  boundaries: Int32Array;
 }
 
 /** The paper's array D: a record for each stop lemma of each word, ordered by position. */
@@ -29,22 +16,13 @@ export interface Records {
 }
 
 export interface SealInput {
-  contents: Contents;
+  gathered: Gathered;
   layout: Pick<Layout, 'settings' | 'flList' | 'analyser'>;
   rows: Uint8Array;
 }
 
-export function sealBatch({ contents, layout, rows }: SealInput): Batch {
-  const gathered = gather(contents, layout.settings.maxDistance);
-  return {
-    ...numberTerms(gathered, layout),
-    tokens: gathered.tokens,
-    entries: toShared(gathered.entries),
-    formCounts: toShared(gathered.formCounts),
-    documentStarts: gathered.documentStarts,
-    rows: toShared(rows),
-    boundaries: toShared(gathered.boundaries),
-  };
+export function sealBatch({ gathered, layout, rows }: SealInput): Batch {
+  return { ...gathered, ...numberTerms(gathered, layout), rows: toShared(rows) };
 }
 
 /** How many of a batch's words have a stop lemma. */

@@ -1,196 +1,135 @@
 /** Builds a lemma file: for each of its terms the document-level, near-stop-word, positional and two-component lists. */
 
-import { LIMITS } from '../../common/api/limits.js';
 import type { Settings } from '../../common/api/settings.js';
 import type { IndexKind } from '../../common/api/types.js';
-import { ByteWriter, withRoom } from '../../common/format/bytes.js';
+import { ByteWriter } from '../../common/format/bytes.js';
 import { MAX_FREQUENCY, writeFrequencies } from '../../common/format/frequencies.js';
 import { DOCUMENT_LEVEL, NEAR_STOP, PAIR, POSITIONAL } from '../../common/format/keys.js';
 import type { ListFormats, ListKind } from '../../common/format/list-formats.js';
-import { writePostings } from '../../common/format/postings.js';
+import { packPostings } from '../../common/format/postings.js';
 import { ordinalAt } from '../../common/format/starts.js';
 import type { TableWriter } from '../../common/format/table.js';
-import { MAX_LEMMAS } from '../../common/text/analyser.js';
-import type { Batch } from './batch.js';
-import { type FormTables, formTables, IRREGULAR } from './form-tables.js';
+import { type Arena, heap, type Ints } from '../../common/simd/heap.js';
+import type { Batch, Records } from './batch.js';
 import { invert } from './invert.js';
+import { Kernel } from './kernel.js';
+import { NearStopWriter } from './near-stop.js';
+import { FrequentPairs, PAIR_SHIFT } from './pairs.js';
 import { writeInRuns } from './runs.js';
 import { PostingSorter } from './sorter.js';
-
-/** A pair's value is its second lemma, then the code of one of at most 30 distances. */
-const PAIR_SHIFT = 5;
-/** For one position. */
-const MAX_PAIRS = 2 * LIMITS.maxDistance * MAX_LEMMAS;
-const MAX_RECORD_BYTES = 3 * MAX_PAIRS;
-const READ_AHEAD = 64;
 
 export class LemmaFileBuilder {
   readonly timeByKind: Partial<Record<IndexKind, number>> = {};
   private readonly table: TableWriter;
   private readonly formats: ListFormats;
   private readonly batch: Batch;
-  private readonly settings: Settings;
-  private readonly postingsPerRun: number;
-  private readonly forms: FormTables;
-  private readonly sorter = new PostingSorter();
+  private readonly arena: Arena;
   private readonly key = new ByteWriter();
-  private readonly records = new ByteWriter();
-  private positions: Int32Array = new Int32Array(1024);
-  private codes: Int32Array = new Int32Array(1024);
-  private readonly touched = new Int32Array(1);
   private lapStart = performance.now();
+  /** As `invert` gives them. */
+  private readonly positions: Ints;
+  private readonly ends: Int32Array;
 
-  constructor(table: TableWriter, formats: ListFormats, batch: Batch, settings: Settings, postingsPerRun: number) {
+  constructor(table: TableWriter, formats: ListFormats, batch: Batch, file: number, arena: Arena) {
     this.table = table;
     this.formats = formats;
     this.batch = batch;
-    this.settings = settings;
-    this.postingsPerRun = postingsPerRun;
-    this.forms = formTables(batch);
-  }
-
-  /** One index after another, as their keys sort. */
-  build(file: number): void {
-    const { stopLemmas, listedLemmas, lemmas } = this.batch;
-    const { positions, ends } = invert(this.batch, file);
+    this.arena = arena;
+    ({ positions: this.positions, ends: this.ends } = invert(batch, file, arena));
     this.lap('positional');
-    const write = (kind: ListKind, from: number, to: number, one: (term: number, own: Int32Array) => void): void => {
-      for (let term = from; term < to; term++) {
-        const start = term > 0 ? ends[term - 1] : 0;
-        if (start === ends[term]) continue;
-        this.makeRoom(ends[term] - start);
-        one.call(this, term, positions.subarray(start, ends[term]));
-      }
-      this.lap(kind);
-    };
-    write('document-level', 0, ends.length, this.writeDocumentLevel);
-    if (stopLemmas > 0 && !this.settings.omitsRecords) write('near-stop-word', stopLemmas, lemmas, this.writeNearStop);
-    write('positional', 0, ends.length, this.writePositional);
-    write('two-component', 0, listedLemmas, this.writePairs);
   }
 
-  private writePositional(term: number, own: Int32Array): void {
-    writePostings(this.table.list, this.formats.positional, own, own, 0, own.length);
-    this.add('positional', this.keyOf(POSITIONAL, term), own.length);
+  /** One index after another, as their keys sort. `records` is all of D. */
+  build({ maxDistance, omitsRecords }: Settings, records: Records, postingsPerRun: number): void {
+    this.writeDocumentLevel();
+    if (this.batch.stopLemmas > 0 && !omitsRecords) this.writeNearStop(maxDistance);
+    this.writePositional();
+    this.writePairs(records, maxDistance, postingsPerRun);
   }
 
-  private writeDocumentLevel(term: number, own: Int32Array): void {
-    const { positions: ordinals, codes } = this;
-    const starts = this.batch.documentStarts;
-    let count = 0;
-    for (let i = 0, ordinal = 0; i < own.length; count++) {
-      const first = i;
-      ordinal = ordinalAt(starts, own[i], ordinal);
-      while (i < own.length && own[i] < starts[ordinal + 1]) i++;
-      ordinals[count] = ordinal;
-      codes[count] = Math.min(i - first, MAX_FREQUENCY) - 1;
+  /** Tells `write` where in `positions` each of these terms' are, if it has any. */
+  private eachTerm(
+    kind: ListKind,
+    first: number,
+    end: number,
+    write: (term: number, from: number, to: number) => void,
+  ): void {
+    const { ends } = this;
+    for (let term = first; term < end; term++) {
+      const from = term > 0 ? ends[term - 1] : 0;
+      if (from < ends[term]) write(term, from, ends[term]);
     }
-    writeFrequencies(this.table.list, this.formats['document-level'], ordinals, codes, count);
-    this.add('document-level', this.keyOf(DOCUMENT_LEVEL, term), count);
+    this.lap(kind);
   }
 
-  private writeNearStop(term: number, own: Int32Array): void {
-    const { records, codes: lengths } = this;
-    const { slots, slotStarts, slotBytes } = this.forms;
-    const { tokens } = this.batch;
-    const { maxDistance } = this.settings;
-    records.length = 0;
-    for (let i = 0; i < own.length; i++) {
-      if (i % READ_AHEAD === 0) this.readAhead(own, i);
-      records.reserve(MAX_RECORD_BYTES + 4);
-      const { view } = records;
-      let at = records.length;
-      for (let position = own[i] - maxDistance; position <= own[i] + maxDistance; position++) {
-        if (position === own[i]) continue;
-        const form = tokens[position];
-        const slot = slots[form];
-        if (slot === IRREGULAR) {
-          for (let from = slotStarts[form]; from < slotStarts[form + 1]; from++) view.setUint8(at++, slotBytes[from]);
-        } else {
-          view.setInt32(at, slot, true);
-          at += slot >> 24;
-        }
-      }
-      lengths[i] = at - records.length;
-      records.length = at;
-    }
-    writePostings(this.table.list, this.formats['near-stop-word'], own, lengths, 0, own.length, records.bytes);
-    this.add('near-stop-word', this.keyOf(NEAR_STOP, term), own.length);
-  }
-
-  private writePairs(term: number, own: Int32Array): void {
-    let [next, count] = [0, 0];
-    writeInRuns(this.table, this.formats, 'two-component', {
-      gather: () => {
-        [next, count] = this.gatherPairs(term, own, next);
-        return next === own.length;
-      },
-      write: (table) => this.writeGatheredPairs(table, term, count),
+  private writePositional(): void {
+    const { table, formats, positions } = this;
+    this.eachTerm('positional', 0, this.ends.length, (term, from, to) => {
+      packPostings(table.list, formats.positional, positions.address + 4 * from, positions.address, to - from);
+      this.add(table, 'positional', this.keyOf(POSITIONAL, term), to - from);
     });
   }
 
-  private writeGatheredPairs(table: TableWriter, term: number, count: number): void {
-    const { sorter } = this;
-    sorter.sort(this.positions, this.codes, 0, count, PAIR_SHIFT, this.batch.lemmas);
-    for (let from = 0, to = 0; from < count; from = to) {
-      to = sorter.endOfRun(from, count, PAIR_SHIFT);
-      writePostings(table.list, this.formats['two-component'], sorter.positions, sorter.values, from, to);
-      const key = this.keyOf(PAIR, term, sorter.values[from] >>> PAIR_SHIFT);
-      table.add('two-component', key.bytes, key.length, to - from);
-    }
-  }
-
-  /** The partners of `term` are those of `leadsPair`. A lemma pairs with itself only forwards. */
-  private gatherPairs(term: number, own: Int32Array, first: number): [next: number, count: number] {
-    const { tokens, formStarts, formTerms, stopLemmas, lemmas } = this.batch;
-    const { maxDistance } = this.settings;
-    const { soleLemmas } = this.forms;
-    const isStop = term < stopLemmas;
-    let count = 0;
-    let i = first;
-    for (; i < own.length && count < this.postingsPerRun; i++) {
-      if (i % READ_AHEAD === 0) this.readAhead(own, i);
-      if (count + MAX_PAIRS >= this.codes.length) this.makeRoom(count + MAX_PAIRS + 1);
-      const { positions, codes } = this;
-      const position = own[i];
-      // The codes count up through the distances, so the first MaxDistance of them point backwards.
-      for (let code = 0; code < 2 * maxDistance; code++) {
-        const backwards = (code - maxDistance) >>> 31;
-        const least = isStop ? 0 : term + backwards;
-        const greatest = isStop ? term - backwards : lemmas - 1;
-        const form = tokens[position + code - maxDistance + 1 - backwards];
-        const sole = soleLemmas[form];
-        if (sole !== IRREGULAR) {
-          positions[count] = position;
-          codes[count] = (sole << PAIR_SHIFT) | code;
-          count += ~((sole - least) | (greatest - sole)) >>> 31;
-          continue;
-        }
-        for (let at = formStarts[form]; at < formStarts[form + 1]; at++) {
-          if (formTerms[at] < least || formTerms[at] > greatest) continue;
-          positions[count] = position;
-          codes[count++] = (formTerms[at] << PAIR_SHIFT) | code;
-        }
+  private writeDocumentLevel(): void {
+    const { table, formats, positions } = this;
+    const starts = this.batch.documentStarts;
+    const [ordinals, codes] = [this.arena.ints(starts.length), this.arena.ints(starts.length)];
+    this.eachTerm('document-level', 0, this.ends.length, (term, from, to) => {
+      const { ints } = heap;
+      const end = (positions.address >> 2) + to;
+      let count = 0;
+      for (let at = (positions.address >> 2) + from, ordinal = 0; at < end; count++) {
+        const first = at;
+        ordinal = ordinalAt(starts, ints[at], ordinal);
+        for (const next = starts[ordinal + 1]; at < end && ints[at] < next; ) at++;
+        ordinals.set(count, ordinal);
+        codes.set(count, Math.min(at - first, MAX_FREQUENCY) - 1);
       }
-    }
-    return [i, count];
+      writeFrequencies(table.list, formats['document-level'], ordinals.address, codes.address, count);
+      this.add(table, 'document-level', this.keyOf(DOCUMENT_LEVEL, term), count);
+    });
   }
 
-  /** Touches the words around the next positions in one tight loop, where the cache misses overlap. */
-  private readAhead(own: Int32Array, from: number): void {
-    const { tokens } = this.batch;
-    const { maxDistance } = this.settings;
-    let bits = 0;
-    for (let i = from, end = Math.min(from + READ_AHEAD, own.length); i < end; i++) {
-      bits |= tokens[own[i] - maxDistance] | tokens[own[i] + maxDistance];
-    }
-    // Stored, or the compiler would drop the loop.
-    this.touched[0] = bits;
+  private writeNearStop(maxDistance: number): void {
+    const { table, formats, batch } = this;
+    const writer = new NearStopWriter(batch, maxDistance);
+    const first = this.positions.address >> 2;
+    this.eachTerm('near-stop-word', batch.stopLemmas, batch.lemmas, (term, from, to) => {
+      writer.write(table.list, formats['near-stop-word'], heap.ints.slice(first + from, first + to));
+      this.add(table, 'near-stop-word', this.keyOf(NEAR_STOP, term), to - from);
+    });
   }
 
-  private makeRoom(postings: number): void {
-    this.positions = withRoom(this.positions, postings);
-    this.codes = withRoom(this.codes, postings);
+  private writePairs(records: Records, maxDistance: number, postingsPerRun: number): void {
+    const { formats, batch, arena, ends } = this;
+    const sorter = new PostingSorter(formats['two-component'], batch.lemmas, arena);
+    const addTo = (table: TableWriter) => (term: number, partner: number, count: number) =>
+      this.add(table, 'two-component', this.keyOf(PAIR, term, partner), count);
+
+    const isOwn = ends.slice(0, batch.stopLemmas).map((end, term) => Number(end > (ends[term - 1] ?? 0)));
+    if (isOwn.includes(1)) {
+      const kernel = new Kernel(records, maxDistance, postingsPerRun, arena);
+      kernel.startPairs(isOwn);
+      writeInRuns(this.table, formats, 'two-component', {
+        gather: () => kernel.run(),
+        write: (table) => sorter.writeOutput(table, kernel, addTo(table)),
+      });
+    }
+    let frequent: FrequentPairs | undefined;
+    this.eachTerm('two-component', batch.stopLemmas, batch.listedLemmas, (term, from, to) => {
+      frequent ??= new FrequentPairs(batch, maxDistance, postingsPerRun, arena);
+      const pairs = frequent;
+      const { positions, values } = pairs;
+      let next = from;
+      writeInRuns(this.table, formats, 'two-component', {
+        gather: () => {
+          next = pairs.gather(term, this.positions, next, to);
+          return next === to;
+        },
+        write: (table) =>
+          sorter.writeCell(table, term, positions.address, values.address, positions.length, PAIR_SHIFT, addTo(table)),
+      });
+    });
   }
 
   private keyOf(letter: string, term: number, partner = -1): ByteWriter {
@@ -203,8 +142,8 @@ export class LemmaFileBuilder {
     return key;
   }
 
-  private add(kind: ListKind, key: ByteWriter, count: number): void {
-    this.table.add(kind, key.bytes, key.length, count);
+  private add(table: TableWriter, kind: ListKind, key: ByteWriter, count: number): void {
+    table.add(kind, key.bytes, key.length, count);
   }
 
   private lap(kind: ListKind): void {

@@ -35,13 +35,13 @@ export function readRecords({ tokens, formStarts, formTerms, formCounts, stopLem
 /** D without the lemmas below `least`, which no later file needs (paper § 5). */
 export function reconstructRecords({ records, least }: { records: Records; least: number }): Records {
   const { positions, lemmas } = records;
-  let total = 0;
-  for (let i = 0; i < lemmas.length; i++) total += (least - 1 - lemmas[i]) >>> 31;
-  const kept = sharedRecords(total);
-  for (let i = 0, at = 0; at < total; i++) {
-    kept.positions[at] = positions[i];
-    kept.lemmas[at] = lemmas[i];
-    at += (least - 1 - lemmas[i]) >>> 31;
+  // Room that is never written to costs nothing.
+  const { positions: keptPositions, lemmas: keptLemmas } = sharedRecords(lemmas.length);
+  let count = 0;
+  for (let i = 0; i < lemmas.length; i++) {
+    keptPositions[count] = positions[i];
+    keptLemmas[count] = lemmas[i];
+    count += (least - 1 - lemmas[i]) >>> 31;
   }
-  return kept;
+  return { positions: keptPositions.subarray(0, count), lemmas: keptLemmas.subarray(0, count) };
 }

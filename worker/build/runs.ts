@@ -1,5 +1,5 @@
 /**
- * Postings are gathered and sorted in memory, at about 25 bytes each. The plan keeps them few in ordinary text, but one
+ * Postings are gathered and sorted in memory, at about 20 bytes each. The plan keeps them few in ordinary text, but one
  * word repeated gives hundreds of millions under one key. So a builder stops at a bound, and what it has is encoded as a
  * run. Merging the runs gives the same bytes as one pass would.
  */
@@ -10,14 +10,14 @@ import { type MergedTable, Renumbering } from '../merge/input.js';
 import { KeyOrder } from '../merge/key-order.js';
 import { mergeLists } from '../merge/lists.js';
 
-export const POSTINGS_PER_RUN = 3_000_000;
+export const POSTINGS_PER_RUN = 6_000_000;
 
 const RUN = { segment: 'run', file: 0 };
 const UNMOVED = new Renumbering(0, [], 0);
 
 export interface RunBuilder {
-  /** Gathers the postings of the next stretch of positions; runs count from 0. True if that was the last. */
-  gather(run: number): boolean;
+  /** Gathers the postings of the next stretch of positions. True if that was the last. */
+  gather(): boolean;
   /** Writes those as lists, in key order. */
   write(table: TableWriter): void;
 }
@@ -25,7 +25,7 @@ export interface RunBuilder {
 export function writeInRuns(table: TableWriter, formats: ListFormats, kind: ListKind, builder: RunBuilder): void {
   const runs: MergedTable[] = [];
   for (let isLast = false; !isLast; ) {
-    isLast = builder.gather(runs.length);
+    isLast = builder.gather();
     if (isLast && runs.length === 0) {
       builder.write(table);
       return;

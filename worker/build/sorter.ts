@@ -1,77 +1,74 @@
-import { trailingZeros, withRoom } from '../../common/format/bytes.js';
+/** Sorts postings by key, and encodes them as lists. */
+import { CODE_SHIFT } from '../../common/format/distances.js';
+import { type ListFormat, packPostings } from '../../common/format/postings.js';
+import type { TableWriter } from '../../common/format/table.js';
+import type { Address } from '../../common/simd/build-kernels.js';
+import type { Arena, Ints } from '../../common/simd/heap.js';
+import { kernels } from '../../common/simd/kernels.js';
+import type { Kernel } from './kernel.js';
 
-const INSERTION_SORT_BELOW = 16;
+/** Called in key order, each time that a list has been encoded into the table's `list`. */
+type Add = (cell: number, lemma: number, postings: number) => void;
 
-/** A stable sort of postings by the lemma in the high bits of their values, in time linear in their number. */
 export class PostingSorter {
-  /** The result, from index 0. */
-  positions: Int32Array = new Int32Array(INSERTION_SORT_BELOW);
-  values: Int32Array = new Int32Array(INSERTION_SORT_BELOW);
-  /** Both all zero between calls. `seen` has a bit for each lemma, so that only counters in use are visited. */
-  private counters: Int32Array = new Int32Array(0);
-  private seen: Int32Array = new Int32Array(0);
+  private readonly format: ListFormat;
+  private readonly counters: Ints;
+  private readonly ends: Ints;
+  /** The positions and the values by cell, and those of one cell by lemma. */
+  private readonly byCell: Ints[];
+  private readonly byLemma: Ints[];
+  private readonly bounds: Ints;
 
-  /** Sorts postings [from, to) by `value >>> shift`, which is below `lemmas`. */
-  sort(positions: Int32Array, values: Int32Array, from: number, to: number, shift: number, lemmas: number): void {
-    if (to - from < INSERTION_SORT_BELOW) this.insert(positions, values, from, to, shift);
-    else this.distribute(positions, values, from, to, shift, lemmas);
+  /** A key's last lemma is below `lemmas`. */
+  constructor(format: ListFormat, lemmas: number, arena: Arena) {
+    this.format = format;
+    this.counters = arena.ints().copy(new Int32Array(lemmas + 4));
+    this.ends = arena.ints(lemmas + 4);
+    this.byCell = [arena.ints(), arena.ints()];
+    this.byLemma = [arena.ints(), arena.ints()];
+    this.bounds = arena.ints();
   }
 
-  /** The end of the run of sorted postings that have the same lemma as the one at `from`. */
-  endOfRun(from: number, count: number, shift: number): number {
-    const values = this.values;
-    const lemma = values[from] >>> shift;
-    let end = from + 1;
-    while (end < count && values[end] >>> shift === lemma) end++;
-    return end;
-  }
-
-  private insert(positions: Int32Array, values: Int32Array, from: number, to: number, shift: number): void {
-    const { positions: sortedPositions, values: sortedValues } = this;
-    for (let i = from; i < to; i++) {
-      let at = i - from;
-      for (; at > 0 && sortedValues[at - 1] >>> shift > values[i] >>> shift; at--) {
-        sortedValues[at] = sortedValues[at - 1];
-        sortedPositions[at] = sortedPositions[at - 1];
-      }
-      sortedValues[at] = values[i];
-      sortedPositions[at] = positions[i];
+  writeOutput(table: TableWriter, { runs, values, cells }: Kernel, add: Add): void {
+    if (values.length === 0) return;
+    const { bounds } = this;
+    const [positions, sorted] = this.byCell.map((ints) =>
+      ints.reserve(values.length + Math.min(3 * cells, runs.length)),
+    );
+    kernels.sortRuns(
+      runs.address,
+      runs.length / 3,
+      values.address,
+      cells,
+      bounds.reserve(2 * cells),
+      positions,
+      sorted,
+    );
+    for (let cell = 0; cell < cells; cell++) {
+      const from = bounds.at(2 * cell);
+      const count = bounds.at(2 * cell + 1) - from;
+      if (count > 0) this.writeCell(table, cell, positions + 4 * from, sorted + 4 * from, count, CODE_SHIFT, add);
     }
   }
 
-  private distribute(
-    positions: Int32Array,
-    values: Int32Array,
-    from: number,
-    to: number,
+  /** For postings in order of position, whose last lemma is `value >>> shift`. */
+  writeCell(
+    table: TableWriter,
+    cell: number,
+    positions: Address,
+    values: Address,
+    count: number,
     shift: number,
-    lemmas: number,
+    add: Add,
   ): void {
-    const words = (lemmas >> 5) + 1;
-    this.positions = withRoom(this.positions, to - from);
-    this.values = withRoom(this.values, to - from);
-    this.counters = withRoom(this.counters, lemmas);
-    this.seen = withRoom(this.seen, words);
-    const { counters, seen, positions: sortedPositions, values: sortedValues } = this;
-    for (let i = from; i < to; i++) {
-      const lemma = values[i] >>> shift;
-      counters[lemma]++;
-      seen[lemma >> 5] |= 1 << lemma;
+    const { counters, ends, byLemma } = this;
+    const sorted = byLemma[0].reserve(count);
+    const codes = byLemma[1].reserve(count);
+    const keys = kernels.sortPostings(positions, values, count, shift, counters.address, sorted, codes, ends.address);
+    for (let key = 0, from = 0; key < keys; from = ends.at(key++)) {
+      const postings = ends.at(key) - from;
+      packPostings(table.list, this.format, sorted + 4 * from, codes + 4 * from, postings);
+      add(cell, byLemma[1].at(from) >>> shift, postings);
     }
-    for (let word = 0, offset = 0; word < words; word++) {
-      for (let bits = seen[word]; bits !== 0; bits &= bits - 1) {
-        const lemma = (word << 5) | trailingZeros(bits);
-        const count = counters[lemma];
-        counters[lemma] = offset;
-        offset += count;
-      }
-      seen[word] = 0;
-    }
-    for (let i = from; i < to; i++) {
-      const at = counters[values[i] >>> shift]++;
-      sortedValues[at] = values[i];
-      sortedPositions[at] = positions[i];
-    }
-    for (let i = 0; i < to - from; i++) counters[sortedValues[i] >>> shift] = 0;
   }
 }

@@ -1,9 +1,20 @@
 /** A batch can have millions of terms, so nothing here keeps an object or a key for each. */
 
-import type { FormCounts } from '../../common/analysis/gather.js';
+import { ByteRanges } from '../../common/analysis/byte-ranges.js';
+import { BEFORE_JOIN, endOfPart, startOfReading } from '../../common/analysis/chunk.js';
+import { type Forms, flNumbersOf } from '../../common/analysis/gather.js';
 import { ByteWriter, sharedBytes, sharedInts, toShared } from '../../common/format/bytes.js';
-import { fileOfTerm } from '../../common/format/index-files.js';
-import { formTerm, joinTerm, listedTerm, ordinaryTerm, utf8 } from '../../common/format/keys.js';
+import { endOfForm } from '../../common/format/dictionary.js';
+import { FIRST_LEMMA_FILE, fileOfSpeltTerm, fileOfTerm } from '../../common/format/index-files.js';
+import {
+  FORM_TERM,
+  joinTerm,
+  keyString,
+  listedTerm,
+  ORDINARY_TERM,
+  ordinaryTermOfBytes,
+  utf8,
+} from '../../common/format/keys.js';
 import { type Layout, stopLemmaCount } from '../../common/manifest/manifest.js';
 import { Analyser } from '../../common/text/analyser.js';
 
@@ -23,6 +34,8 @@ export interface Terms {
   termKeys: Uint8Array;
   /** By term: its index file. */
   termFiles: Uint8Array;
+  /** By form: a bit for each lemma file that has one of its terms. */
+  formFiles: Int32Array;
 }
 
 /** Gives terms their numbers, in the order of their keys. */
@@ -43,64 +56,84 @@ class TermKeys {
     this.starts[++this.count] = this.keys.length;
   }
 
-  /** Adds the distinct texts, and returns the number that each got. */
-  addAll(texts: string[], keyOf: (text: string) => string, bytes = texts.map(utf8)): Int32Array {
-    const order = Int32Array.from(texts.keys()).sort((a, b) =>
-      bytes[a] < bytes[b] ? -1 : bytes[a] === bytes[b] ? 0 : 1,
-    );
-    const numbers = new Int32Array(texts.length);
-    order.forEach((text, i) => {
-      if (i === 0 || bytes[text] !== bytes[order[i - 1]]) this.add(keyOf(texts[text]));
-      numbers[text] = this.count - 1;
-    });
-    return numbers;
+  /** Adds an ordinary lemma or a form, and returns its number. */
+  addSpelt(kind: string, bytes: Uint8Array, from: number, to: number): number {
+    const { keys } = this;
+    keys.latin1(kind);
+    keys.append(bytes, from, to);
+    keys.byte(0);
+    this.files[this.count] = fileOfSpeltTerm(keys.bytes, this.starts[this.count], keys.length);
+    this.starts[++this.count] = keys.length;
+    return this.count - 1;
   }
 }
 
-/** Numbers a batch's terms in key order, and lists those of each form. Form 0 has none. */
-export function numberTerms(
-  { forms, lemmasOf, joinsOf }: FormCounts,
-  layout: Pick<Layout, 'settings' | 'flList' | 'analyser'>,
-): Terms {
-  const listed = new Map(layout.flList.map((lemma, flNumber) => [lemma, flNumber]));
-  // Without lemmas a word's form is its lemma, and needs no lists of its own.
-  const exact = new Analyser(layout.analyser).hasLemmas ? forms.slice(1) : [];
-  const ordinary: string[] = [];
-  const joins: string[] = [];
-  const lemmaTerm = (lemma: string): string =>
-    listed.has(lemma) ? listedTerm(listed.get(lemma) as number) : ordinaryTerm(lemma);
-  let count = exact.length;
-  for (let form = 1; form < forms.length; form++) {
-    const lemmas = lemmasOf(form);
-    for (const lemma of lemmas) if (!listed.has(lemma)) ordinary.push(lemma);
-    for (const join of joinsOf(form)) joins.push(joinTerm(lemmaTerm(join.slice(1)), Number(join[0])));
-    count += lemmas.length;
+/** The terms of each form's joins, one after another, and how many forms [0, i] have. */
+function readJoins({ entries, entryStarts }: Forms, flList: string[]): { keys: string[]; ends: Int32Array } {
+  const listed = new Map(flList.map((lemma, flNumber) => [utf8(lemma), listedTerm(flNumber)]));
+  const keys: string[] = [];
+  const ends = new Int32Array(entryStarts.length - 1);
+  for (let form = 1; form < ends.length; form++) {
+    const end = entryStarts[form + 1];
+    const start = endOfPart(entries, startOfReading(entries, endOfPart(entries, entryStarts[form], end), end), end);
+    for (const join of start < end ? keyString(entries, start + 1, end).split(BEFORE_JOIN) : []) {
+      keys.push(joinTerm(listed.get(join.slice(1)) ?? ordinaryTermOfBytes(join.slice(1)), Number(join[0])));
+    }
+    ends[form] = keys.length;
   }
+  return { keys, ends };
+}
 
-  const terms = new TermKeys(listed.size + ordinary.length + exact.length + joins.length);
-  for (const flNumber of listed.values()) terms.add(listedTerm(flNumber));
-  const ordinaryTerms = terms.addAll(ordinary, ordinaryTerm);
-  const lemmaTerms = terms.count;
-  const exactTerms = terms.addAll(exact, formTerm);
-  const joinTerms = terms.addAll(joins, String, joins);
+/** Numbers a batch's terms in key order, and lists those of each form. Form 0 has none. */
+export function numberTerms(forms: Forms, layout: Pick<Layout, 'settings' | 'flList' | 'analyser'>): Terms {
+  const { entries, entryStarts, distinctLemmas, lemmaStarts, formLemmas } = forms;
+  const { flList } = layout;
+  const count = entryStarts.length - 1;
+  // Without lemmas a word's form is its lemma, and needs no lists of its own.
+  const { hasLemmas } = new Analyser(layout.analyser);
+  const spelt = new ByteRanges();
+  for (let form = 1; form < count && hasLemmas; form++)
+    spelt.add(entryStarts[form], endOfForm(entries, entryStarts[form], entryStarts[form + 1]));
+  const exact = spelt.rank(entries);
+  const joins = readJoins(forms, flList);
 
-  const formStarts = sharedInts(forms.length + 1);
-  const formTerms = sharedInts(count + joins.length);
-  for (let form = 1, at = 0, nextOrdinary = 0, nextJoin = 0; form < forms.length; form++) {
-    for (const lemma of lemmasOf(form)) formTerms[at++] = listed.get(lemma) ?? ordinaryTerms[nextOrdinary++];
-    if (at - formStarts[form] > 1) formTerms.subarray(formStarts[form], at).sort();
-    if (exact.length > 0) formTerms[at++] = exactTerms[form - 1];
-    for (let left = joinsOf(form).length; left > 0; left--) formTerms[at++] = joinTerms[nextJoin++];
+  const terms = new TermKeys(flList.length + distinctLemmas.starts.length + exact.starts.length + joins.keys.length);
+  for (const flNumber of flList.keys()) terms.add(listedTerm(flNumber));
+  const lemmaTerms = flNumbersOf(forms, flList).map((flNumber, lemma) =>
+    flNumber >= 0
+      ? flNumber
+      : terms.addSpelt(ORDINARY_TERM, entries, distinctLemmas.starts[lemma], distinctLemmas.ends[lemma]),
+  );
+  const lemmas = terms.count;
+  for (let i = 0; i < exact.starts.length; i++) terms.addSpelt(FORM_TERM, entries, exact.starts[i], exact.ends[i]);
+  const joinTerms = new Map([...new Set(joins.keys)].sort().map((key, i) => [key, terms.count + i]));
+  for (const key of joinTerms.keys()) terms.add(key);
+
+  const formStarts = sharedInts(count + 1);
+  const formTerms = sharedInts(formLemmas.length + spelt.count + joins.keys.length);
+  const formFiles = sharedInts(count);
+  for (let form = 1, at = 0; form < count; form++) {
+    for (let i = lemmaStarts[form]; i < lemmaStarts[form + 1]; i++) {
+      let place = at++;
+      for (; place > formStarts[form] && formTerms[place - 1] > lemmaTerms[formLemmas[i]]; place--)
+        formTerms[place] = formTerms[place - 1];
+      formTerms[place] = lemmaTerms[formLemmas[i]];
+    }
+    if (hasLemmas) formTerms[at++] = lemmas + exact.ranks[form - 1];
+    for (let i = joins.ends[form - 1]; i < joins.ends[form]; i++)
+      formTerms[at++] = joinTerms.get(joins.keys[i]) as number;
+    for (let i = formStarts[form]; i < at; i++) formFiles[form] |= 1 << (terms.files[formTerms[i]] - FIRST_LEMMA_FILE);
     formStarts[form + 1] = at;
   }
   return {
     stopLemmas: stopLemmaCount(layout),
-    listedLemmas: listed.size,
-    lemmas: lemmaTerms,
+    listedLemmas: flList.length,
+    lemmas,
     formStarts,
     formTerms,
     termStarts: terms.starts.subarray(0, terms.count + 1),
     termKeys: toShared(terms.keys.written()),
     termFiles: terms.files.subarray(0, terms.count),
+    formFiles,
   };
 }

@@ -19,6 +19,7 @@ import {
   type TaskOutcome,
   taskSubject,
 } from '../../common/nats/work-queue.js';
+import type { PartReader } from '../../common/read/parts.js';
 import { awaitedLater, pause } from '../../common/runtime/concurrency.js';
 import type { Logger } from '../../common/telemetry/log.js';
 import type { Observer } from '../../common/telemetry/observer.js';
@@ -38,7 +39,7 @@ export interface ConsumerContext {
   members: Members;
   follower: ManifestFollower;
   worker: Worker;
-  readPart(id: PartId): Promise<Uint8Array>;
+  reader: PartReader;
   /** For the jobs of this coordinator. */
   blobsOf(coordinator: Identity): BlobFetcher;
   onWritten(id: PartId): void;
@@ -154,7 +155,7 @@ export class TaskConsumer {
   }
 
   private async perform(task: TaskMessage): Promise<TaskReport[] | undefined> {
-    const { follower, members, worker, readPart, onWritten } = this.context;
+    const { follower, members, worker, reader, onWritten } = this.context;
     // Under an older manifest the new part would look like a leftover, and be swept.
     await persist('reading the manifest', members, undefined, async () => {
       if ((follower.manifest?.version ?? -1) < task.version) await follower.refresh();
@@ -162,7 +163,7 @@ export class TaskConsumer {
     if (!follower.current().pending.includes(task.segment)) return undefined;
     const open = await this.openJob(task);
     if (!open) return undefined;
-    const reports = await worker.run(open, task.files, readPart);
+    const reports = await worker.run(open, task.files, reader);
     for (const file of task.files) onWritten({ segment: task.segment, file });
     return reports;
   }

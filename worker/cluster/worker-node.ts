@@ -11,7 +11,6 @@ import { writeManifestFile } from '../../common/manifest/file.js';
 import type { Manifest } from '../../common/manifest/manifest.js';
 import { askManifest, ManifestFollower } from '../../common/nats/follower.js';
 import type { Members } from '../../common/nats/members.js';
-import { readPart } from '../../common/read/parts.js';
 import { repeat } from '../../common/runtime/concurrency.js';
 import type { Threads } from '../../common/runtime/threads.js';
 import type { Logger } from '../../common/telemetry/log.js';
@@ -90,7 +89,7 @@ export class WorkerNode {
     this.reader.others = replicas;
     const context: ConsumerContext = {
       ...{ nats, members, follower, worker, observer, log },
-      readPart: (id) => readPart(this.reader, id),
+      reader: this.reader,
       blobsOf: (coordinator) => new BlobFetcher(peers, this.blobStore, coordinator),
       onWritten: (id) => replicator.noteWritten(id),
     };

@@ -35,10 +35,24 @@ export class Renumbering {
     this.kept = size + this.shifts[cuts.length] - offset;
   }
 
+  /** What is added to every value, if none is cut. */
+  get offset(): number | undefined {
+    return this.edges.length === 1 ? this.shifts[0] : undefined;
+  }
+
+  /** Where the kept run or the cut that has `value` ends. */
+  endOfRun(value: number): number {
+    return this.edges[this.runOf(value) + 1] ?? Number.POSITIVE_INFINITY;
+  }
+
   /** -1 for a value that is cut. */
   of(value: number): number {
-    const run = this.edges.length === 1 ? 0 : ordinalAt(this.edges, value, 0);
+    const run = this.runOf(value);
     return run & 1 ? -1 : value + this.shifts[run >> 1];
+  }
+
+  private runOf(value: number): number {
+    return this.edges.length === 1 ? 0 : ordinalAt(this.edges, value, 0);
   }
 }
 

@@ -1,46 +1,62 @@
 /** Merges posting lists, and leaves out the postings of dropped documents. */
 
 import type { IndexKind } from '../../common/api/types.js';
-import { ByteWriter, withRoom } from '../../common/format/bytes.js';
-import { type Postings, postingsOf } from '../../common/format/decoder.js';
+import { ByteWriter } from '../../common/format/bytes.js';
+import { PostingDecoder } from '../../common/format/decoder.js';
 import { denseFrequency, isDense, writeFrequencies } from '../../common/format/frequencies.js';
 import type { ListFormats, ListKind } from '../../common/format/list-formats.js';
-import { CHUNK, type ListFormat, LongListWriter, writePostings } from '../../common/format/postings.js';
+import { CHUNK, type ListFormat, LongListWriter, packPostings } from '../../common/format/postings.js';
 import type { TableWriter } from '../../common/format/table.js';
+import { type Arena, heap, type Ints, withArena } from '../../common/simd/heap.js';
+import { kernels } from '../../common/simd/kernels.js';
+import type { Renumbering } from './input.js';
 import type { Holder, KeyOrder } from './key-order.js';
 
-/** Keys of several components can have hundreds of postings at a position, so those are encoded as they come. */
-const MAX_HELD_POSTINGS = 1024 * CHUNK;
+const CHUNKS_AT_ONCE = 64;
+/** Lists whose codes have a fixed width are encoded as they come, so their postings stay in the processor's cache. */
+const MAX_HELD_POSTINGS = CHUNKS_AT_ONCE * CHUNK;
 
 /** The postings of one key, gathered from the segments in order. */
 class MergedList {
   private count = 0;
-  private positions: Int32Array = new Int32Array(CHUNK);
-  private codes: Int32Array = new Int32Array(CHUNK);
+  private readonly positions: Ints;
+  private readonly codes: Ints;
+  private readonly decoder: PostingDecoder;
   private readonly payloads = new ByteWriter();
   /** Has the postings before those held, if there are any. */
   private long: LongListWriter | undefined;
 
+  constructor(arena: Arena) {
+    this.positions = arena.ints();
+    this.codes = arena.ints();
+    this.decoder = new PostingDecoder(arena);
+  }
+
   /** Writes the list of the current key, and returns how many postings it has. */
   write(out: ByteWriter, { holders, count }: KeyOrder, format: ListFormat, kind: ListKind): number {
-    let [postings, bytes] = [0, 0];
+    let postings = 0;
+    let bytes = 0;
     for (let i = 0; i < count; i++) {
       postings += holders[i].scanner.count;
       bytes += holders[i].scanner.end - holders[i].scanner.start;
     }
     const isLong = postings > MAX_HELD_POSTINGS && format.codeBits >= 0;
     if (isLong) out.reserve(Math.ceil(1.1 * bytes));
-    const room = isLong ? 2 * MAX_HELD_POSTINGS : postings;
-    this.positions = withRoom(this.positions, room);
-    this.codes = withRoom(this.codes, room);
+    const room = isLong ? 3 * MAX_HELD_POSTINGS : postings;
+    this.positions.reserve(room);
+    this.codes.reserve(room);
+    const step = format.hasPayload ? 1 : CHUNKS_AT_ONCE;
     for (let i = 0; i < count; i++) {
-      if (kind === 'document-level' && isDense(holders[i].scanner)) {
+      const { scanner, part } = holders[i];
+      if (kind === 'document-level' && isDense(scanner)) {
         this.appendDense(holders[i]);
         continue;
       }
-      for (const some of postingsOf(holders[i].scanner, holders[i].part.formats[kind])) {
-        this.append(holders[i], some, kind, format.hasPayload);
-        if (isLong && this.count >= MAX_HELD_POSTINGS) this.flush(out, format, postings);
+      const { chunks } = this.decoder.open(scanner, part.formats[kind], true);
+      for (let first = 0; first < chunks; first += step) {
+        this.decoder.decode(first, Math.min(first + step, chunks) - 1);
+        this.append(kind === 'document-level' ? part.ordinals : part.positions, format);
+        if (isLong && this.count > MAX_HELD_POSTINGS) this.flush(out, format, postings);
       }
     }
     return this.finish(out, format, kind);
@@ -50,34 +66,51 @@ class MergedList {
     for (let ordinal = 0; ordinal < part.formats['document-level'].universe; ordinal++) {
       const frequency = denseFrequency(scanner, ordinal);
       if (frequency === 0 || part.ordinals.of(ordinal) < 0) continue;
-      this.positions[this.count] = part.ordinals.of(ordinal);
-      this.codes[this.count++] = frequency - 1;
+      this.positions.set(this.count, part.ordinals.of(ordinal));
+      this.codes.set(this.count++, frequency - 1);
     }
   }
 
-  private append({ scanner, part }: Holder, some: Postings, kind: ListKind, hasPayload: boolean): void {
-    const { positions, codes } = this;
-    const renumbering = kind === 'document-level' ? part.ordinals : part.positions;
-    let { count } = this;
-    let payload = hasPayload ? some.codes.reduce((start, length) => start - length, some.end) : 0;
-    for (let i = 0; i < some.positions.length; i++) {
-      const position = renumbering.of(some.positions[i]);
-      const code = some.codes[i];
-      if (hasPayload) payload += code;
-      if (position < 0) continue;
-      positions[count] = position;
-      codes[count++] = code;
-      if (hasPayload) this.payloads.append(scanner.bytes, payload - code, payload);
+  /** Takes what has just been decoded. */
+  private append(renumbering: Renumbering, { hasPayload }: ListFormat): void {
+    const { positions, codes } = this.decoder;
+    const { offset } = renumbering;
+    if (offset !== undefined && !hasPayload) {
+      const at = 4 * this.count;
+      const { length } = positions;
+      kernels.movePostings(
+        positions.address,
+        codes.address,
+        length,
+        offset,
+        this.positions.address + at,
+        this.codes.address + at,
+      );
+      this.count += length;
+      return;
     }
-    this.count = count;
+    for (let i = 0; i < positions.length; i++) {
+      const position = renumbering.of(positions.at(i));
+      if (position < 0) continue;
+      let code = codes.at(i);
+      if (hasPayload) {
+        const end = i + 1 < positions.length ? codes.at(i + 1) : this.decoder.stagedEnd;
+        this.payloads.append(heap.bytes, code, end);
+        code = end - code;
+      }
+      this.positions.set(this.count, position);
+      this.codes.set(this.count++, code);
+    }
   }
 
   private flush(out: ByteWriter, format: ListFormat, maxCount: number): void {
-    this.long ??= new LongListWriter(out, format, maxCount);
-    this.long.add(this.positions, this.codes, MAX_HELD_POSTINGS);
-    this.positions.copyWithin(0, MAX_HELD_POSTINGS, this.count);
-    this.codes.copyWithin(0, MAX_HELD_POSTINGS, this.count);
-    this.count -= MAX_HELD_POSTINGS;
+    const { address: positions } = this.positions;
+    const { address: codes } = this.codes;
+    const whole = this.count & -CHUNK;
+    this.long ??= new LongListWriter(out, format.codeBits, maxCount);
+    this.long.add(positions, codes, whole);
+    this.count -= whole;
+    kernels.movePostings(positions + 4 * whole, codes + 4 * whole, this.count, 0, positions, codes);
   }
 
   private finish(out: ByteWriter, format: ListFormat, kind: ListKind): number {
@@ -85,13 +118,21 @@ class MergedList {
     this.count = this.payloads.length = 0;
     this.long = undefined;
     if (long) {
-      long.add(positions, codes, count);
+      long.add(positions.address, codes.address, count);
       long.finish();
       return long.count;
     }
     if (count === 0) return 0;
-    if (kind === 'document-level') writeFrequencies(out, format, positions, codes, count);
-    else writePostings(out, format, positions, codes, 0, count, format.hasPayload ? this.payloads.bytes : undefined);
+    if (kind === 'document-level') writeFrequencies(out, format, positions.address, codes.address, count);
+    else
+      packPostings(
+        out,
+        format,
+        positions.address,
+        codes.address,
+        count,
+        format.hasPayload ? this.payloads.bytes : undefined,
+      );
     return count;
   }
 }
@@ -104,12 +145,14 @@ export function mergeLists(
   kindOf: (key: Uint8Array, keyLength: number) => ListKind | undefined,
   under?: IndexKind,
 ): void {
-  const list = new MergedList();
-  while (keys.next()) {
-    const { key, keyLength } = keys.holders[0].scanner;
-    const kind = kindOf(key, keyLength);
-    if (!kind) continue;
-    const count = list.write(table.list, keys, formats[kind], kind);
-    if (count > 0) table.add(under ?? kind, key, keyLength, count, under ? 0 : count);
-  }
+  withArena((arena) => {
+    const list = new MergedList(arena);
+    while (keys.next()) {
+      const { key, keyLength } = keys.holders[0].scanner;
+      const kind = kindOf(key, keyLength);
+      if (!kind) continue;
+      const count = list.write(table.list, keys, formats[kind], kind);
+      if (count > 0) table.add(under ?? kind, key, keyLength, count, under ? 0 : count);
+    }
+  });
 }

@@ -3,23 +3,28 @@
 import { withRoom } from '../../common/format/bytes.js';
 import { codesOf, readDictionaryValue } from '../../common/format/dictionary.js';
 import { FORWARD_PAGE, ForwardWriter, unpackPage } from '../../common/format/forward.js';
-import { keyString } from '../../common/format/keys.js';
 import { sectionKey } from '../../common/format/sections.js';
 import { bytesOf, type TableWriter } from '../../common/format/table.js';
-import { allocate, heap } from '../../common/simd/heap.js';
+import type { Address } from '../../common/simd/build-kernels.js';
+import { allocate, heap, withArena } from '../../common/simd/heap.js';
 import { DictionaryWriter } from '../sections/dictionary.js';
 import type { MergedPart } from './input.js';
 import { KeyOrder } from './key-order.js';
 
 const PAGE = allocate(4 * FORWARD_PAGE);
 
-/** Tells `visit` the code at each position of the part from `first` on that is kept, or at each that is dropped. */
-function eachCode(part: MergedPart, first: number, isKept: boolean, visit: (code: number) => void): void {
-  let position = 0;
-  for (const scanner = part.scan(sectionKey('forms')); scanner.next(); ) {
-    const count = unpackPage(scanner, PAGE);
-    for (let i = 0; i < count; i++, position++) {
-      if (position >= first && part.positions.of(position) >= 0 === isKept) visit(heap.ints[(PAGE >> 2) + i]);
+/** Gives `visit` the codes of the part's positions from `first` on that are kept, or of those that are dropped, some at a time. */
+function eachRun(
+  part: MergedPart,
+  first: number,
+  isKept: boolean,
+  visit: (codes: Address, count: number) => void,
+): void {
+  for (let scanner = part.scan(sectionKey('forms')), start = 0; scanner.next(); start += FORWARD_PAGE) {
+    const end = start + unpackPage(scanner, PAGE);
+    for (let from = Math.max(first, start), to = from; from < end; from = to) {
+      to = Math.min(end, part.positions.endOfRun(from));
+      if (part.positions.of(from) >= 0 === isKept) visit(PAGE + 4 * (from - start), to - from);
     }
   }
 }
@@ -33,7 +38,10 @@ function byCode(part: MergedPart): Int32Array {
 
 function countDropped(part: MergedPart, codes: number): Int32Array {
   const counts = new Int32Array(codes);
-  if (part.segment.positionCuts.length > 0) eachCode(part, 0, false, (code) => counts[code]++);
+  if (part.segment.positionCuts.length === 0) return counts;
+  eachRun(part, 0, false, (address, count) => {
+    for (let i = 0; i < count; i++) counts[heap.ints[(address >> 2) + i]]++;
+  });
   return counts;
 }
 
@@ -60,14 +68,17 @@ export function mergeWords(table: TableWriter, parts: MergedPart[], maxDistance:
   const dictionary = new DictionaryWriter(table);
   for (let keys = new KeyOrder(parts, sectionKey('dictionary')), form = 0; keys.next(); form++) {
     const { scanner } = keys.holders[0];
-    const reading = keyString(readDictionaryValue(bytesOf(scanner)).reading);
-    if (counts[form] > 0) dictionary.add(scanner.suffix, counts[form], codes[form], reading);
+    const { reading } = readDictionaryValue(bytesOf(scanner));
+    const key = scanner.key.subarray(sectionKey('dictionary').length, scanner.keyLength);
+    if (counts[form] > 0) dictionary.add(key, counts[form], codes[form], reading);
   }
   const forward = new ForwardWriter(table);
   for (const [i, part] of parts.entries()) {
-    const recoded = places[i].map((place) => codes[place - 1] ?? 0);
-    // The gap before a segment's first document is the one after the last segment's last.
-    eachCode(part, i === 0 ? 0 : maxDistance, true, (code) => forward.add(recoded[code]));
+    withArena((arena) => {
+      const recoded = arena.ints().copy(places[i].map((place) => codes[place - 1] ?? 0));
+      // The gap before a segment's first document is the one after the last segment's last.
+      eachRun(part, i === 0 ? 0 : maxDistance, true, (own, count) => forward.add(own, count, recoded.address));
+    });
   }
   forward.endPage();
   dictionary.finish();

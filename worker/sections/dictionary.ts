@@ -1,55 +1,56 @@
 /** Writes the three sections of `format/dictionary.ts` from a segment's spellings. */
 
+import { ByteRanges } from '../../common/analysis/byte-ranges.js';
 import { ByteWriter, withRoom } from '../../common/format/bytes.js';
 import {
+  AFTER_FORM,
+  addLemmas,
   BETWEEN_SPELLINGS,
-  decodeReading,
-  formIn,
+  endOfForm,
   SPELLING_PAGE,
   SPELLING_SHIFT,
-  spellingIn,
 } from '../../common/format/dictionary.js';
-import { keyString } from '../../common/format/keys.js';
 import { addToSection, pageSuffix } from '../../common/format/sections.js';
 import type { TableWriter } from '../../common/format/table.js';
 
-interface Lemma {
-  count: number;
-  codes: number[];
-}
+/** What is kept of an entry. */
+const [SPELLING_START, SPELLING_END, CODE, COUNT, LEMMAS_END, FIELDS] = [0, 1, 2, 3, 4, 5];
 
-/** There may be millions of spellings, so only those that have a lemma other than their form get an object. */
+/** There may be millions of spellings, so none gets an object or a string. */
 export class DictionaryWriter {
   private readonly table: TableWriter;
-  /** By entry: its key, where that ends, and its code and count. The count is 0 unless its form is one of its lemmas. */
-  private readonly keys = new ByteWriter();
-  private entries: Int32Array = new Int32Array(3 * 1024);
+  /** The keys and their readings, of which the spellings and the lemmas are ranges. */
+  private readonly text = new ByteWriter();
+  private readonly lemmas = new ByteRanges();
+  private entries: Int32Array = new Int32Array(FIELDS * 1024);
   private size = 0;
-  private readonly lemmas = new Map<string, Lemma>();
 
   constructor(table: TableWriter) {
     this.table = table;
   }
 
-  /** Keys come in order. `key` and `reading` have one character for each byte. */
-  add(key: string, count: number, code: number, reading: string): void {
-    const { table, keys } = this;
+  /** Keys come in order. One may lack the `AFTER_FORM` at its end. */
+  add(key: Uint8Array, count: number, code: number, reading: Uint8Array): void {
+    const { table, text } = this;
+    const start = text.length;
+    const formEnd = start + endOfForm(key, 0, key.length);
+    text.append(key);
+    if (text.length === formEnd) text.latin1(AFTER_FORM);
+    const end = text.length;
     table.list.varint(code);
-    table.list.latin1(reading);
-    addToSection(table, 'dictionary', key, count);
+    table.list.append(reading);
+    addToSection(table, 'dictionary', text.bytes.subarray(start, end), count);
 
-    const form = formIn(key);
-    const lemmas = reading === '' ? [form] : decodeReading(form, reading).lemmas;
-    for (const lemma of lemmas) {
-      if (lemma === form) continue;
-      const known = this.lemmas.get(lemma) ?? { count: 0, codes: [] };
-      known.count += count;
-      known.codes.push(code);
-      this.lemmas.set(lemma, known);
-    }
-    keys.latin1(key);
-    this.entries = withRoom(this.entries, 3 * this.size + 3);
-    this.entries.set([keys.length, code, lemmas.includes(form) ? count : 0], 3 * this.size++);
+    text.append(reading);
+    addLemmas(this.lemmas, text.bytes, start, end, end, text.length);
+    const at = FIELDS * this.size++;
+    const entries = withRoom(this.entries, at + FIELDS);
+    entries[at + SPELLING_START] = end > formEnd + 1 ? formEnd + 1 : start;
+    entries[at + SPELLING_END] = end > formEnd + 1 ? end : formEnd;
+    entries[at + CODE] = code;
+    entries[at + COUNT] = count;
+    entries[at + LEMMAS_END] = this.lemmas.count;
+    this.entries = entries;
   }
 
   /** These two sections come after the forward index. */
@@ -58,37 +59,40 @@ export class DictionaryWriter {
     this.writeLemmas();
   }
 
-  private key(entry: number): string {
-    return keyString(this.keys.bytes, entry > 0 ? this.entries[3 * entry - 3] : 0, this.entries[3 * entry]);
-  }
-
   private writeSpellings(): void {
-    const { table, size } = this;
+    const { table, entries, size, text } = this;
     const byCode = new Int32Array(size + 1);
-    for (let entry = 0; entry < size; entry++) byCode[this.entries[3 * entry + 1]] = entry;
+    for (let at = 0; at < FIELDS * size; at += FIELDS) byCode[entries[at + CODE]] = at;
     for (let first = 0; first <= size; first += SPELLING_PAGE) {
-      const page = Array.from(byCode.subarray(first, first + SPELLING_PAGE), (entry, i) =>
-        first + i === 0 ? '' : spellingIn(this.key(entry)),
-      );
-      table.list.latin1(page.join(BETWEEN_SPELLINGS));
-      addToSection(table, 'spellings', pageSuffix(first >> SPELLING_SHIFT), page.length);
+      const end = Math.min(first + SPELLING_PAGE, size + 1);
+      for (let code = Math.max(1, first); code < end; code++) {
+        if (code > first) table.list.latin1(BETWEEN_SPELLINGS);
+        table.list.append(text.bytes, entries[byCode[code] + SPELLING_START], entries[byCode[code] + SPELLING_END]);
+      }
+      addToSection(table, 'spellings', pageSuffix(first >> SPELLING_SHIFT), end - first);
     }
   }
 
-  /** Merges the forms that are their own lemmas, which are in order already, with the other lemmas. */
   private writeLemmas(): void {
-    const { table, entries, size } = this;
-    const others = [...this.lemmas.keys()].sort();
-    const formAt = (entry: number): string | undefined => (entry < size ? formIn(this.key(entry)) : undefined);
-    for (let entry = 0, other = 0, form = formAt(0); form !== undefined || other < others.length; ) {
-      const lemma = form === undefined || others[other] <= form ? others[other++] : form;
-      let { count, codes } = this.lemmas.get(lemma) ?? { count: 0, codes: [] };
-      for (; form === lemma; form = formAt(++entry)) {
-        if (entries[3 * entry + 2] > 0) codes.push(entries[3 * entry + 1]);
-        count += entries[3 * entry + 2];
+    const { table, entries, size, text } = this;
+    const { ranks, starts, ends } = this.lemmas.rank(text.bytes);
+    // A lemma's spellings are linked in a list, from `first` through `next`.
+    const first = new Int32Array(starts.length).fill(-1);
+    const next = new Int32Array(ranks.length);
+    const owners = new Int32Array(ranks.length);
+    for (let at = FIELDS * (size - 1), i = ranks.length - 1; i >= 0; i--) {
+      while (at > 0 && entries[at - FIELDS + LEMMAS_END] > i) at -= FIELDS;
+      owners[i] = at;
+      next[i] = first[ranks[i]];
+      first[ranks[i]] = i;
+    }
+    for (let lemma = 0; lemma < first.length; lemma++) {
+      let count = 0;
+      for (let i = first[lemma]; i >= 0; i = next[i]) {
+        table.list.varint(entries[owners[i] + CODE]);
+        count += entries[owners[i] + COUNT];
       }
-      for (const code of codes) table.list.varint(code);
-      if (count > 0) addToSection(table, 'lemmas', lemma, count);
+      addToSection(table, 'lemmas', text.bytes.subarray(starts[lemma], ends[lemma]), count);
     }
   }
 }

@@ -3,6 +3,7 @@ import { writeFrequencies } from '../../common/format/frequencies.js';
 import { documentListFormat } from '../../common/format/list-formats.js';
 import { addToSection, type Section } from '../../common/format/sections.js';
 import type { TableWriter } from '../../common/format/table.js';
+import { heap, withArena } from '../../common/simd/heap.js';
 
 /** By key: the ordinals that have it. Most keys have one, which then stands alone. */
 type Holders = Map<string, number | number[]>;
@@ -25,16 +26,18 @@ export function writeFields(table: TableWriter, column: string[]): void {
     }
   });
   const format = documentListFormat(column.length);
-  const ordinals = new Int32Array(column.length);
-  const once = new Int32Array(column.length);
-  const write = (section: Section, holders: Holders): void => {
-    for (const key of [...holders.keys()].sort()) {
-      const own = [holders.get(key) as number | number[]].flat();
-      ordinals.set(own);
-      writeFrequencies(table.list, format, ordinals, once, own.length);
-      addToSection(table, section, key, own.length);
-    }
-  };
-  write('field-names', names);
-  write('field-values', values);
+  withArena((arena) => {
+    const ordinals = arena.ints(column.length);
+    const once = arena.ints().copy(new Int32Array(column.length));
+    const write = (section: Section, holders: Holders): void => {
+      for (const key of [...holders.keys()].sort()) {
+        const own = [holders.get(key) as number | number[]].flat();
+        heap.ints.set(own, ordinals.address >> 2);
+        writeFrequencies(table.list, format, ordinals.address, once.address, own.length);
+        addToSection(table, section, key, own.length);
+      }
+    };
+    write('field-names', names);
+    write('field-values', values);
+  });
 }

@@ -39,25 +39,26 @@ const EXTENT_BYTES = 6;
 const WRITE_BUFFER_BYTES = 3 * 2 ** 20;
 const LARGE_WRITE_BYTES = 4 * TABLE_BYTES;
 
+/** Searches come back to their tables, so all of a large index's may stay open. */
+const OPEN_TABLES = 1000;
 /**
- * LevelDB maps each table that it has open, and the pages read count as the process's memory until the table is closed.
- * Searches come back to their tables. A merge reads each once, so it keeps the fewest that LevelDB allows.
+ * LevelDB maps each table that it has open, and the pages read count as the process's memory until the table is closed. A
+ * merge reads each once, and only opening the store again closes them, which is done after this many bytes.
  */
-const OPEN_TABLES = { searching: 1000, building: 74 };
-export type StoreUse = keyof typeof OPEN_TABLES;
+const MOST_READ_ONCE = 256 * 2 ** 20;
 
 interface PendingWrite {
   directory: Directory;
   blocks: Uint8Array[];
 }
 
-function level(path: string, maxOpenFiles: number): Level {
+function level(path: string): Level {
   // Blocks are compressed already.
   return new ClassicLevel(path, {
     valueEncoding: 'buffer',
     compression: false,
     writeBufferSize: WRITE_BUFFER_BYTES,
-    maxOpenFiles,
+    maxOpenFiles: OPEN_TABLES,
   });
 }
 
@@ -83,7 +84,6 @@ export class PartStore implements PartReader {
   readonly folder: string;
   private catalog!: Level;
   private blocks!: Level;
-  private readonly openTables: number;
   private readonly ballast: Ballast;
   private readonly extents = new Map<string, number>();
   private readonly changes = pLimit(1);
@@ -98,18 +98,18 @@ export class PartStore implements PartReader {
   private isReclaimDue = false;
   private reopening: Promise<void> | undefined;
   private failed = false;
+  private readOnce = 0;
 
-  private constructor(folder: string, openTables: number) {
+  private constructor(folder: string) {
     this.folder = folder;
-    this.openTables = openTables;
     this.ballast = new Ballast(folder);
   }
 
   /** Fails as `locked` if another has it open. `owner` is what a process that finds the store locked is told about this one. */
-  static async open(folder: string, owner: string, use: StoreUse = 'searching'): Promise<PartStore> {
+  static async open(folder: string, owner: string): Promise<PartStore> {
     try {
       await mkdir(folder, { recursive: true });
-      const store = new PartStore(await realpath(folder), OPEN_TABLES[use]);
+      const store = new PartStore(await realpath(folder));
       await acquire(store.folder, owner, () => store.openLevels());
       return store;
     } catch (error) {
@@ -171,6 +171,18 @@ export class PartStore implements PartReader {
     );
   }
 
+  /** Hears that so many bytes have been read that will not be needed again. */
+  async noteReadOnce(bytes: number): Promise<void> {
+    this.readOnce += bytes;
+    if (this.readOnce < MOST_READ_ONCE) return;
+    this.readOnce = 0;
+    const reopenBlocks = async (): Promise<void> => {
+      await this.blocks.close();
+      await this.blocks.open();
+    };
+    await this.changes(() => this.change(() => this.whileReadsWait(reopenBlocks)));
+  }
+
   close(): Promise<void> {
     const closeLevels = async (): Promise<void> => {
       this.isReclaimDue = false;
@@ -195,7 +207,7 @@ export class PartStore implements PartReader {
     // The catalog is small enough to check at every open. The blocks are left to `checkTables`.
     const [problem] = await malformedTables(catalog);
     if (problem) throw new TrikeyError('corrupt', problem);
-    this.catalog = level(catalog, this.openTables);
+    this.catalog = level(catalog);
     await this.catalog.open().catch(async (error) => {
       // The last process has left its ballast for this.
       if (storeError(this.folder, error).message.includes('is full')) await this.ballast.drop();
@@ -203,7 +215,7 @@ export class PartStore implements PartReader {
     });
     try {
       await this.ballast.drop();
-      this.blocks = level(blocks, this.openTables);
+      this.blocks = level(blocks);
       await this.blocks.open();
     } catch (error) {
       await this.catalog.close();
@@ -262,11 +274,15 @@ export class PartStore implements PartReader {
 
   /** After a failed write LevelDB's log may end in half a record, and what was appended to that would be lost. */
   private async reopen(): Promise<void> {
+    await this.whileReadsWait(() => this.closeLevels().then(() => this.openLevels()));
+    this.failed = false;
+  }
+
+  private async whileReadsWait(reopen: () => Promise<void>): Promise<void> {
     await this.compacting;
-    const reopened = this.closeLevels().then(() => this.openLevels());
+    const reopened = reopen();
     this.reopening = reopened.catch(() => undefined).finally(() => (this.reopening = undefined));
     await reopened;
-    this.failed = false;
   }
 
   /** Learns every part's extent. A crash may have left blocks after the last, which are then a gap like any other. */

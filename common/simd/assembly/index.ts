@@ -4,9 +4,14 @@
  */
 export { admitMatches } from './documents';
 export * from './forward';
+export * from './packing';
+export * from './pairs';
 export * from './positions';
 export * from './postings';
+export * from './queues';
+export * from './sorting';
 export * from './windows';
+export * from './words';
 
 export function heapBase(): usize {
   return __heap_base;
