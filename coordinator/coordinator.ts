@@ -22,6 +22,7 @@ import { type Snapshot, Snapshots } from '../common/read/snapshot.js';
 import { Ledger } from './commit/ledger.js';
 import { SegmentChanges } from './commit/segment-changes.js';
 import { WriteQueue } from './commit/write-queue.js';
+import { BatchQueue } from './indexing/batch-queue.js';
 import { Build, type BuildContext, type BuiltSegment } from './indexing/build.js';
 import type { IncomingDocument, Row } from './indexing/chunks.js';
 import { Incoming } from './indexing/incoming.js';
@@ -35,10 +36,20 @@ const CACHE_BYTES = 8 * 2 ** 20;
 /** A long call leaves merging to its end, unless segments pile up in each shard. */
 export const SEGMENTS_BETWEEN_MERGES = 16;
 
-/** The documents that a new segment's rows take the place of, in it or in the segments before it. */
-async function findReplaced(rows: Row[], { segments }: Snapshot, fetcher: Fetcher): Promise<DocumentRef[]> {
+export interface UploadOptions extends AddOptions {
+  /** Whether it may be built at the same time as adjoining uploads that say so, and not in the order of the calls. */
+  overlaps?: boolean;
+}
+
+/** The documents that a new segment's rows take the place of, in it or in the segments before it. Only `suspects` can. */
+async function findReplaced(
+  rows: Row[],
+  suspects: Row[],
+  { segments }: Snapshot,
+  fetcher: Fetcher,
+): Promise<DocumentRef[]> {
   const segment = segments[segments.length - 1];
-  const ids = new Set(rows.filter(({ replaces }) => replaces).map(({ id }) => id));
+  const ids = new Set(suspects.map(({ id }) => id));
   const last = new Map<string, number>();
   const replaced: DocumentRef[] = [];
   rows.forEach(({ id }, ordinal) => {
@@ -60,6 +71,10 @@ export class Coordinator implements WriteEngine {
   private readonly merger: Merger;
   /** Between its turns an upload is not in the queue. */
   private readonly uploads = new Set<Promise<BuildReport>>();
+  /** Of the adds under way. */
+  private queue: BatchQueue | undefined;
+  /** While one add makes a new index's layout, the others wait for its first commit. */
+  private founding: { done: Promise<void>; waiting: number } | undefined;
   private readonly writes = new WriteQueue((isCrowded) =>
     isCrowded ? this.merger.mergeSoon() : this.merger.mergeDue(),
   );
@@ -75,7 +90,7 @@ export class Coordinator implements WriteEngine {
 
   async add(
     documents: Iterable<UploadedDocument> | AsyncIterable<UploadedDocument>,
-    options: AddOptions = {},
+    options: UploadOptions = {},
   ): Promise<BuildReport> {
     const upload = new Upload(documents, options.signal);
     const adding = this.addInTurns(upload, options);
@@ -105,7 +120,7 @@ export class Coordinator implements WriteEngine {
       const { manifest } = snapshot;
       const settings = applySettings(manifest.layout?.settings ?? manifest.defaults, options.settings);
       const sample = (): AsyncIterable<string> => this.snapshots.stream(options.signal, storedSample);
-      const build = new Build(this.context, settings, undefined, { ...options, sample });
+      const build = new Build(this.context, new BatchQueue(manifest), settings, undefined, { ...options, sample });
       const built: Omit<BuiltSegment, 'rows'>[] = [];
       try {
         await build.run(storedDocuments(snapshot, fetcher), async ({ rows: _, ...segment }) => {
@@ -162,17 +177,18 @@ export class Coordinator implements WriteEngine {
   }
 
   /** An upload that gives way commits what it has, and queues again when it has more. */
-  private async addInTurns(upload: Upload, options: AddOptions): Promise<BuildReport> {
+  private async addInTurns(upload: Upload, options: UploadOptions): Promise<BuildReport> {
+    const { signal, overlaps } = options;
     const shared = { sharer: this.addAll, input: () => (this.mayShare(options) ? upload.small : undefined) };
     for (let done: BuildReport | undefined; ; await upload.ready()) {
       let isAlone = false;
       const alone = async (): Promise<BuildReport> => {
         isAlone = true;
         const onProgress = (more: Progress): void => options.onProgress?.(progressAfter(done, more));
-        const turn = upload.turn(() => this.writes.hasWaiting);
+        const turn = upload.turn(() => this.writes.hasWaiting || Number(this.founding?.waiting) > 0);
         return (await this.addAll([turn], { ...options, onProgress }, () => upload.hasMore))[0];
       };
-      const report = await this.writes.run({ signal: options.signal, alone, shared });
+      const report = await this.writes.run({ signal, overlaps, alone, shared: overlaps ? undefined : shared });
       done = done ? joinReports(done, report) : report;
       if (!isAlone) options.onProgress?.(progressAfter(done));
       if (!isAlone || !upload.hasMore) return done;
@@ -194,7 +210,12 @@ export class Coordinator implements WriteEngine {
     options: AddOptions = {},
     hasMore?: () => boolean,
   ): Promise<BuildReport[]> => {
-    const { layout, defaults } = this.ledger.current();
+    while (this.founding) {
+      this.founding.waiting++;
+      await this.founding.done;
+    }
+    const manifest = this.ledger.current();
+    const { layout, defaults } = manifest;
     const settings = applySettings(layout?.settings ?? defaults, options.settings);
     if (layout) checkSameSettings(layout.settings, settings);
     const incoming = new Incoming(this.snapshots, options.signal);
@@ -202,23 +223,41 @@ export class Coordinator implements WriteEngine {
     async function* changed(): AsyncGenerator<IncomingDocument> {
       for (const [call, upload] of uploads.entries()) yield* incoming.changed(upload, counts[call], call);
     }
-    const build = new Build(this.context, settings, layout, { ...options, hasMore });
-    let appended = 0;
+    const queue = this.queue?.builds ? this.queue : new BatchQueue(manifest);
+    const build = new Build(this.context, queue, settings, layout, { ...options, hasMore });
+    const endFounding = layout ? undefined : this.startFounding();
+    this.queue = queue;
+    queue.isShared = ++queue.builds > 1 || queue.isShared;
     try {
       await build.run(changed(), async (built) => {
-        await this.append(built);
+        await this.append(built, queue.isShared);
+        endFounding?.();
         incoming.noteCommitted(built.rows);
         for (const { call = 0, words } of built.rows) counts[call].words += words;
-        if (++appended % (SEGMENTS_BETWEEN_MERGES * Math.max(1, this.ledger.current().shards.length)) > 0) return;
+        if (++queue.committed % (SEGMENTS_BETWEEN_MERGES * Math.max(1, this.ledger.current().shards.length)) > 0)
+          return;
         this.merger.mergeDue();
         // Where they share the cores, a merge beside the next batch would gain no time and double the memory.
         if (this.context.isEmbedded) await this.merger.idle();
       });
     } finally {
       await this.ledger.abandon(build.reserved);
+      queue.builds--;
+      endFounding?.();
     }
     return counts.map(({ words, ...own }) => ({ ...build.report(own), words }));
   };
+
+  /** Returns the function that ends it. */
+  private startFounding(): () => void {
+    let finish = (): void => undefined;
+    const founding = { done: new Promise<void>((resolve) => (finish = resolve)), waiting: 0 };
+    this.founding = founding;
+    return () => {
+      if (this.founding === founding) this.founding = undefined;
+      finish();
+    };
+  }
 
   /** One commit for several calls' ids. An id that two of them give is deleted by the first. */
   private readonly deleteAll = async (calls: string[][], signal?: AbortSignal): Promise<DeleteReport[]> => {
@@ -238,17 +277,21 @@ export class Coordinator implements WriteEngine {
     });
   };
 
-  /** One commit shows the new segment and hides the documents it replaces. */
-  private append({ segment, layout, rows, words, stopWords }: BuiltSegment): Promise<void> {
+  /** One commit shows the new segment and hides the documents it replaces. Beside other uploads, any id may have come meanwhile. */
+  private append(
+    { segment, layout, firstDocument, rows, words, stopWords }: BuiltSegment,
+    isShared: boolean,
+  ): Promise<void> {
+    const suspects = isShared ? rows : rows.filter(({ replaces }) => replaces);
     return this.changes.commit({
       fields: (manifest) => ({
         layout,
         ...withAppended(manifest, segment),
-        nextDocument: manifest.nextDocument + segment.documents,
+        nextDocument: firstDocument + segment.documents,
         wordsAdded: manifest.wordsAdded + words,
         stopWordsAdded: manifest.stopWordsAdded + stopWords,
       }),
-      deletes: (next, fetcher) => findReplaced(rows, next, fetcher),
+      deletes: (next, fetcher) => findReplaced(rows, suspects, next, fetcher),
     });
   }
 }

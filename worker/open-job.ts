@@ -1,4 +1,4 @@
-import { FIRST_TEXT_FILE, leastLemmaOfPhase } from '../common/format/index-files.js';
+import { leastLemmaOfPhase } from '../common/format/index-files.js';
 import { newExtent } from '../common/format/list-formats.js';
 import { type BlobReader, gatherBatch } from '../common/jobs/blobs.js';
 import { type Job, positionsOf, type Recipe } from '../common/jobs/job.js';
@@ -54,8 +54,9 @@ export class OpenJob {
     const weight = positionsOf(work);
     const room = take?.(weight * PART_BYTES_PER_WORD);
     if (planned.holds === 'text') {
-      const text = await this.blobs.readBlobs(stretches.map(({ chunk }) => chunk.text[file - FIRST_TEXT_FILE]));
-      return this.threads.run('storeText', { segment, file, room, text, firstDocument, documents }, weight);
+      const text = await this.blobs.readBlobs(stretches.map(({ chunk }) => chunk.text));
+      const own = stretches.map(({ from, to }, i) => ({ text: text[i], from, to }));
+      return this.threads.run('storeText', { segment, file, room, stretches: own, firstDocument }, weight);
     }
     const input = { segment, file, room, settings, ...newExtent(words, documents, settings.maxDistance) };
     if (planned.holds !== 'triples') {

@@ -63,31 +63,21 @@ function searchService(engine: ReadEngine): Handler[] {
   ];
 }
 
-const asBytes = (message: Buffer): Buffer => message;
-
-/** IndexService.Index for a server that only passes it on, to which the requests are bytes. */
-export const RELAYED_INDEX = { ...IndexService.Index, requestSerialize: asBytes, requestDeserialize: asBytes };
-export type IndexRelay = (requests: AsyncIterable<Buffer>, signal: AbortSignal) => AsyncIterable<IndexResponse>;
-
-export function indexService(engine: WriteEngine, limits: LoadLimits = {}, relay?: IndexRelay): Handler[] {
+export function indexService(engine: WriteEngine, limits: LoadLimits = {}): Handler[] {
   const writes = new Gate('writes', limits.maxConcurrentWrites ?? 8, limits.maxQueued ?? MAX_QUEUED);
-  const { uploadIdleSeconds = Number.POSITIVE_INFINITY } = limits;
+  const idleSeconds = (): number => limits.uploadIdleSeconds ?? Number.POSITIVE_INFINITY;
   // An idle `add` gives way to other writes, but keeps its place at the gate. An idle restore holds up all of them.
   const ofAdd = <T>(requests: AsyncIterable<T>): AsyncIterable<T> =>
-    untilIdle(requests, uploadIdleSeconds, () => writes.waiting > 0);
-  const index = relay
-    ? twoWayStream(RELAYED_INDEX, 'write', (requests, signal) =>
-        writes.stream(signal, () => relay(ofAdd(requests), signal)),
-      )
-    : twoWayStream(
-        { ...IndexService.Index, requestDeserialize: indexRequestsWithBytes() },
-        'write',
-        (requests, signal) =>
-          writes.stream(signal, async function* () {
-            const { documents, options } = await decodeIndexRequests(ofAdd(requests));
-            yield* buildEvents((onProgress) => engine.add(documents, { ...options, onProgress, signal }));
-          }),
-      );
+    untilIdle(requests, idleSeconds(), () => writes.waiting > 0);
+  const index = twoWayStream(
+    { ...IndexService.Index, requestDeserialize: indexRequestsWithBytes() },
+    'write',
+    (requests, signal) =>
+      writes.stream(signal, async function* () {
+        const { documents, options } = await decodeIndexRequests(ofAdd(requests));
+        yield* buildEvents((onProgress) => engine.add(documents, { ...options, onProgress, signal }));
+      }),
+  );
   return [
     index,
     serverStream(IndexService.Reindex, 'write', ({ options }, signal) =>
@@ -98,7 +88,7 @@ export function indexService(engine: WriteEngine, limits: LoadLimits = {}, relay
       ),
     ),
     twoWayStream(IndexService.Restore, 'write', async function* (requests, signal) {
-      const chunks = decodeRestoreRequests(untilIdle(requests, uploadIdleSeconds, () => writes.running > 1));
+      const chunks = decodeRestoreRequests(untilIdle(requests, idleSeconds(), () => writes.running > 1));
       await writes.run(signal, () => engine.importArchive(chunks, { signal }));
       yield {};
     }),
@@ -119,10 +109,6 @@ export function indexService(engine: WriteEngine, limits: LoadLimits = {}, relay
 }
 
 /** SearchService and IndexService, as `listen` takes them. */
-export function apiServices(
-  engine: ReadEngine & WriteEngine,
-  limits: LoadLimits = {},
-  relay?: IndexRelay,
-): Handler[][] {
-  return [searchService(gatedReads(engine, limits)), indexService(engine, limits, relay)];
+export function apiServices(engine: ReadEngine & WriteEngine, limits: LoadLimits = {}): Handler[][] {
+  return [searchService(gatedReads(engine, limits)), indexService(engine, limits)];
 }

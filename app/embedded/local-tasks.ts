@@ -1,9 +1,17 @@
 import pLimit from 'p-limit';
-import { type Texts, weightOf } from '../../common/analysis/chunk.js';
+import { weightOf } from '../../common/analysis/chunk.js';
+import { joinTexts } from '../../common/api/encoded-text.js';
 import { throwIfAborted } from '../../common/api/errors.js';
 import type { VerifyReport } from '../../common/api/types.js';
 import { LOCAL_BLOBS } from '../../common/jobs/blobs.js';
-import { bundlesOf, type HeldChunk, type Job, type TaskQueue, type TaskReport } from '../../common/jobs/job.js';
+import {
+  bundlesOf,
+  type ChunkTexts,
+  type HeldChunk,
+  type Job,
+  type TaskQueue,
+  type TaskReport,
+} from '../../common/jobs/job.js';
 import { type Manifest, partsOf } from '../../common/manifest/manifest.js';
 import { verifyParts } from '../../worker/verify.js';
 import type { Worker } from '../../worker/worker.js';
@@ -21,7 +29,8 @@ export class LocalTasks implements TaskQueue {
     return this.worker.threads.count;
   }
 
-  async analyse(texts: Texts): Promise<HeldChunk> {
+  async analyse({ analyser, texts: given, length }: ChunkTexts): Promise<HeldChunk> {
+    const texts = { ...joinTexts(given, length), analyser };
     const { bytes } = texts;
     const analysis = await this.worker.threads.run('analyse', texts, weightOf(texts), [bytes.buffer as ArrayBuffer]);
     return { ...analysis, release: () => undefined };

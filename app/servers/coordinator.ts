@@ -6,6 +6,8 @@ import type { IndexSettings } from '../../common/api/types.js';
 import { MAX_FILES } from '../../common/format/index-files.js';
 import { BlobStore } from '../../common/grpc/blob-store.js';
 import { commitHandler } from '../../common/grpc/commits.js';
+import { twoWayStream } from '../../common/grpc/handlers.js';
+import { TransferService } from '../../common/grpc/protos.js';
 import { bytesIn, segmentsByShard, slotOf } from '../../common/manifest/shards.js';
 import type { Metrics, Reading } from '../../common/metrics/metrics.js';
 import type { Members } from '../../common/nats/members.js';
@@ -99,9 +101,12 @@ export function runCoordinator(flags: CoordinatorFlags): Promise<void> {
       if (!node) throw new TrikeyError('unavailable', 'the coordinator is waiting for NATS');
       return node;
     };
+    const intake = twoWayStream(TransferService.Intake, 'write', (requests, signal) =>
+      joined().intake(requests, signal),
+    );
     const services = [
       indexService(forwardWrites(joined), { uploadIdleSeconds }),
-      [blobStore.handler(), commitHandler((question) => joined().commitFor(question))],
+      [intake, blobStore.handler(), commitHandler((question) => joined().commitFor(question))],
     ];
     await join(await self.listen(services), async (nats, members) => {
       const own = new CoordinatorNode(nats, members, {
@@ -114,7 +119,7 @@ export function runCoordinator(flags: CoordinatorFlags): Promise<void> {
       });
       node = own;
       watchCluster(self.metrics, nats, members, own, options);
-      members.state = () => own.memberState();
+      members.state = () => ({ ...own.memberState(), uploadIdleSeconds });
       members.start();
       self.notReady = () => (members.connected ? undefined : 'waiting for NATS');
       // Calls under way get their grace before the lease is given up.

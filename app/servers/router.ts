@@ -1,14 +1,16 @@
-import type { ReadEngine } from '../../common/api/engine.js';
+import type { ReadEngine, WriteEngine } from '../../common/api/engine.js';
 import { Peers } from '../../common/grpc/peers.js';
 import { Replicas } from '../../common/grpc/replicas.js';
 import { ManifestFollower } from '../../common/nats/follower.js';
 import { repeat } from '../../common/runtime/concurrency.js';
+import { RouterIntake, readHead } from '../../router/intake.js';
 import { Router } from '../../router/router.js';
 import { UpToDate } from '../../router/up-to-date.js';
 import { WorkerScanners } from '../../router/workers.js';
 import { engineOver } from '../api/client.js';
 import { forwardReads, forwardWrites } from '../api/forward.js';
-import { apiServices, type IndexRelay, RELAYED_INDEX } from '../api/services.js';
+import type { LoadLimits } from '../api/gated.js';
+import { apiServices } from '../api/services.js';
 import { ThreadPool } from '../threads/thread-pool.js';
 import { ActiveCoordinator } from './active-coordinator.js';
 import { type MemberFlags, runMember } from './member.js';
@@ -34,11 +36,20 @@ export function runRouter(flags: RouterFlags): Promise<void> {
         workers: members.workerStatuses(follower.current()),
       });
       const writer = forwardWrites(async (signal) => engineOver(await coordinator.connection(signal)));
-      const relay: IndexRelay = async function* (requests, signal) {
-        yield* (await coordinator.connection(signal)).twoWayStream(RELAYED_INDEX, requests, { signal });
+      const add: WriteEngine['add'] = async (source, options = {}) => {
+        const { isSmall, documents } = await readHead(source);
+        if (isSmall) return writer.add(documents, options);
+        const connection = await coordinator.connection(options.signal);
+        return new RouterIntake(replicas.peers, options.signal).run(connection, documents, options);
       };
-      const engine = { ...reader, ...writer, stats };
-      await self.listen(apiServices(engine, limits, relay));
+      const engine = { ...reader, ...writer, add, stats };
+      const withCoordinators: LoadLimits = {
+        ...limits,
+        get uploadIdleSeconds() {
+          return Math.min(...[limits, members.activeCoordinator()].map((each) => each?.uploadIdleSeconds ?? Infinity));
+        },
+      };
+      await self.listen(apiServices(engine, withCoordinators));
       await self.listenWeb(engine, limits);
 
       const left = new AbortController();

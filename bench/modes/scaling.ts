@@ -10,10 +10,13 @@ import type { Setup } from '../setup/setup.js';
 
 /** § 6 of the paper. */
 const PAPER_MB = 71_500;
-const SIMULATED_WORKERS = [1, 2, 4, 8, 16, 32, 64];
+const SIMULATED_WORKERS = [1, 2, 4, 8, 16, 32, 64, 128, 256];
+const SIMULATED_ROUTERS = [1, 4, 16];
 
 const busiestOf = ({ spending }: ClusterRun): number => Math.max(...spending.map(({ cpu }) => cpu));
 const totalOf = ({ spending }: ClusterRun): number => sum(spending.map(({ cpu }) => cpu));
+
+const coordinationOf = ({ spending }: ClusterRun): number => spentBy(spending, 'coordinator')[0].mainThread;
 
 function buildTable(runs: ClusterRun[], mb: number, coreShare: number | undefined): Table {
   return {
@@ -24,20 +27,22 @@ function buildTable(runs: ClusterRun[], mb: number, coreShare: number | undefine
       'seconds',
       'busiest',
       'coordinator',
+      'its main thread',
       'router',
       'all CPU',
       'sent ÷ text',
       'U',
       'M',
       'coordinator MB',
+      'router MB',
       'worker MB',
     ],
     rows: runs.map((run) => {
       const [[coordinator], [router], workers] = ['coordinator', 'router', 'worker'].map((role) =>
         spentBy(run.spending, role),
       );
-      const peaks = [coordinator.peakBytes, Math.max(...workers.map(({ peakBytes }) => peakBytes))];
-      const cpu = [busiestOf(run), coordinator.cpu, router.cpu, totalOf(run)];
+      const peaks = [coordinator.peakBytes, router.peakBytes, Math.max(...workers.map(({ peakBytes }) => peakBytes))];
+      const cpu = [busiestOf(run), coordinator.cpu, coordinator.mainThread, router.cpu, totalOf(run)];
       const { utilization, maxLoad } = run.report;
       return [
         run.workers,
@@ -78,9 +83,16 @@ function targetsOf(runs: ClusterRun[], mb: number, isThrottled: boolean): Target
   const sent = ({ sentBytes }: ClusterRun): number => sentBytes / MB / mb;
   const wide = runs.flatMap(({ queries }) => queries).filter(({ name }) => name.startsWith('wide'));
   return [
-    target('CPU of the busiest process, one worker ÷ eight', gain(8, busiestOf), 'at least', 6),
-    target('CPU of the busiest process, one worker ÷ sixteen', gain(16, busiestOf), 'at least', 10),
-    target('all CPU, eight workers ÷ one', 1 / gain(8, totalOf), 'at most', 1.3),
+    target('CPU of the busiest process, one worker ÷ eight', gain(8, busiestOf), 'at least', 6.5),
+    target('CPU of the busiest process, one worker ÷ sixteen', gain(16, busiestOf), 'at least', 11),
+    target('all CPU, eight workers ÷ one', 1 / gain(8, totalOf), 'at most', 1.25),
+    target(
+      "the coordinator's main thread for a MB, the most",
+      (1000 * Math.max(...runs.map(coordinationOf))) / mb,
+      'at most',
+      2,
+      ' ms',
+    ),
     target('bytes sent ÷ text, the most', Math.max(...runs.map(sent)), 'at most', 6),
     target('bytes sent, sixteen workers ÷ eight', of(16, sent) / of(8, sent), 'at most', 1),
     ...wide.map(({ name, routerMs, workersMs }) =>
@@ -91,13 +103,14 @@ function targetsOf(runs: ClusterRun[], mb: number, isThrottled: boolean): Target
 
 /** The steps were measured without a store or a network, so they are scaled to what the smallest cluster's workers spent. */
 function calibrate(
-  steps: Omit<Costs, 'intake'>,
-  [smallest]: ClusterRun[],
+  steps: Omit<Costs, 'intake' | 'coordination'>,
+  runs: ClusterRun[],
   predict: (costs: Costs) => Outcome,
   mb: number,
 ): Costs {
-  const relays = ['coordinator', 'router'].flatMap((role) => spentBy(smallest.spending, role));
-  const costs = { ...steps, intake: Math.max(...relays.map(({ mainThread }) => mainThread)) / mb };
+  const [smallest] = runs;
+  const intake = spentBy(smallest.spending, 'router')[0].mainThread / mb;
+  const costs = { ...steps, intake, coordination: Math.max(...runs.map(coordinationOf)) / mb };
   const scale = Math.max(...spentBy(smallest.spending, 'worker').map(({ cpu }) => cpu)) / predict(costs).busiest;
   const { analysis, copy, tasks, merge, warming } = steps;
   const scaled = { analysis: analysis * scale, copy: copy * scale, merge: merge * scale, warming: warming * scale };
@@ -105,9 +118,17 @@ function calibrate(
 }
 
 function project(costs: Costs, { batchWords, bandwidth }: Setup['options']): Findings {
-  const projected = [1, 2].map((cores) =>
+  const projected = SIMULATED_ROUTERS.map((routers) =>
     SIMULATED_WORKERS.map((workers) =>
-      simulate(costs, { mb: PAPER_MB, batchWords, workers, cores, linkMbPerSecond: bandwidth, hasMerges: true }),
+      simulate(costs, {
+        mb: PAPER_MB,
+        batchWords,
+        workers,
+        routers,
+        cores: 2,
+        linkMbPerSecond: bandwidth,
+        hasMerges: true,
+      }),
     ),
   );
   const leastGain = (outcomes: Outcome[]): number =>
@@ -117,8 +138,8 @@ function project(costs: Costs, { batchWords, bandwidth }: Setup['options']): Fin
     tables: [
       {
         title: `Simulated minutes for ${figure(PAPER_MB / 1000)} GB, with merges`,
-        note: `One replica, and a link of ${figure(bandwidth)} MB/s. In brackets, what sets the pace.`,
-        head: ['workers', 'of one core', 'of two cores'],
+        note: `Two cores each, one replica, and a link of ${figure(bandwidth)} MB/s to each router. In brackets, what sets the pace.`,
+        head: ['workers', ...SIMULATED_ROUTERS.map((routers) => `routers: ${routers}`)],
         rows: SIMULATED_WORKERS.map((workers, i) => [
           workers,
           ...projected.map((outcomes) => `${figure(outcomes[i].seconds / 60)} (${outcomes[i].limit})`),
@@ -127,8 +148,8 @@ function project(costs: Costs, { batchWords, bandwidth }: Setup['options']): Fin
     ],
     targets: [
       target(
-        'simulated, workers of one core: the least gain from doubling them, up to 64',
-        leastGain(projected[0]),
+        'simulated, with the most routers: the least gain from doubling the workers, up to 256',
+        leastGain(projected[projected.length - 1]),
         'at least',
         1.05,
       ),
@@ -150,6 +171,7 @@ export async function scaling(setup: Setup): Promise<Findings> {
       mb,
       batchWords,
       workers,
+      routers: 1,
       cores: coreShare ?? 1,
       linkMbPerSecond: Number.POSITIVE_INFINITY,
       hasMerges: false,
@@ -170,9 +192,11 @@ export async function scaling(setup: Setup): Promise<Findings> {
       {
         title: 'What a megabyte of text costs, in CPU ms',
         note: `A new worker also spends ${figure(costs.warming)} s on loading and compiling.`,
-        head: ['intake', 'analysis', 'each copy of the batch', 'all tasks', 'one merge'],
+        head: ['router', 'coordinator', 'analysis', 'each copy of the batch', 'all tasks', 'one merge'],
         rows: [
-          [costs.intake, costs.analysis, costs.copy, sum(costs.tasks), costs.merge].map((seconds) => 1000 * seconds),
+          [costs.intake, costs.coordination, costs.analysis, costs.copy, sum(costs.tasks), costs.merge].map(
+            (seconds) => 1000 * seconds,
+          ),
         ],
       },
       {

@@ -19,9 +19,9 @@ async function withCpu<T>(work: () => Promise<T>): Promise<{ value: T; seconds: 
 /** Merges the batch's segment with itself. */
 async function mergeTwice(job: BuildJob, outputs: TaskOutput[], threads: ThreadPool): Promise<void> {
   const { segment, settings, files, batch, work } = job;
-  const extent = { positions: batch.tokens.length, documents: work.documents };
+  const extent = { positions: batch.tokens.length, documents: work.documents, chunks: 'packed' as const };
   const source: MergedSegment = { id: segment, sections: ALL_SECTIONS, ...extent, positionCuts: [], ordinalCuts: [] };
-  const result = { positions: 2 * extent.positions - settings.maxDistance, documents: 2 * extent.documents };
+  const result = { ...extent, positions: 2 * extent.positions - settings.maxDistance, documents: 2 * extent.documents };
   await pLimit(threads.count).map(outputs, ({ part }, file) => {
     const input = {
       segment,
@@ -36,7 +36,7 @@ async function mergeTwice(job: BuildJob, outputs: TaskOutput[], threads: ThreadP
   });
 }
 
-export function measureSteps(setup: Setup): Promise<Omit<Costs, 'intake'>> {
+export function measureSteps(setup: Setup): Promise<Omit<Costs, 'intake' | 'coordination'>> {
   announce('Measuring the steps of one batch');
   return withThreads(setup, async (threads) => {
     const buildOnce = async (): Promise<{ job: BuildJob; outputs: TaskOutput[]; seconds: number }> => {

@@ -10,15 +10,16 @@ import type { Segment } from '../../common/manifest/manifest.js';
 import { placeFiles } from '../../coordinator/cluster/placement.js';
 import { shardsFor } from '../../coordinator/cluster/teams.js';
 import { SEGMENTS_BETWEEN_MERGES } from '../../coordinator/coordinator.js';
-import { ROUND_BYTES } from '../../coordinator/indexing/cutter.js';
+import { BATCH_BYTES } from '../../coordinator/indexing/cutter.js';
 import { dueMerge } from '../../coordinator/merge/policy.js';
 import { sum } from '../measure/statistics.js';
 import { MB } from '../report/findings.js';
 
 /** CPU seconds for a megabyte of text. */
 export interface Costs {
-  /** On the main thread of the coordinator or the router, whichever spends more. */
+  /** On the main thread of the router that the text comes through, and on that of the coordinator. */
   intake: number;
+  coordination: number;
   analysis: number;
   /** On each worker of the batch's shard: gathering the batch, and making D. */
   copy: number;
@@ -36,6 +37,8 @@ export interface Scenario {
   mb: number;
   batchWords: number;
   workers: number;
+  /** Each takes an equal share of the text, over a link of its own. */
+  routers: number;
   /** Of every process. Less than one for a process held to a share of a core. */
   cores: number;
   linkMbPerSecond: number;
@@ -47,7 +50,7 @@ export interface Outcome {
   seconds: number;
   /** CPU seconds of the busiest worker. */
   busiest: number;
-  limit: 'workers' | 'intake';
+  limit: 'workers' | 'routers' | 'coordinator';
 }
 
 /** How many times a shard's text is merged, on average. */
@@ -70,13 +73,13 @@ export function rewritesOf(batches: number, batchWords: number): number {
 
 export function simulate(
   costs: Costs,
-  { mb, batchWords, workers, cores, linkMbPerSecond, hasMerges }: Scenario,
+  { mb, batchWords, workers, routers, cores, linkMbPerSecond, hasMerges }: Scenario,
 ): Outcome {
   const shards = shardsFor(workers, 1);
   const team = Array.from({ length: Math.floor(workers / shards) }, (_, i) => `${i}`);
   const placement = placeFiles(costs.files, team, 1);
   const tasks = Math.max(...team.map((name) => sum(costs.tasks.filter((_, file) => placement[file][0] === name))));
-  const batchMb = Math.min(batchWords / costs.wordsPerMb, ROUND_BYTES / MB / shards);
+  const batchMb = Math.min(batchWords / costs.wordsPerMb, BATCH_BYTES / MB);
   const roundMb = Math.min(mb, shards * batchMb);
   const rewrites = hasMerges ? rewritesOf(Math.ceil(mb / roundMb), batchMb * costs.wordsPerMb) : 0;
   const building = (costs.copy + tasks) / shards;
@@ -84,9 +87,11 @@ export function simulate(
   const analysis = costs.analysis / workers;
   const busiest = costs.warming + mb * (analysis + building + merging);
 
-  const intake = Math.max(costs.intake / Math.min(1, cores), 1 / linkMbPerSecond);
+  const routing = Math.max(costs.intake / Math.min(1, cores), 1 / linkMbPerSecond) / routers;
+  const intake = Math.max(routing, costs.coordination / Math.min(1, cores));
   const start = roundMb * Math.max(intake, analysis / cores);
   const working = (busiest - roundMb * analysis) / cores;
   const waiting = (mb - roundMb) * intake + (roundMb * building) / cores;
-  return { seconds: start + Math.max(working, waiting), busiest, limit: waiting > working ? 'intake' : 'workers' };
+  const limit = waiting <= working ? 'workers' : intake === routing ? 'routers' : 'coordinator';
+  return { seconds: start + Math.max(working, waiting), busiest, limit };
 }

@@ -1,14 +1,15 @@
 /**
  * A chunk is a few megabytes of consecutive documents: the unit in which text is analysed, and then travels to the
- * workers that build its batch. Each of those needs its words, and only the holder of a text file needs that file's text.
+ * workers that build its batch. Each of those needs its words, and only those that hold a text file need its text.
  *
  *     words      = symbol* dictionary dictionaryLength:u32
  *     symbol     = varint: 0 ends a document, 1 a sentence, 2 a paragraph, and 3 + i is a word with entry i
  *     dictionary = utf8 of entries, with \0 between them
  *     entry      = key [\3 reading] join*    empty for an unsearchable word; `format/dictionary.ts` has the key and the reading
  *     join       = \4 length:digit lemma
- *     text       = (pieceKey length:u32 piece)*
+ *     text       = ((length:u32 piece)+ 0:u32)*     for each document
  */
+import type { JoinedTexts } from '../api/encoded-text.js';
 
 export const END_OF_DOCUMENT = 0;
 /** Plus a `Boundary`. */
@@ -21,13 +22,8 @@ export const BEFORE_JOIN = '\u0004';
 export const FORMS_PER_HASH = 256;
 
 /** Documents before analysis. */
-export interface Texts {
+export interface Texts extends JoinedTexts {
   analyser: string;
-  /** The number of the first, which the others follow. */
-  firstDocument: number;
-  /** Valid UTF-8, end to end, and where each ends. */
-  bytes: Uint8Array;
-  ends: number[];
 }
 
 /** About how many words they have. */
@@ -38,14 +34,14 @@ export function weightOf({ bytes }: Texts): number {
 /** `Bytes` is the bytes, or something that says where they are. */
 export interface Chunk<Bytes = Uint8Array> {
   words: Bytes;
-  /** By text file. */
-  text: Bytes[];
+  text: Bytes;
 }
 
 /** What the coordinator needs to cut batches. */
 export interface ChunkSummary {
-  /** By document. */
+  /** By document: how many words it has, and the CRC-32 of its text. */
   words: number[];
+  checksums: number[];
   /** The hashes of a sample of the forms, the same in any chunk. Their union tells how many forms several chunks have. */
   formHashes: number[];
   /** One of the documents that are plainly in a language other than the analyser's, with its ISO 639-3 code. */

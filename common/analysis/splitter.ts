@@ -12,7 +12,7 @@ export interface Rules {
 export interface Split {
   /** By document. */
   words: number[];
-  /** These three last until the next `split`. Each piece follows its length as a u32. */
+  /** These three last until the next `split`. The first two are as a chunk has them. */
   symbols: Buffer;
   pieces: Buffer;
   /** The entry that each symbol from `FIRST_ENTRY` on stands for. */

@@ -1,4 +1,4 @@
-import { EncodedText, type UploadedDocument, utf8Length } from './encoded-text.js';
+import { EncodedText, HeldText, type UploadedDocument, utf8Length } from './encoded-text.js';
 import { TrikeyError } from './errors.js';
 import { FieldSet } from './fields.js';
 import { LIMITS } from './limits.js';
@@ -34,7 +34,7 @@ export function checkDocument(document: UploadedDocument): void {
   if (!id.isWellFormed()) throw new TrikeyError('invalid', `the id of ${name} is not valid Unicode`);
   if (title !== undefined) checkLabel('title', title);
   if (source !== undefined) checkLabel('source', source);
-  if (typeof text !== 'string' && !(text instanceof EncodedText))
+  if (typeof text !== 'string' && !(text instanceof EncodedText || text instanceof HeldText))
     throw new TrikeyError('invalid', `the text of ${name} must be a string`);
   if (text.length * 3 > LIMITS.documentBytes && utf8Length(text) > LIMITS.documentBytes) {
     throw new TrikeyError('limit', `the text of ${name} is over the limit of 256 MiB`);

@@ -3,7 +3,7 @@ import type { Document } from './types.js';
 const SHORT_PIECE_BYTES = 4096;
 
 /**
- * A long text as it came over the network, in pieces of valid UTF-8. A coordinator only hashes it and passes it on, and
+ * A long text as it came over the network, in pieces of valid UTF-8. A server only hashes it and passes it on, and
  * making a string of it would cost more than both.
  */
 export class EncodedText {
@@ -23,15 +23,48 @@ export class EncodedText {
   }
 }
 
-/** A document as the engine takes it. The library takes only strings. */
-export type UploadedDocument = Omit<Document, 'text'> & { text: string | EncodedText };
+/** A text that stays in another process, which has also worked out its document's digest. */
+export abstract class HeldText {
+  /** In bytes. */
+  readonly length: number;
+  readonly digest: string;
 
-export function utf8Length(text: string | EncodedText): number {
+  constructor(length: number, digest: string) {
+    this.length = length;
+    this.digest = digest;
+  }
+
+  abstract read(): Promise<Uint8Array>;
+  /** Says that it will not be needed. */
+  abstract drop(): void;
+}
+
+export type UploadedText = string | EncodedText | HeldText;
+
+/** A document as the engine takes it. The library takes only strings. */
+export type UploadedDocument = Omit<Document, 'text'> & { text: UploadedText };
+
+export function utf8Length(text: UploadedText): number {
   return typeof text === 'string' ? Buffer.byteLength(text) : text.length;
 }
 
-/** Returns how many bytes it wrote. */
-export function writeUtf8(text: string | EncodedText, into: Buffer, at: number): number {
-  if (typeof text === 'string') return into.write(text, at);
-  return text.pieces.reduce((written, piece) => written + piece.copy(into, at + written), 0);
+/** Valid UTF-8, end to end, and where each text ends. */
+export interface JoinedTexts {
+  bytes: Uint8Array;
+  ends: number[];
+}
+
+/** The texts are in this process. The bytes own their memory, so they can be moved to a thread. */
+export function joinTexts(
+  texts: UploadedText[],
+  length = texts.reduce((sum, text) => sum + utf8Length(text), 0),
+): JoinedTexts {
+  const bytes = Buffer.allocUnsafeSlow(length);
+  let end = 0;
+  const ends = texts.map((text) => {
+    if (typeof text === 'string') end += bytes.write(text, end);
+    else for (const piece of (text as EncodedText).pieces) end += piece.copy(bytes, end);
+    return end;
+  });
+  return { bytes, ends };
 }

@@ -49,4 +49,7 @@ export function checkInteger(name: string, value: number, min: number, max: numb
   return value;
 }
 
+/** An upload within both of these may share a commit, and a router passes it on whole. */
+export const SMALL_UPLOAD = { documents: 256, characters: 100_000 };
+
 export const checkBatchWords = (value: number): number => checkInteger('`batchWords`', value, 1, LIMITS.batchWords);

@@ -26,7 +26,6 @@ export const POSITIONAL = 'P';
 export const PAIR = 'W';
 
 export const TRIPLE_KEY_BYTES = 5;
-export const PIECE_KEY_BYTES = 9;
 
 const KINDS: Record<string, ListKind> = {
   [DOCUMENT_LEVEL]: 'document-level',

@@ -13,16 +13,16 @@ type Payload = Uint8Array[];
 
 /** A chunk's blobs, in the order that their names count them. */
 export function blobsOf<Bytes>({ words, text }: Chunk<Bytes>): Bytes[] {
-  return [words, ...text];
+  return [words, text];
 }
 
 export class BlobStore {
   private readonly held = new Map<string, () => Payload | Promise<Payload>>();
 
-  /** Returns the function that lets it go. */
+  /** Returns the function that lets it go, unless it has been held anew. */
   hold(name: string, payload: () => Payload | Promise<Payload>): () => void {
     this.held.set(name, payload);
-    return () => void this.held.delete(name);
+    return () => void (this.held.get(name) === payload && this.held.delete(name));
   }
 
   async read(name: string): Promise<Payload> {
@@ -39,13 +39,13 @@ export class BlobStore {
   }
 }
 
-/** Reads a blob from the worker that holds it, or else from the coordinator, which makes it again. */
+/** Reads a blob from a worker that holds it, or else through the coordinator, if one is given. */
 export class BlobFetcher implements BlobReader {
   private readonly peers: Peers;
   private readonly own: BlobStore;
-  private readonly coordinator: Identity;
+  private readonly coordinator: Identity | undefined;
 
-  constructor(peers: Peers, own: BlobStore, coordinator: Identity) {
+  constructor(peers: Peers, own: BlobStore, coordinator?: Identity) {
     this.peers = peers;
     this.own = own;
     this.coordinator = coordinator;
@@ -58,22 +58,32 @@ export class BlobFetcher implements BlobReader {
       const names = own.map(({ name }) => name);
       for (const [i, [bytes]] of (await this.readPayloads(source, names, signal)).entries()) {
         if (crc32(bytes) !== own[i].checksum) {
-          const cause = `${source.name} and ${own[i].worker} made different bytes of the same text`;
+          const cause = `${source.name} and ${own[i].workers[0]} made different bytes of the same text`;
           throw new TrikeyError('incompatible', `${cause}; run one version of Trikey and of Node on all of them`);
         }
         read.set(own[i], bytes);
       }
     };
-    const readShare = async (worker: string): Promise<void> => {
-      const own = held.filter((blob) => blob.worker === worker);
-      try {
-        await readFrom(this.peers.worker(worker), own);
-      } catch {
-        throwIfAborted(signal);
-        await readFrom(this.coordinator, own);
+    const { self } = this.peers.members;
+    const isHere = (worker: string): boolean => self.role === 'worker' && worker === self.name;
+    // Each goes on to the next place that may have it. Without one, the last failure stands.
+    const readAll = async (own: HeldBlob[], failed: string[], error: unknown): Promise<void> => {
+      const shares = new Map<string | undefined, HeldBlob[]>();
+      for (const blob of own) {
+        const left = blob.workers.filter((worker) => !failed.includes(worker));
+        const source = left.find(isHere) ?? left.find((worker) => this.peers.members.isLive(worker));
+        shares.set(source, [...(shares.get(source) ?? []), blob]);
       }
+      const reads = Array.from(shares, async ([worker, share]) => {
+        if (worker === undefined) return this.coordinator ? readFrom(this.coordinator, share) : Promise.reject(error);
+        return readFrom(isHere(worker) ? self : this.peers.worker(worker), share).catch((cause) => {
+          throwIfAborted(signal);
+          return readAll(share, [...failed, worker], cause);
+        });
+      });
+      await Promise.all(reads);
     };
-    await Promise.all([...new Set(held.map(({ worker }) => worker))].map(readShare));
+    await readAll(held, [], new TrikeyError('unavailable', 'every worker that had some analysed text is down'));
     return blobs.map((blob) => read.get(blob) ?? (blob as Uint8Array));
   }
 

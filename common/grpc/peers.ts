@@ -38,7 +38,7 @@ export class Peers {
     return connection;
   }
 
-  /** For a call that takes as long as it takes. A paused peer would never answer, so it ends when the peer is down. */
+  /** For a call that takes as long as it takes. It ends when the peer is down. */
   async whileUp<T>(
     peer: Identity,
     signal: AbortSignal | undefined,
@@ -46,15 +46,10 @@ export class Peers {
     silentBeats?: number,
   ): Promise<T> {
     const over = linkedController(signal);
-    const watch = (): void => {
-      if (!this.members.isUp(peer, silentBeats)) over.abort(new TrikeyError('unavailable', 'it is down'));
-    };
-    const timer = setInterval(watch, this.members.beatMs / 2);
-    watch();
+    this.members.abortWhenDown(peer, over, 'it is down', silentBeats);
     try {
       return await call(this.connection(peer), over.signal);
     } finally {
-      clearInterval(timer);
       over.abort(OVER);
     }
   }

@@ -5,10 +5,10 @@ import type { Stretch, Texts } from '../analysis/chunk.js';
 import type { Contents, Gathered } from '../analysis/gather.js';
 import type { Threads } from '../runtime/threads.js';
 
-/** Bytes that a worker holds. The coordinator can make them again, should that worker be lost. */
+/** Bytes that workers hold. Should those be lost, the coordinator knows where else to get them. */
 export interface HeldBlob {
   name: string;
-  worker: string;
+  workers: string[];
   checksum: number;
 }
 

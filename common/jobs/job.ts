@@ -1,8 +1,9 @@
 /** What the coordinator asks of workers. Embedded mode and a cluster differ only in the queue that carries it. */
 
 import type { Analysis } from '../analysis/analyse.js';
-import type { Stretch, Texts } from '../analysis/chunk.js';
+import type { Stretch } from '../analysis/chunk.js';
 import type { Gathered } from '../analysis/gather.js';
+import type { UploadedText } from '../api/encoded-text.js';
 import type { Settings } from '../api/settings.js';
 import type { IndexKind, IndexSize, VerifyReport } from '../api/types.js';
 import { type IndexFile, taskOrder } from '../format/index-files.js';
@@ -78,6 +79,13 @@ export interface TaskReport extends Interval {
   timeByKind: Partial<Record<IndexKind, number>>;
 }
 
+/** The texts of a chunk, which are all in one process, and their size as UTF-8. */
+export interface ChunkTexts {
+  analyser: string;
+  texts: UploadedText[];
+  length: number;
+}
+
 /** An analysed chunk, which stays where it is until it is released. */
 export interface HeldChunk extends Analysis<Blob> {
   release(): void;
@@ -86,8 +94,7 @@ export interface HeldChunk extends Analysis<Blob> {
 export interface TaskQueue extends BlobReader {
   /** How many threads can analyse at once. */
   readonly analysts: number;
-  /** It may take the bytes of `texts` away. */
-  analyse(texts: Texts, signal?: AbortSignal): Promise<HeldChunk>;
+  analyse(texts: ChunkTexts, signal?: AbortSignal): Promise<HeldChunk>;
   /** The shards that an index without documents is to have, and where the files of its first layout go in them. */
   shardCount(manifest: Manifest): number;
   place(layout: Layout, manifest: Manifest): Promise<Pick<Manifest, 'shards' | 'placement'>>;

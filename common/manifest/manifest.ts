@@ -13,7 +13,7 @@ export const FORMAT_VERSION = 3;
 /** Refuses the work that a process of another release sends. Those before format 3 do not say which they are. */
 export function checkSameRelease(sender: 'coordinator' | 'router', format: number | undefined): void {
   if (format === FORMAT_VERSION) return;
-  const formats = `the ${sender} has index format ${format ?? '1 or 2'}, and this worker format ${FORMAT_VERSION}`;
+  const formats = `the ${sender} has index format ${format ?? '1 or 2'}, and this process format ${FORMAT_VERSION}`;
   throw new TrikeyError('incompatible', `${formats}; finish the upgrade`);
 }
 

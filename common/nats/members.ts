@@ -22,6 +22,8 @@ export interface MemberState {
   pinned?: string[];
   /** A coordinator that holds the lease. */
   active?: boolean;
+  /** A coordinator's limit, which routers apply beside their own. */
+  uploadIdleSeconds?: number;
   /** Why a coordinator that has tried to become active is not, or why a worker cannot copy what it lacks. */
   obstacle?: string;
   /** A worker's slots that it holds completely, at `version`; how many tasks it has taken up; and its threads. */
@@ -146,6 +148,17 @@ export class Members {
   isUp({ role, name, id }: Identity, beats = BEATS_PER_TIMEOUT): boolean {
     const entry = this.heard.get(`${role}/${name}`);
     return entry?.member.id === id && this.beat - entry.beat <= beats;
+  }
+
+  /** A paused process would never answer, so what waits for one ends when it is down. */
+  abortWhenDown(member: Identity, over: AbortController, message: string, silentBeats?: number): void {
+    if (over.signal.aborted) return;
+    const watch = (): void => {
+      if (!this.isUp(member, silentBeats)) over.abort(new TrikeyError('unavailable', message));
+    };
+    const timer = setInterval(watch, this.beatMs / 2);
+    over.signal.addEventListener('abort', () => clearInterval(timer));
+    watch();
   }
 
   get patienceMs(): number {

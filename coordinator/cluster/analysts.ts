@@ -1,66 +1,99 @@
-/** Gives each chunk to the least busy worker, and keeps its text until it is released, in case that worker is lost. */
+/** Has each chunk analysed by the least busy worker. Its text is kept only until enough workers have the chunk. */
 
 import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
 import type { Analysis, AnalysisTasks } from '../../common/analysis/analyse.js';
-import { type Texts, weightOf } from '../../common/analysis/chunk.js';
-import { messageOf, throwIfAborted, toTrikeyError } from '../../common/api/errors.js';
-import { type BlobStore, blobsOf } from '../../common/grpc/blob-store.js';
-import { piecesOf, readPayload } from '../../common/grpc/payloads.js';
+import { weightOf } from '../../common/analysis/chunk.js';
+import { type JoinedTexts, joinTexts } from '../../common/api/encoded-text.js';
+import { messageOf, throwIfAborted } from '../../common/api/errors.js';
+import { analyseOn } from '../../common/grpc/analysis.js';
+import { BlobFetcher, type BlobStore, blobsOf } from '../../common/grpc/blob-store.js';
 import type { Peers } from '../../common/grpc/peers.js';
-import { TransferService } from '../../common/grpc/protos.js';
-import { type AnalysisReply, type AnalysisRequest, blobName } from '../../common/jobs/blobs.js';
-import { decodeData, encodeData } from '../../common/jobs/encoding.js';
-import type { HeldChunk } from '../../common/jobs/job.js';
-import { FORMAT_VERSION } from '../../common/manifest/manifest.js';
+import { type AnalysisReply, blobName } from '../../common/jobs/blobs.js';
+import type { ChunkTexts, HeldChunk } from '../../common/jobs/job.js';
 import type { Member } from '../../common/nats/members.js';
-import { linkedController } from '../../common/runtime/concurrency.js';
+import { linkedController, OVER } from '../../common/runtime/concurrency.js';
 import type { Threads } from '../../common/runtime/threads.js';
 import type { Logger } from '../../common/telemetry/log.js';
+import { ChunkCopies } from './chunk-copies.js';
+import { RouterText } from './intake.js';
 
 /** Less text than this is analysed here sooner than it is sent and fetched, and its chunk travels in its job. */
 const MIN_SENT_BYTES = 50_000;
 
+export interface AnalystOptions {
+  replicas: number;
+  blobStore: BlobStore;
+  threads: Threads<AnalysisTasks>;
+  log: Logger;
+}
+
+/** The texts of a chunk, wherever they are. Dropping them also ends what `analyseOn` has asked the worker to hold. */
+interface Source {
+  analyseOn(worker: string, name: string): Promise<AnalysisReply>;
+  read(): Promise<JoinedTexts>;
+  drop(): void;
+}
+
+function sourceOf({ analyser, texts, length }: ChunkTexts, peers: Peers, signal: AbortSignal | undefined): Source {
+  if (texts[0] instanceof RouterText) {
+    const { router } = texts[0];
+    const numbers = texts.map((text) => (text as RouterText).number);
+    return {
+      analyseOn: (worker, name) => router.ask({ texts: numbers, analyse: { worker, name, analyser } }),
+      read: () => router.ask({ texts: numbers }),
+      drop: () => router.outbox.send({ drop: numbers }),
+    };
+  }
+  return localSource(joinTexts(texts, length), analyser, peers, linkedController(signal));
+}
+
+function localSource(joined: JoinedTexts, analyser: string, peers: Peers, held: AbortController): Source {
+  return {
+    analyseOn: (worker, name) => analyseOn(peers, worker, name, { ...joined, analyser }, held.signal),
+    read: async () => joined,
+    drop: () => held.abort(OVER),
+  };
+}
+
 export class Analysts {
   private readonly peers: Peers;
-  private readonly blobStore: BlobStore;
-  private readonly threads: Threads<AnalysisTasks>;
-  private readonly log: Logger;
+  private readonly options: AnalystOptions;
   /** By worker: the chunks that it has not answered for yet, and the turn at which it was last given one. */
   private readonly loads = new Map<string, { running: number; turn: number }>();
   private turn = 0;
 
-  constructor(peers: Peers, blobStore: BlobStore, threads: Threads<AnalysisTasks>, log: Logger) {
+  constructor(peers: Peers, options: AnalystOptions) {
     this.peers = peers;
-    this.blobStore = blobStore;
-    this.threads = threads;
-    this.log = log;
+    this.options = options;
   }
 
   get count(): number {
     return this.peers.members.live('worker').reduce((sum, { threads = 1 }) => sum + threads, 0) || 1;
   }
 
-  async analyse(texts: Texts, signal?: AbortSignal): Promise<HeldChunk> {
+  async analyse(texts: ChunkTexts, signal?: AbortSignal): Promise<HeldChunk> {
     throwIfAborted(signal);
-    const worker = texts.bytes.length < MIN_SENT_BYTES ? undefined : this.leastBusy();
+    const { analyser } = texts;
+    const source = sourceOf(texts, this.peers, signal);
+    const worker = texts.length < MIN_SENT_BYTES ? undefined : this.leastBusy();
     if (worker) {
-      const held = linkedController(signal);
+      const name = randomBytes(8).toString('hex');
       const load = this.loadOf(worker.name);
       load.running++;
       load.turn = ++this.turn;
       try {
-        return await this.analyseOn(worker, texts, held);
+        const reply = await source.analyseOn(worker.name, name);
+        throwIfAborted(signal);
+        return this.hold({ name, analyser, reply, worker }, source, signal);
       } catch (error) {
-        held.abort();
         throwIfAborted(signal);
         this.peers.noteFailed(worker.name);
-        this.log.warn({ worker: worker.name }, `analysing here, as the worker failed: ${messageOf(error)}`);
+        this.options.log.warn({ worker: worker.name }, `analysing here, as the worker failed: ${messageOf(error)}`);
       } finally {
         load.running--;
       }
     }
-    return { ...(await this.analyseHere(texts)), release: () => undefined };
+    return { ...(await this.analyseHere(source, analyser).finally(source.drop)), release: () => undefined };
   }
 
   private loadOf(worker: string): { running: number; turn: number } {
@@ -77,39 +110,42 @@ export class Analysts {
       .sort((a, b) => backlog(a) - backlog(b) || this.loadOf(a.name).turn - this.loadOf(b.name).turn)[0];
   }
 
-  private analyseHere(texts: Texts): Promise<Analysis> {
-    return this.threads.run('analyse', texts, weightOf(texts));
+  private async analyseHere(source: Source, analyser: string): Promise<Analysis> {
+    const texts = { ...(await source.read()), analyser };
+    return this.options.threads.run('analyse', texts, weightOf(texts));
   }
 
-  private async analyseOn(worker: Member, texts: Texts, held: AbortController): Promise<HeldChunk> {
-    const name = randomBytes(8).toString('hex');
-    const released = once(held.signal, 'abort');
-    async function* requests(): AsyncGenerator<{ slices: Uint8Array[] }> {
-      yield* piecesOf(encodeData({ format: FORMAT_VERSION, name, texts } satisfies AnalysisRequest));
-      await released;
-    }
-    const reply = await this.peers.whileUp(worker, held.signal, (connection, whileUp) => {
-      // The call outlasts this wait, so it is cancelled only if the wait fails.
-      const cancel = new AbortController();
-      const replies = connection.twoWayStream(TransferService.Analyse, requests(), { signal: cancel.signal });
-      const giveUp = (): void => cancel.abort(toTrikeyError(whileUp.reason));
-      whileUp.addEventListener('abort', giveUp);
-      return readPayload(replies).finally(() => {
-        whileUp.removeEventListener('abort', giveUp);
-        replies.next().catch(() => undefined);
-      });
-    });
-    throwIfAborted(held.signal);
-    const { checksums, ...analysis } = decodeData<AnalysisReply>(reply);
+  /** A worker that finds none of the chunk's first holders asks here. */
+  private hold(
+    { name, analyser, reply, worker }: { name: string; analyser: string; reply: AnalysisReply; worker: Member },
+    source: Source,
+    signal: AbortSignal | undefined,
+  ): HeldChunk {
+    const { blobStore, replicas } = this.options;
+    const { checksums, ...analysis } = reply;
+    const held = linkedController(signal);
+    let kept: Source | undefined = source;
+    const dropText = (): void => {
+      kept?.drop();
+      kept = undefined;
+    };
+    const blobs = checksums.map((checksum, i) => ({ name: blobName(name, i), checksum }));
+    const copies = new ChunkCopies(this.peers, blobs, worker, Math.max(2, replicas), held.signal, dropText);
     let again: Promise<Analysis> | undefined;
-    const [words, ...text] = checksums.map((checksum, i) => {
-      const release = this.blobStore.hold(blobName(name, i), async () => {
-        again ??= this.analyseHere(texts);
-        return [blobsOf((await again).chunk)[i]];
-      });
-      void released.then(release);
-      return { name: blobName(name, i), worker: worker.name, checksum };
+    const releases = blobs.map((blob, i) =>
+      blobStore.hold(blob.name, () =>
+        new BlobFetcher(this.peers, blobStore).readBlobs([copies.located()[i]], held.signal).catch(async (error) => {
+          again ??= kept && this.analyseHere(kept, analyser);
+          if (!again) throw error;
+          return [blobsOf((await again).chunk)[i]];
+        }),
+      ),
+    );
+    held.signal.addEventListener('abort', () => {
+      dropText();
+      for (const release of releases) release();
     });
-    return { ...analysis, chunk: { words, text }, release: () => held.abort() };
+    const [words, text] = copies.located();
+    return { ...analysis, chunk: { words, text }, release: () => held.abort(OVER) };
   }
 }

@@ -22,6 +22,7 @@ import { Coordinator } from '../coordinator.js';
 import type { CoordinatorTasks } from '../plan/layout.js';
 import { Balancer } from './balancer.js';
 import { type Epoch, EpochManifests } from './epoch.js';
+import { serveIntake } from './intake.js';
 import { Lease } from './lease.js';
 import { type Expectations, recoverManifest } from './recovery.js';
 import { ClusterTasks } from './task-queue.js';
@@ -86,6 +87,18 @@ export class CoordinatorNode implements WriteEngine {
 
   readonly add: WriteEngine['add'] = (documents, options) =>
     this.change(options, (coordinator, bound) => coordinator.add(documents, bound));
+  /** Serves `TransferService.Intake`. */
+  readonly intake = (
+    requests: Parameters<typeof serveIntake>[0],
+    signal: AbortSignal,
+  ): ReturnType<typeof serveIntake> =>
+    serveIntake(
+      requests,
+      this.members,
+      (documents, options) =>
+        this.change(options, (coordinator, bound) => coordinator.add(documents, { ...bound, overlaps: true })),
+      signal,
+    );
   readonly delete: WriteEngine['delete'] = (ids, options) =>
     this.change(options, (coordinator, bound) => coordinator.delete(ids, bound));
   readonly verify: WriteEngine['verify'] = (options) =>

@@ -1,9 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import pTimeout from 'p-timeout';
-import type { AnalysisTasks } from '../../common/analysis/analyse.js';
 import { messageOf, throwIfAborted, toTrikeyError } from '../../common/api/errors.js';
 import type { VerifyReport } from '../../common/api/types.js';
-import { BlobFetcher, type BlobStore } from '../../common/grpc/blob-store.js';
+import { BlobFetcher } from '../../common/grpc/blob-store.js';
 import type { Peers } from '../../common/grpc/peers.js';
 import { ShardService } from '../../common/grpc/protos.js';
 import { encodeData } from '../../common/jobs/encoding.js';
@@ -20,21 +19,12 @@ import {
   taskSubject,
 } from '../../common/nats/work-queue.js';
 import { linkedController, pause } from '../../common/runtime/concurrency.js';
-import type { Threads } from '../../common/runtime/threads.js';
-import type { Logger } from '../../common/telemetry/log.js';
 import { currentRequestId } from '../../common/telemetry/request-id.js';
-import { Analysts } from './analysts.js';
+import { type AnalystOptions, Analysts } from './analysts.js';
 import type { Epoch } from './epoch.js';
 import { JobProgress } from './job-progress.js';
 import { placeFiles, takersOf } from './placement.js';
 import { evenTeams, shardsFor } from './teams.js';
-
-export interface TaskOptions {
-  replicas: number;
-  blobStore: BlobStore;
-  threads: Threads<AnalysisTasks>;
-  log: Logger;
-}
 
 /** Gives each task to every live replica of its file, through JetStream. */
 export class ClusterTasks implements TaskQueue {
@@ -42,16 +32,15 @@ export class ClusterTasks implements TaskQueue {
   readonly readBlobs: TaskQueue['readBlobs'];
   private readonly epoch: Epoch;
   private readonly peers: Peers;
-  private readonly options: TaskOptions;
+  private readonly options: AnalystOptions;
   private readonly pool: Analysts;
 
-  constructor(epoch: Epoch, peers: Peers, options: TaskOptions) {
-    const { blobStore, threads, log } = options;
-    const fetcher = new BlobFetcher(peers, blobStore, epoch.members.self);
+  constructor(epoch: Epoch, peers: Peers, options: AnalystOptions) {
+    const fetcher = new BlobFetcher(peers, options.blobStore, epoch.members.self);
     this.epoch = epoch;
     this.peers = peers;
     this.options = options;
-    this.pool = new Analysts(peers, blobStore, threads, log);
+    this.pool = new Analysts(peers, options);
     this.analyse = (texts, signal) => this.pool.analyse(texts, signal);
     this.readBlobs = (blobs, signal) => fetcher.readBlobs(blobs, signal);
   }

@@ -13,6 +13,8 @@ export type Sharer<Input, Result> = (inputs: Input[]) => Promise<Result[]>;
 export interface Write<Input, Result> {
   signal?: AbortSignal;
   alone(): Promise<Result>;
+  /** Adjoining writes that have this run at the same time. */
+  overlaps?: boolean;
   /** Adjoining writes with the same `sharer` go to it together, if each has an input by then. */
   shared?: { sharer: Sharer<Input, Result>; input(): Input | undefined };
 }
@@ -26,6 +28,7 @@ export class WriteQueue {
   private readonly waiting: Waiting[] = [];
   private readonly afterEach: (isCrowded: boolean) => void;
   private running: Promise<void> | undefined;
+  private readonly overlapping = new Set<Promise<void>>();
   /** How many callers there were when the last group ended, and until when the next waits for as many. */
   private expected = { callers: 0, until: 0 };
 
@@ -48,10 +51,16 @@ export class WriteQueue {
   /** Resolves when the calls made so far have ended. */
   async idle(): Promise<void> {
     await this.running;
+    await Promise.all(this.overlapping);
   }
 
   private async work(): Promise<void> {
     do {
+      if (this.waiting[0].overlaps) {
+        await this.startOverlapping();
+        continue;
+      }
+      if (this.overlapping.size > 0) await Promise.all(this.overlapping);
       await this.linger();
       const group = this.nextGroup();
       const startedAt = performance.now();
@@ -61,6 +70,11 @@ export class WriteQueue {
       this.expected = { callers: group.length + this.waiting.length, until: endedAt + lingerMs };
     } while (this.waiting.length > 0);
     this.running = undefined;
+  }
+
+  private async startOverlapping(): Promise<void> {
+    const performed = this.perform(this.waiting.splice(0, 1)).finally(() => this.overlapping.delete(performed));
+    this.overlapping.add(performed);
   }
 
   private async linger(): Promise<void> {

@@ -18,10 +18,10 @@ import type { Observer } from '../../common/telemetry/observer.js';
 import { Analyser, newestAnalyser } from '../../common/text/analyser.js';
 import { type JobContext, runJob } from '../commit/run-job.js';
 import type { CoordinatorTasks } from '../plan/layout.js';
+import type { BatchQueue } from './batch-queue.js';
 import { type AnalysedChunk, type AnalysisContext, analyseAll, type IncomingDocument, type Row } from './chunks.js';
 import { type CutBatch, Cutter } from './cutter.js';
 import { detectLanguages, foreignWarning } from './languages.js';
-import { ShardChooser } from './shard-chooser.js';
 import { Timeline } from './utilization.js';
 
 export interface BuildContext extends JobContext {
@@ -35,6 +35,7 @@ export interface BuildContext extends JobContext {
 export interface BuiltSegment {
   segment: Segment;
   layout: Layout;
+  firstDocument: number;
   rows: Row[];
   words: number;
   stopWords: number;
@@ -45,8 +46,13 @@ type Options = AddOptions & { hasMore?(): boolean };
 
 type Accept = (built: BuiltSegment) => Promise<void>;
 
-function jobOf(segment: string, batch: CutBatch, { settings, files, analyser, flList }: Layout): Job {
-  const { rows, firstDocument, documents, words, gathered } = batch;
+function jobOf(
+  segment: string,
+  batch: CutBatch,
+  firstDocument: number,
+  { settings, files, analyser, flList }: Layout,
+): Job {
+  const { rows, documents, words, gathered } = batch;
   const stretches = batch.stretches.map(({ chunk, from, to }) => ({ chunk, from, to }));
   const columns = encodeColumns((column) =>
     rows.map((row, i) => (column === 'number' ? firstDocument + i : row[column])),
@@ -66,9 +72,9 @@ export class Build {
   /** Aborted when the call is cancelled, a batch fails, or the build ends. */
   private readonly over: AbortController;
   private readonly analysis: AnalysisContext;
-  private readonly chooser: ShardChooser;
-  /** The batches under way, in order. Each settles when it has been accepted. */
-  private readonly building: Promise<void>[] = [];
+  private readonly queue: BatchQueue;
+  /** Settles when the last batch that has started, and so all before it, has been accepted or has failed. */
+  private last: Promise<void> | undefined;
   private readonly startedAt = performance.now();
   private readonly progress = { documentsRead: 0, wordsRead: 0, wordsIndexed: 0 };
   private readonly timeline = new Timeline();
@@ -78,7 +84,13 @@ export class Build {
   private readonly notices: Pick<BuildReport, 'languages' | 'chosen' | 'warnings'> = { languages: [], warnings: [] };
 
   /** Without a `layout`, the first batch gets a new one. */
-  constructor(context: BuildContext, settings: Settings, layout: Layout | undefined, options: Options) {
+  constructor(
+    context: BuildContext,
+    queue: BatchQueue,
+    settings: Settings,
+    layout: Layout | undefined,
+    options: Options,
+  ) {
     this.context = context;
     this.settings = settings;
     this.layout = layout;
@@ -86,18 +98,22 @@ export class Build {
     this.batchWords = checkBatchWords(options.batchWords ?? DEFAULT_BATCH_WORDS);
     this.over = linkedController(options.signal);
     const analyser = layout?.analyser ?? newestAnalyser(settings.language);
-    this.analysis = { tasks: context.tasks, analyser, signal: this.over.signal };
-    this.chooser = new ShardChooser(context.ledger.current());
+    this.analysis = {
+      tasks: context.tasks,
+      analyser,
+      signal: this.over.signal,
+      builds: () => Math.max(1, queue.builds),
+    };
+    this.queue = queue;
   }
 
   /** Calls `accept` for each segment, in order and one at a time. */
   async run(source: AsyncIterable<IncomingDocument>, accept: Accept): Promise<void> {
-    const manifest = this.context.ledger.current();
-    const shards = this.context.tasks.shardCount(manifest);
+    const shards = this.context.tasks.shardCount(this.context.ledger.current());
     const cutter = new Cutter(this.batchWords, shards);
     try {
       const documents = this.layout || this.settings.language !== 'auto' ? source : await this.pickLanguages(source);
-      for await (const chunk of analyseAll(documents, manifest.nextDocument, this.analysis)) {
+      for await (const chunk of analyseAll(documents, this.analysis)) {
         throwIfAborted(this.over.signal);
         this.timeline.addAnalysis(chunk);
         this.noteForeign(chunk);
@@ -109,10 +125,10 @@ export class Build {
       const rest = cutter.finish();
       for (const batch of rest)
         await this.submit(batch, rest.length === 1 && !this.options.hasMore?.(), shards, accept);
-      await this.building.at(-1);
+      await this.last;
     } finally {
       // Bad input ends the call, but not the batches before it.
-      await Promise.allSettled(this.building);
+      await Promise.allSettled([this.last]);
       this.over.abort();
     }
   }
@@ -151,26 +167,33 @@ export class Build {
   private async submit(batch: CutBatch, isLast: boolean, shards: number, accept: Accept): Promise<void> {
     const { ledger, tasks } = this.context;
     this.layout ??= await this.plan(batch, isLast);
-    if (this.building.length === shards) await this.building.shift();
-    throwIfAborted(this.over.signal);
-    const current = ledger.current();
-    const placed = current.layout || this.reserved.length > 0 ? current : await tasks.place(this.layout, current);
-    const shard = this.chooser.take(placed.shards.length, batch.words);
-    const id = await ledger.reserve(shard, placed === current ? {} : placed);
-    this.reserved.push(id);
-    const before = this.building.at(-1);
-    const stored = this.store(id, batch, async (built) => {
-      await before;
-      await accept(built);
+    const { layout, queue } = this;
+    const { ended } = await queue.start(shards, batch.documents, async (firstDocument, earlier) => {
+      throwIfAborted(this.over.signal);
+      const current = ledger.current();
+      const placed = current.layout || this.reserved.length > 0 ? current : await tasks.place(layout, current);
+      const shard = queue.chooser.take(placed.shards.length, batch.words);
+      const id = await ledger.reserve(shard, placed === current ? {} : placed).catch((error) => {
+        queue.chooser.free(shard);
+        throw error;
+      });
+      this.reserved.push(id);
+      const before = this.last;
+      const stored = this.store(id, batch, firstDocument, async (built) => {
+        await before;
+        await earlier;
+        await accept(built);
+      });
+      const settled = stored
+        .catch((error) => {
+          this.over.abort(error);
+          // Those before it may still be writing parts, and must end first.
+          return Promise.allSettled([before]).then(() => Promise.reject(error));
+        })
+        .finally(() => queue.chooser.free(shard));
+      return { ended: awaitedLater(settled) };
     });
-    const settled = stored
-      .catch((error) => {
-        this.over.abort(error);
-        // Those before it may still be writing parts, and must end first.
-        return Promise.allSettled([before]).then(() => Promise.reject(error));
-      })
-      .finally(() => this.chooser.free(shard));
-    this.building.push(awaitedLater(settled));
+    this.last = ended;
   }
 
   private async plan(batch: CutBatch, isLast: boolean): Promise<Layout> {
@@ -206,7 +229,7 @@ export class Build {
     const read = linkedController(this.over.signal);
     try {
       let batch: CutBatch | undefined;
-      for await (const chunk of analyseAll(documents, 0, { ...this.analysis, signal: read.signal })) {
+      for await (const chunk of analyseAll(documents, { ...this.analysis, signal: read.signal })) {
         [batch] = cutter.add(chunk);
         if (batch) break;
       }
@@ -217,7 +240,7 @@ export class Build {
     }
   }
 
-  private async store(id: string, batch: CutBatch, accept: Accept): Promise<void> {
+  private async store(id: string, batch: CutBatch, firstDocument: number, accept: Accept): Promise<void> {
     const layout = this.layout as Layout;
     const { files, settings } = layout;
     const { rows, documents, words, textBytes } = batch;
@@ -237,7 +260,7 @@ export class Build {
     };
     const { sizes, largestPart, reports } = await runJob(
       this.context,
-      jobOf(id, batch, layout),
+      jobOf(id, batch, firstDocument, layout),
       this.over.signal,
       onFile,
     );
@@ -252,7 +275,14 @@ export class Build {
       deleted: 0,
       live: { words, textBytes },
     };
-    await accept({ segment, layout, rows, words, stopWords: Math.max(...reports.map((each) => each.stopWords ?? 0)) });
+    await accept({
+      segment,
+      layout,
+      firstDocument,
+      rows,
+      words,
+      stopWords: Math.max(...reports.map((each) => each.stopWords ?? 0)),
+    });
     batch.release();
 
     advance(words);

@@ -1,6 +1,5 @@
 /** Cuts documents into chunks, has them analysed wherever there are threads, and gives the results back in order. */
-import { crc32 } from 'node:zlib';
-import { type UploadedDocument, utf8Length, writeUtf8 } from '../../common/api/encoded-text.js';
+import { type UploadedDocument, utf8Length } from '../../common/api/encoded-text.js';
 import type { Columns } from '../../common/format/columns.js';
 import type { HeldChunk, TaskQueue } from '../../common/jobs/job.js';
 import { awaitedLater } from '../../common/runtime/concurrency.js';
@@ -11,6 +10,8 @@ const CHUNK_BYTES = 4 * 2 ** 20;
 const CHUNK_DOCUMENTS = 20_000;
 /** Chunks under way for each thread: one being analysed, and one on its way there. */
 const CHUNKS_PER_ANALYST = 2;
+/** One upload comes through one thread, which keeps no more than this many busy. */
+const MOST_AHEAD = 32;
 
 /** A document on its way into a segment. `replaces` says that an earlier one has its id, and `call` whose it is. */
 export type Row = Omit<Columns, 'number'> & { words: number; replaces?: boolean; call?: number };
@@ -19,13 +20,14 @@ export type Row = Omit<Columns, 'number'> & { words: number; replaces?: boolean;
 export type IncomingDocument = Omit<Row, 'words' | 'textBytes' | 'checksum'> & Pick<UploadedDocument, 'text'>;
 
 export interface AnalysedChunk extends HeldChunk {
-  firstDocument: number;
   rows: Row[];
 }
 
 export interface AnalysisContext {
   tasks: TaskQueue;
   analyser: string;
+  /** How many builds share the analysts now. */
+  builds(): number;
   /** Aborting it also releases every chunk. */
   signal: AbortSignal;
 }
@@ -37,11 +39,9 @@ class Waiting {
   private readonly context: AnalysisContext;
   private readonly rows: Row[] = [];
   private readonly texts: UploadedDocument['text'][] = [];
-  private nextDocument: number;
 
-  constructor(context: AnalysisContext, firstDocument: number) {
+  constructor(context: AnalysisContext) {
     this.context = context;
-    this.nextDocument = firstDocument;
   }
 
   get documents(): number {
@@ -58,20 +58,17 @@ class Waiting {
 
   send(): Promise<AnalysedChunk> {
     const { tasks, analyser, signal } = this.context;
-    const firstDocument = this.nextDocument;
     const rows = this.rows.splice(0);
-    const bytes = Buffer.allocUnsafeSlow(this.bytes);
-    let end = 0;
-    const ends = this.texts.splice(0).map((text) => (end += writeUtf8(text, bytes, end)));
-    rows.forEach((row, i) => {
-      if (row.source && row.id.startsWith(row.source)) row.checksum = crc32(bytes.subarray(ends[i - 1] ?? 0, ends[i]));
-    });
-    this.nextDocument += rows.length;
+    const analysed = tasks
+      .analyse({ analyser, texts: this.texts.splice(0), length: this.bytes }, signal)
+      .then((held) => {
+        for (const [i, row] of rows.entries()) {
+          row.words = held.summary.words[i];
+          if (row.source && row.id.startsWith(row.source)) row.checksum = held.summary.checksums[i];
+        }
+        return { ...held, rows };
+      });
     this.bytes = this.fieldsLength = 0;
-    const analysed = tasks.analyse({ analyser, firstDocument, bytes, ends }, signal).then((held) => {
-      for (const [i, words] of held.summary.words.entries()) rows[i].words = words;
-      return { ...held, firstDocument, rows };
-    });
     return awaitedLater(analysed);
   }
 }
@@ -79,10 +76,9 @@ class Waiting {
 /** Reads no further ahead than keeps the threads busy, which is the back-pressure on whoever sends the documents. */
 export async function* analyseAll(
   documents: AsyncIterable<IncomingDocument>,
-  firstDocument: number,
   context: AnalysisContext,
 ): AsyncGenerator<AnalysedChunk> {
-  const waiting = new Waiting(context, firstDocument);
+  const waiting = new Waiting(context);
   const running: Promise<AnalysedChunk>[] = [];
   let fullBytes = FIRST_CHUNK_BYTES;
   for await (const document of documents) {
@@ -90,8 +86,9 @@ export async function* analyseAll(
     if (textBytes > CHUNK_BYTES && waiting.documents > 0) running.push(waiting.send());
     waiting.add(document, textBytes);
     if (waiting.bytes + waiting.fieldsLength < fullBytes && waiting.documents < CHUNK_DOCUMENTS) continue;
+    const share = Math.ceil((CHUNKS_PER_ANALYST * context.tasks.analysts) / context.builds());
     // A huge text is not joined in memory by others of its size.
-    const ahead = waiting.bytes > 8 * CHUNK_BYTES ? 0 : CHUNKS_PER_ANALYST * context.tasks.analysts;
+    const ahead = waiting.bytes > 8 * CHUNK_BYTES ? 0 : Math.min(share, MOST_AHEAD);
     fullBytes = Math.min(CHUNK_BYTES, fullBytes + waiting.bytes / context.tasks.analysts);
     running.push(waiting.send());
     while (running.length > ahead) yield await (running.shift() as Promise<AnalysedChunk>);

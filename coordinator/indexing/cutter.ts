@@ -8,8 +8,8 @@ import type { AnalysedChunk, Row } from './chunks.js';
 const BATCH_DOCUMENTS = 200_000;
 const BATCH_FORMS = 1_000_000;
 const BATCH_FIELD_CHARACTERS = 24_000_000;
-/** The coordinator holds the text and the columns of two rounds, so with many shards these make batches smaller. */
-export const ROUND_BYTES = 384 * 2 ** 20;
+export const BATCH_BYTES = 384 * 2 ** 20;
+/** The coordinator holds the columns of two rounds, so with many shards this makes batches of short documents smaller. */
 const ROUND_DOCUMENTS = 800_000;
 /** The last round is not spread into batches of less than this share of a full one. */
 const LEAST_SHARE = 1 / 8;
@@ -25,10 +25,6 @@ export class CutBatch {
 
   get documents(): number {
     return this.rows.length;
-  }
-
-  get firstDocument(): number {
-    return this.stretches[0].source.firstDocument + this.stretches[0].from;
   }
 
   /** Forms are counted by the chunk, so a batch that has a chunk's first document has room for the forms of the rest. */
@@ -103,7 +99,7 @@ export class Cutter {
     const { words, textBytes } = source.rows[index];
     return (
       batch.words + words <= this.batchWords &&
-      batch.textBytes + textBytes <= ROUND_BYTES / this.shards &&
+      batch.textBytes + textBytes <= BATCH_BYTES &&
       batch.documents < Math.min(BATCH_DOCUMENTS, ROUND_DOCUMENTS / this.shards) &&
       batch.fieldsLength < BATCH_FIELD_CHARACTERS &&
       batch.hasRoomForForms(source)

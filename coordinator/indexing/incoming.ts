@@ -1,7 +1,6 @@
 /** Tells the documents of an upload that are new or changed from those that the index already holds. */
-import { transcode } from 'node:buffer';
-import { createHash } from 'node:crypto';
-import type { UploadedDocument } from '../../common/api/encoded-text.js';
+import { digestOf } from '../../common/api/digest.js';
+import { HeldText, type UploadedDocument } from '../../common/api/encoded-text.js';
 import { throwIfAborted } from '../../common/api/errors.js';
 import type { BuildReport } from '../../common/api/types.js';
 import { encodeFields } from '../../common/format/fields.js';
@@ -9,30 +8,14 @@ import { findDocuments, readColumns } from '../../common/read/documents.js';
 import type { Snapshots } from '../../common/read/snapshot.js';
 import type { IncomingDocument, Row } from './chunks.js';
 
-const DIGEST_BYTES = 16;
-/** Hashing a string makes a copy of it. */
-const HASHED_AT_ONCE = 2 ** 16;
 /** Ids are looked up this many at a time, or fewer if their texts are long. */
 const GROUP_DOCUMENTS = 4096;
 const GROUP_CHARACTERS = 1_000_000;
 
 export type Counts = Pick<BuildReport, 'added' | 'replaced' | 'unchanged'>;
 
-/** Digests are of UTF-16, as those that are stored. */
-function* asUtf16(text: UploadedDocument['text']): Generator<Buffer> {
-  if (typeof text === 'string') {
-    for (let at = 0; at < text.length; at += HASHED_AT_ONCE)
-      yield Buffer.from(text.slice(at, at + HASHED_AT_ONCE), 'utf16le');
-  } else {
-    for (const piece of text.pieces) if (piece.length > 0) yield transcode(piece, 'utf8', 'utf16le');
-  }
-}
-
 function digested(document: UploadedDocument, call: number): IncomingDocument {
-  const { id, text, title = '', rank = 0, source = '', fields = {} } = document;
-  const inOrder = Object.entries(fields).sort(([a], [b]) => (a < b ? -1 : 1));
-  const hash = createHash('sha256').update(JSON.stringify([title, rank, source, ...inOrder]));
-  for (const piece of asUtf16(text)) hash.update(piece);
+  const { id, text, title = '', rank = 0, source = '', fields } = document;
   return {
     id,
     text,
@@ -40,7 +23,7 @@ function digested(document: UploadedDocument, call: number): IncomingDocument {
     rank,
     source,
     fields: encodeFields(fields),
-    digest: hash.digest().toString('hex', 0, DIGEST_BYTES),
+    digest: digestOf(document),
     replaces: false,
     call,
   };
@@ -100,6 +83,7 @@ export class Incoming {
       const { id, digest } = document;
       const last = known.get(id);
       counts[last === undefined ? 'added' : last === digest ? 'unchanged' : 'replaced']++;
+      if (last === digest && document.text instanceof HeldText) document.text.drop();
       if (last === digest) return false;
       document.replaces = last !== undefined;
       known.set(id, digest);

@@ -1,7 +1,8 @@
 /** Which languages a new index gets, and what is said of documents in another. */
-import { EncodedText } from '../../common/api/encoded-text.js';
+import { HeldText, type UploadedText } from '../../common/api/encoded-text.js';
 import { type LanguageCode, languageNames } from '../../common/api/languages.js';
 import type { AddOptions } from '../../common/api/types.js';
+import { bufferOf } from '../../common/format/bytes.js';
 import { chooseLanguages, codeOfLanguage, PASSAGE_CHARACTERS, passagesOf } from '../../common/text/detect.js';
 import type { IncomingDocument } from './chunks.js';
 
@@ -17,11 +18,8 @@ class Passages {
   private stride = 1;
   private seen = 0;
 
-  add(text: IncomingDocument['text']): void {
-    for (const passage of passagesOf(
-      text instanceof EncodedText ? Buffer.concat(text.pieces) : text,
-      PASSAGES_PER_TEXT,
-    )) {
+  add(text: string | Buffer): void {
+    for (const passage of passagesOf(text, PASSAGES_PER_TEXT)) {
       this.open += ` ${passage}`;
       if (this.open.length >= PASSAGE_CHARACTERS) this.close();
     }
@@ -34,6 +32,11 @@ class Passages {
     this.kept = this.kept.filter((_, i) => i % 2 === 0);
     this.stride *= 2;
   }
+}
+
+async function contentOf(text: UploadedText): Promise<string | Buffer> {
+  if (typeof text === 'string') return text;
+  return text instanceof HeldText ? bufferOf(await text.read()) : Buffer.concat(text.pieces);
 }
 
 /** Reads the first documents, and the sample if there are more. It gives all the documents back. */
@@ -51,7 +54,8 @@ export async function detectLanguages(
   }
   const passages = new Passages();
   if (sample && !isWhole) for await (const text of sample()) passages.add(text);
-  if (passages.kept.length === 0) for (const { text } of head) passages.add(text);
+  if (passages.kept.length === 0)
+    for (const text of await Promise.all(head.map(({ text }) => contentOf(text)))) passages.add(text);
   passages.close();
   async function* documents(): AsyncGenerator<IncomingDocument> {
     while (head.length > 0) yield head.shift() as IncomingDocument;

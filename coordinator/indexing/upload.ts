@@ -1,11 +1,9 @@
 import { checkDocument } from '../../common/api/document.js';
 import type { UploadedDocument } from '../../common/api/encoded-text.js';
 import { throwIfAborted } from '../../common/api/errors.js';
+import { SMALL_UPLOAD } from '../../common/api/limits.js';
 import { decodeFields, encodeFields } from '../../common/format/fields.js';
 
-/** An upload up to this size may share a commit. */
-const SMALL_DOCUMENTS = 256;
-const SMALL_CHARACTERS = 100_000;
 /** A turn ends once other writes have waited this long, in all, for the upload's source. */
 const MOST_WASTED_MS = 3000;
 const CHECK_MS = 100;
@@ -30,7 +28,7 @@ export class Upload {
       yield* documents;
     })();
     this.signal = signal;
-    this.reading = this.read(SMALL_DOCUMENTS, true);
+    this.reading = this.read(SMALL_UPLOAD.documents, true);
   }
 
   get hasMore(): boolean {
@@ -87,7 +85,7 @@ export class Upload {
   /** Reads until it has more than `most` documents, or a long text. */
   private async read(most: number, isHead: boolean): Promise<void> {
     try {
-      for (let characters = 0; this.held.length <= most && characters <= SMALL_CHARACTERS; ) {
+      for (let characters = 0; this.held.length <= most && characters <= SMALL_UPLOAD.characters; ) {
         const next = await this.source.next();
         if (next.done) {
           if (isHead) this.small = this.held;

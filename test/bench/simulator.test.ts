@@ -6,6 +6,7 @@ import { rewritesOf, simulate } from '../../bench/scaling/simulator.js';
 const files = Array.from({ length: 64 }, () => ({ holds: 'lemmas', phase: 0, share: 1 / 64 }));
 const costs = {
   intake: 1,
+  coordination: 0.5,
   analysis: 16,
   copy: 2,
   tasks: Array(64).fill(1),
@@ -14,7 +15,7 @@ const costs = {
   files,
   wordsPerMb: 1e6,
 };
-const scenario = { mb: 320, batchWords: 16e6, cores: 1, linkMbPerSecond: 100, hasMerges: false };
+const scenario = { mb: 320, batchWords: 16e6, routers: 1, cores: 1, linkMbPerSecond: 100, hasMerges: false };
 
 test('the costliest tasks go first, each to the thread that is free soonest', () => {
   expect([1, 2, 3, 9].map((threads) => makespan([4, 8, 6, 6], threads))).toEqual([24, 12, 10, 8]);
@@ -28,7 +29,10 @@ test('workers share the analysis, and a shard its tasks, but each of a shard mak
 
 test('when text comes in slower than it is built, the build ends one round after the last of it', () => {
   const outcome = simulate(costs, { ...scenario, workers: 8, linkMbPerSecond: 1 / 20 });
-  expect(outcome).toMatchObject({ seconds: 320 * 20 + 32 * 9, limit: 'intake' });
+  expect(outcome).toMatchObject({ seconds: 320 * 20 + 32 * 9, limit: 'routers' });
+  expect(simulate(costs, { ...scenario, workers: 8, routers: 4, linkMbPerSecond: 1 / 80 })).toEqual(outcome);
+  const coordinated = simulate({ ...costs, coordination: 20 }, { ...scenario, workers: 8, routers: 4 });
+  expect(coordinated).toEqual({ ...outcome, limit: 'coordinator' });
 });
 
 test('merges are those of the policy', () => {

@@ -3,11 +3,11 @@ import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest'
 import { connect, openIndex } from '../../app/index.js';
 import { collect } from '../scratch.js';
 import { PATIENT, TestCluster } from './harness.js';
-import { answer, documents, Twin } from './twin.js';
+import { answer, documents, padded, Twin } from './twin.js';
 
 const named = (from, to) => Array.from({ length: to - from }, (_, i) => `w${from + i}`);
-/** Its lists are long enough for the router to send it to the workers. */
-const WIDE = ['of the a or to in and', { within: 60 }];
+/** Its candidates lie on enough pages for the router to send it to the workers. */
+const WIDE = ['a* t* o* water', { within: 60 }];
 
 // The tests run in order on one cluster, and each leaves it whole.
 describe('a cluster that grows from one shard to two', () => {
@@ -40,11 +40,7 @@ describe('a cluster that grows from one shard to two', () => {
     const written = [];
     let isOver = false;
     function* endless() {
-      while (!isOver) {
-        const [{ text, ...document }] = documents(1);
-        // Few words in many bytes, since the bytes under way decide how soon the call can end.
-        yield written[written.push({ ...document, text: text + ' '.repeat(300_000) }) - 1];
-      }
+      while (!isOver) yield written[written.push(...padded(1)) - 1];
     }
     const [report] = await Promise.all([
       cluster.engine.add(endless(), { batchWords: 2000 }),
@@ -60,6 +56,7 @@ describe('a cluster that grows from one shard to two', () => {
     await cluster.engine.search('"the act of"');
     expect(await sum('trikey_scanned_postings_total')).toBe(0);
     const { stats } = await cluster.engine.search(...WIDE);
+    expect(stats.postingsRead).toBeGreaterThan(0);
     expect(await sum('trikey_scanned_postings_total')).toBe(stats.postingsRead);
     await expectSameOrder(cluster.engine);
   });

@@ -18,6 +18,11 @@ export function documents(count) {
   });
 }
 
+/** The same with few words in many bytes, since bytes are what fill a chunk. */
+export function padded(count) {
+  return documents(count).map(({ text, ...rest }) => ({ ...rest, text: text + ' '.repeat(300_000) }));
+}
+
 export const QUERIES = [
   ['of the a'],
   ['"the act of"'],

@@ -28,7 +28,7 @@ function stored(positions: number[], codes: number[], format, payloads?: Uint8Ar
 
 function randomPositions(random: Random): number[] {
   const count = random.pick([1, 2, CHUNK - 1, CHUNK, CHUNK + 1, 2 * CHUNK, 2 * CHUNK + 1, 500]);
-  const [usual, huge] = [random.pick([0, 1, 9, 2 ** 12, 2 ** 24]), random.pick([0, 0.01, 0.3])];
+  const [usual, huge] = [2 ** random.integer(0, 24) - 1, random.pick([0, 0.01, 0.3])];
   let position = 0;
   return random.many(count, () => {
     position = Math.min(
@@ -43,7 +43,7 @@ test('postings come back at any gap, code width and chunk boundary', () => {
   for (const seed of seeds(1000)) {
     const random = new Random(seed);
     const positions = randomPositions(random);
-    const bits = random.pick([0, 1, 7, 10, 24]);
+    const bits = random.integer(0, 24);
     const codes = positions.map(() => random.pick([0, 2 ** bits - 1, random.integer(0, 2 ** bits - 1)]));
     const universe = random.pick([positions.at(-1), MAX_POSITION]) + 1;
     const format = { universe, codeBits: random.pick([bits, -1]), hasPayload: false };

@@ -64,7 +64,7 @@ test.each(seeds(9))(
         expected.joins.push([...new Set(joins.map(({ length }) => length))].join());
       }
     }
-    const { chunk, summary } = await analyse({ ...textsOf(texts, 'none', 7), analyser: analyser.name });
+    const { chunk, summary } = await analyse({ ...textsOf(texts, 'none'), analyser: analyser.name });
     const stretches = [{ words: chunk.words, from: 0, to: texts.length }];
     const words = summary.words.reduce((sum, own) => sum + own);
     const gathered = gather({ contents: { stretches, documents: texts.length, words }, maxDistance: 0 });
@@ -79,15 +79,15 @@ test.each(seeds(9))(
 test('a chunk has the same bytes whatever its thread has analysed before', async () => {
   const random = new Random(1);
   const [first, second] = [0, 1].map(() =>
-    textsOf([random.many(3000, () => random.pick(WORDS) + random.pick(GAPS)).join('')], 'en', 7),
+    textsOf([random.many(3000, () => random.pick(WORDS) + random.pick(GAPS)).join('')], 'en'),
   );
   const bytesOf = async (texts) => {
     const { chunk, summary } = await analyse(texts);
-    return [summary, [chunk.words, ...chunk.text].map((bytes) => Buffer.from(bytes).toString('latin1'))];
+    return [summary, [chunk.words, chunk.text].map((bytes) => Buffer.from(bytes).toString('latin1'))];
   };
-  await analyse(textsOf(['another analyser starts a new vocabulary'], 'none', 0));
+  await analyse(textsOf(['another analyser starts a new vocabulary'], 'none'));
   const fresh = await bytesOf(second);
-  await analyse(textsOf(['another analyser starts a new vocabulary'], 'none', 0));
+  await analyse(textsOf(['another analyser starts a new vocabulary'], 'none'));
   await analyse(first);
   expect(await bytesOf(second)).toEqual(fresh);
 });
@@ -157,12 +157,12 @@ function cut(words: number, shards: number, formHashes = (_chunk) => []) {
   const batches = Array.from({ length: words / 100 }, (_, i) => {
     const rows = Array.from({ length: 10 }, () => ({ words: 10, textBytes: 50, fields: '' }));
     const summary = { formHashes: formHashes(i) };
-    return cutter.add({ rows, firstDocument: 10 * i, summary, release: () => released.push(i) });
+    return cutter.add({ rows, first: 10 * i, summary, release: () => released.push(i) });
   }).flat();
   batches.push(...cutter.finish());
   let next = 0;
   for (const batch of batches) {
-    expect(batch.firstDocument).toBe(next);
+    expect(batch.stretches[0].source.first + batch.stretches[0].from).toBe(next);
     next += batch.documents;
     batch.release();
   }

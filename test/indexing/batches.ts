@@ -1,10 +1,10 @@
 import { analyse } from '../../common/analysis/analyse.js';
 import { newestAnalyser } from '../../common/text/analyser.js';
 
-export function textsOf(texts: string[], language = 'none', firstDocument = 0) {
+export function textsOf(texts: string[], language = 'none') {
   let end = 0;
   const ends = texts.map((text) => (end += Buffer.byteLength(text)));
-  return { analyser: newestAnalyser(language), firstDocument, bytes: Buffer.from(texts.join('')), ends };
+  return { analyser: newestAnalyser(language), bytes: Buffer.from(texts.join('')), ends };
 }
 
 /** The texts as one stretch of one chunk. */

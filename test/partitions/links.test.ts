@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { PATIENT } from '../cluster/harness.js';
-import { documents } from '../cluster/twin.js';
+import { documents, padded } from '../cluster/twin.js';
 import { collect } from '../scratch.js';
 import { RelayedCluster } from './relayed-cluster.js';
 
@@ -123,6 +123,28 @@ test('an idle upload lets the writes of other routers pass, and is ended', async
   expect(await Promise.race([other.add(documents(1)), ended])).toMatchObject({ added: 1 });
   expect(await ended).toMatchObject({ kind: 'timeout', message: expect.stringContaining('--upload-idle-seconds') });
   expect((await other.stats()).documents).toBe(501);
+});
+
+test('an upload goes on when its router is cut off from the workers, and gives way when cut off from everything', async () => {
+  const cluster = await RelayedCluster.start('n0 c0 w0 w1 r0 r1');
+  const [cutOff, other] = ['r0', 'r1'].map((name) => cluster.connect(name));
+  async function* cutting(added, others) {
+    yield* added.slice(0, 8);
+    await sleep(500);
+    heals.push(cluster.network.cut(['r0'], others));
+    yield* added.slice(8);
+  }
+  const heals = [];
+  expect(await cutOff.add(cutting(padded(16), ['w0', 'w1']))).toMatchObject({ added: 16 });
+
+  const added = padded(16);
+  const outcome = outcomeOf(cutOff.add(cutting(added, ['n0', 'c0'])));
+  await expect.poll(() => heals.length, PATIENT).toBe(2);
+  expect(await other.add(documents(1))).toMatchObject({ added: 1 });
+  expect(await outcome).toBe('unavailable');
+  for (const heal of heals) heal();
+  await expect.poll(() => outcomeOf(cutOff.add(added)), PATIENT).toBe('ok');
+  expect([(await other.stats()).documents, (await other.verify()).problems]).toEqual([33, []]);
 });
 
 test('a worker that restarts during a cut is not taken for a twin of its last process', async () => {

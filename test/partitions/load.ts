@@ -75,7 +75,13 @@ export class Load {
   private add(engine, ids, random) {
     const version = ++this.version;
     const filler = () => random.many(100, () => random.zipf(WORDS)).join(' ');
-    const documents = ids.map((id) => ({ id, title: `v${version}`, text: `who are you v${version} ${filler()}` }));
+    // A large upload's text goes from its router to the workers, and is built beside others.
+    const padding = ' '.repeat(random.chance(0.3) ? 150_000 : 0);
+    const documents = ids.map((id) => ({
+      id,
+      title: `v${version}`,
+      text: `who are you v${version} ${filler()}${padding}`,
+    }));
     const acknowledgements = ids.map((id) => this.history.write(id, version));
     return this.attempt('refusedWrites', async (signal) => {
       await engine.add(documents, { signal });

@@ -7,6 +7,7 @@ import { watchDisk } from '../../common/metrics/disk.js';
 import { Metrics } from '../../common/metrics/metrics.js';
 import { readPart } from '../../common/read/parts.js';
 import { countCrash, scrubIfCrashed } from '../../worker/cluster/crashes.js';
+import { MOST_MAPPED } from '../../worker/store/gaps.js';
 import { OWNER_FILE } from '../../worker/store/lock.js';
 import { PartStore } from '../../worker/store/part-store.js';
 import { scratchFolder } from '../scratch.js';
@@ -15,7 +16,7 @@ const MB = 2 ** 20;
 const NOISE = randomBytes(2 ** 14);
 
 function partOf(id, bytes) {
-  const table = new TableWriter(bytes);
+  const table = new TableWriter(new Uint8Array(bytes));
   for (let i = 0; i < bytes / NOISE.length; i++) {
     table.list.append(NOISE);
     table.add('text', Buffer.from(`${i}`.padStart(6, '0')), 6, 1);
@@ -65,6 +66,19 @@ test('removing parts rewrites tables in proportion, and what is left over goes w
   expect(sum(tablesIn(folder).values()) / MB).toBeCloseTo(4, 0);
   await withStore(folder, async (store) => {
     expect(Buffer.compare(await readPart(store, kept), partOf(kept, 4 * MB))).toBe(0);
+  });
+});
+
+test('more than may be mapped at once is freed in steps, and reads go on while the tables are closed', async () => {
+  const { folder, ids } = await storeOf(Array(6).fill(MOST_MAPPED / 16));
+  const kept = ids[20];
+  const expected = partOf(kept, MOST_MAPPED / 16);
+  await withStore(folder, async (store) => {
+    const reads = [readPart(store, kept), store.noteReadOnce(MOST_MAPPED).then(() => readPart(store, kept))];
+    expect((await Promise.all(reads)).map((part) => Buffer.compare(part, expected))).toEqual([0, 0]);
+    await store.remove(ids.filter((id) => id !== kept));
+    await expect.poll(() => Math.round(sum(tablesIn(folder).values()) / MB), { timeout: 60_000 }).toBe(16);
+    expect(Buffer.compare(await readPart(store, kept), expected)).toBe(0);
   });
 });
 

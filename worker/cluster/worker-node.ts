@@ -17,7 +17,7 @@ import type { Logger } from '../../common/telemetry/log.js';
 import type { Observer } from '../../common/telemetry/observer.js';
 import type { WorkerTasks } from '../tasks.js';
 import { Worker } from '../worker.js';
-import { analysisHandler } from './analysis-service.js';
+import { analysisHandler, keepHandler } from './analysis-service.js';
 import { scrubIfCrashed } from './crashes.js';
 import { openDataFolder } from './data-folder.js';
 import { NearestReader } from './nearest-reader.js';
@@ -41,6 +41,7 @@ export class WorkerNode {
   private readonly replicator: Replicator;
   private readonly follower: ManifestFollower;
   private readonly blobStore = new BlobStore();
+  private peers: Peers | undefined;
   /** Until NATS has been asked, the manifest on disk may be old, or gone with the disk. */
   private hasLooked = false;
 
@@ -63,9 +64,14 @@ export class WorkerNode {
   services(stopped: AbortSignal): Handler[][] {
     const { threads, observer, log } = this.options;
     const commits = commitHandler(() => ({ manifest: this.follower.current(), leaseMs: 0 }));
+    const peers = (): Peers => {
+      if (!this.peers) throw new TrikeyError('unavailable', 'the worker is waiting for NATS');
+      return this.peers;
+    };
+    const keeping = keepHandler(this.blobStore, peers, stopped);
     return [
       shardService(this.worker.store, this.replicator, log, stopped),
-      [analysisHandler(threads, this.blobStore, observer, stopped), this.blobStore.handler(), commits],
+      [analysisHandler(threads, this.blobStore, observer, stopped), keeping, this.blobStore.handler(), commits],
     ];
   }
 
@@ -85,6 +91,7 @@ export class WorkerNode {
     const { follower, replicator, worker } = this;
     const { access, observer, log, threads, folder } = this.options;
     const peers = new Peers(members, access);
+    this.peers = peers;
     const replicas = new Replicas(peers, () => follower.manifest, {});
     this.reader.others = replicas;
     const context: ConsumerContext = {

@@ -26,7 +26,7 @@ import {
 import type { PartReader } from '../../common/read/parts.js';
 import { Ballast } from './ballast.js';
 import { blockKey, flush, type Level, lastExtent } from './extents.js';
-import { clearGaps, compactGaps, TABLE_BYTES } from './gaps.js';
+import { clearGaps, compactGaps, MOST_MAPPED, TABLE_BYTES } from './gaps.js';
 import { checkCurrent, malformedTables } from './level-files.js';
 import { acquire, release } from './lock.js';
 
@@ -41,11 +41,6 @@ const LARGE_WRITE_BYTES = 4 * TABLE_BYTES;
 
 /** Searches come back to their tables, so all of a large index's may stay open. */
 const OPEN_TABLES = 1000;
-/**
- * LevelDB maps each table that it has open, and the pages read count as the process's memory until the table is closed. A
- * merge reads each once, and only opening the store again closes them, which is done after this many bytes.
- */
-const MOST_READ_ONCE = 256 * 2 ** 20;
 
 interface PendingWrite {
   directory: Directory;
@@ -96,6 +91,9 @@ export class PartStore implements PartReader {
   /** The compaction under way, and whether parts were removed meanwhile. */
   private compacting: Promise<void> | undefined;
   private isReclaimDue = false;
+  /** Where freeing is to go on, if it has stopped short. */
+  private reclaimFrom: number | undefined;
+  private isClosing = false;
   private reopening: Promise<void> | undefined;
   private failed = false;
   private readOnce = 0;
@@ -171,26 +169,30 @@ export class PartStore implements PartReader {
     );
   }
 
-  /** Hears that so many bytes have been read that will not be needed again. */
+  /** Hears that so many bytes have been read that will not be needed again. Only opening the store anew closes their tables. */
   async noteReadOnce(bytes: number): Promise<void> {
     this.readOnce += bytes;
-    if (this.readOnce < MOST_READ_ONCE) return;
+    if (this.readOnce < MOST_MAPPED) return;
     this.readOnce = 0;
     const reopenBlocks = async (): Promise<void> => {
       await this.blocks.close();
-      await this.blocks.open();
+      // Searches must go on if the disk has just filled.
+      await this.blocks.open().catch(() => this.ballast.drop().then(() => this.blocks.open()));
     };
     await this.changes(() => this.change(() => this.whileReadsWait(reopenBlocks)));
   }
 
   close(): Promise<void> {
     const closeLevels = async (): Promise<void> => {
-      this.isReclaimDue = false;
+      this.isClosing = true;
       await this.compacting;
       if (this.nextExtent !== undefined) {
-        // A failure leaves only room unreclaimed.
-        await this.reclaim(true).catch(() => undefined);
-        await this.compacting;
+        this.reclaimFrom = undefined;
+        do {
+          // A failure leaves only room unreclaimed.
+          await this.reclaim().catch(() => undefined);
+          await this.compacting;
+        } while (this.reclaimFrom !== undefined);
         // So that the next process does not start by replaying the logs.
         await Promise.all([this.blocks, this.catalog].map(flush));
         this.nextExtent = undefined;
@@ -330,22 +332,26 @@ export class PartStore implements PartReader {
   }
 
   /** Runs as a change, but leaves the compaction to go on behind later ones. */
-  private async reclaim(isClosing = false): Promise<void> {
-    this.isReclaimDue = this.compacting !== undefined;
+  private async reclaim(): Promise<void> {
+    const { isClosing, reclaimFrom } = this;
+    if (this.compacting || reclaimFrom === undefined) this.isReclaimDue = this.compacting !== undefined;
     if (this.compacting || this.nextExtent === undefined) return;
-    const survey = {
-      live: [...this.extents.values()],
-      end: this.nextExtent,
-      damaged: this.replaced.splice(0),
-      isClosing,
-    };
-    const cleared = await clearGaps(this.blocks, survey);
-    if (cleared.length === 0) return;
+    const live = [...this.extents.values()];
+    const damaged = this.replaced.splice(0);
+    this.reclaimFrom = undefined;
+    const first = damaged.length > 0 ? 0 : (reclaimFrom ?? 0);
+    const { cleared, rest } = await clearGaps(this.blocks, { live, end: this.nextExtent, damaged, isClosing, first });
+    if (rest !== undefined) this.replaced.push(...damaged.filter((extent) => extent >= rest));
     // A failure here also fails the next write, which reports it.
-    const compacted = compactGaps(this.blocks, cleared).catch(() => undefined);
-    this.compacting = compacted.then(() => {
+    const compacted = compactGaps(this.blocks, cleared).then(
+      () => rest,
+      () => undefined,
+    );
+    this.compacting = compacted.then((from) => {
       this.compacting = undefined;
-      if (this.isReclaimDue) this.changes(() => this.reclaim()).catch(() => undefined);
+      this.reclaimFrom = from;
+      if ((this.isReclaimDue || from !== undefined) && !this.isClosing)
+        this.changes(() => (this.isClosing ? undefined : this.reclaim())).catch(() => undefined);
     });
   }
 }

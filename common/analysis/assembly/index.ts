@@ -108,6 +108,7 @@ export function addDocument(from: usize, to: usize): i32 {
     piece.start();
   }
   piece.finish();
+  piece.out.uint32(0);
   symbols.byte(END_OF_DOCUMENT);
   return count;
 }
