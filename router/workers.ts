@@ -13,7 +13,7 @@ import type { ScanCost } from '../engine/plan/access.js';
 const MOST_WORK = 2_000_000;
 /** And lists that it would have to fetch much of would drive the short ones out of its cache. */
 const MOST_BYTES = 2_000_000;
-/** Candidates on more than a few dozen pages are checked where the forward index is. */
+/** Candidates on more than a few dozen pages are checked where the forward index is, if the cache cannot hold it. */
 const MOST_FORWARD_BYTES = 100_000;
 /** A worker that has missed this many heartbeats may be paused, and its share is not waited for. */
 const SILENT_BEATS = 2;

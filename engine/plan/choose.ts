@@ -152,6 +152,8 @@ export class Chooser {
     if (!isChecked) return;
     access.checks = root.places.filter(({ word, isShown }) => !isShown && hasCodes[word]);
     access.checks.sort((a, b) => counts[a.word] - counts[b.word]);
+    // Each page is then fetched once, by whichever query is the first to need it.
+    if (this.fitsInCache) return;
     const bytes = 1.5 * Math.min(this.positions, candidates * FORWARD_PAGE);
     if (bytes > cost.bytes) cost.heaviestFile = DOCUMENTS_FILE;
     cost.bytes += bytes;

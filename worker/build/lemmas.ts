@@ -14,7 +14,7 @@ import type { Batch, Records } from './batch.js';
 import { invert } from './invert.js';
 import { Kernel } from './kernel.js';
 import { NearStopWriter } from './near-stop.js';
-import { FrequentPairs, PAIR_SHIFT } from './pairs.js';
+import { FrequentPairs, PAIR_SHIFT, pairGroups } from './pairs.js';
 import { writeInRuns } from './runs.js';
 import { PostingSorter } from './sorter.js';
 
@@ -106,13 +106,14 @@ export class LemmaFileBuilder {
     const addTo = (table: TableWriter) => (term: number, partner: number, count: number) =>
       this.add(table, 'two-component', this.keyOf(PAIR, term, partner), count);
 
-    const isOwn = ends.slice(0, batch.stopLemmas).map((end, term) => Number(end > (ends[term - 1] ?? 0)));
-    if (isOwn.includes(1)) {
-      const kernel = new Kernel(records, maxDistance, postingsPerRun, arena);
-      kernel.startPairs(isOwn);
+    let kernel: Kernel | undefined;
+    for (const isFirst of pairGroups(ends.subarray(0, batch.stopLemmas), postingsPerRun / maxDistance)) {
+      kernel ??= new Kernel(records, maxDistance, postingsPerRun, arena);
+      const own = kernel;
+      own.startPairs(isFirst);
       writeInRuns(this.table, formats, 'two-component', {
-        gather: () => kernel.run(),
-        write: (table) => sorter.writeOutput(table, kernel, addTo(table)),
+        gather: () => own.run(),
+        write: (table) => sorter.writeOutput(table, own, addTo(table)),
       });
     }
     let frequent: FrequentPairs | undefined;

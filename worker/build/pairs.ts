@@ -1,4 +1,4 @@
-/** Gathers the two-component postings of a frequently used lemma. D has no record of its partners, so they come from the words. */
+/** Two-component postings, beside those that the kernel makes. */
 
 import { type Arena, heap, type Ints } from '../../common/simd/heap.js';
 import { MAX_LEMMAS } from '../../common/text/analyser.js';
@@ -7,6 +7,25 @@ import type { Batch } from './batch.js';
 /** A pair's value is its second lemma, then the code of one of at most 30 distances. */
 export const PAIR_SHIFT = 5;
 
+/** In ordinary text a stop word leads about this many pairs for each unit of MaxDistance. */
+const PAIRS_PER_DISTANCE = 0.8;
+
+/**
+ * Cuts a file's stop lemmas, whose positions end at `ends`, into groups whose postings should fit in memory together. Each
+ * has 1 for its lemmas. `most` is those postings for each unit of MaxDistance.
+ */
+export function* pairGroups(ends: Int32Array, most: number): Generator<Int32Array> {
+  const total = ends.at(-1) ?? 0;
+  const share = total / Math.ceil((total * PAIRS_PER_DISTANCE) / most);
+  for (let term = 0, start = 0; start < total; start = ends[term - 1]) {
+    const isFirst = new Int32Array(ends.length);
+    for (; term < ends.length && (ends[term - 1] ?? 0) < start + share; term++)
+      isFirst[term] = Number(ends[term] > (ends[term - 1] ?? 0));
+    yield isFirst;
+  }
+}
+
+/** Gathers the postings of a frequently used lemma. D has no record of its partners, so they come from the words. */
 export class FrequentPairs {
   readonly positions: Ints;
   readonly values: Ints;

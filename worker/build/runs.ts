@@ -10,7 +10,7 @@ import { type MergedTable, Renumbering } from '../merge/input.js';
 import { KeyOrder } from '../merge/key-order.js';
 import { mergeLists } from '../merge/lists.js';
 
-export const POSTINGS_PER_RUN = 6_000_000;
+export const POSTINGS_PER_RUN = 4_000_000;
 
 const RUN = { segment: 'run', file: 0 };
 const UNMOVED = new Renumbering(0, [], 0);

@@ -24,6 +24,7 @@ import {
   splitPart,
 } from '../../common/format/directory.js';
 import type { PartReader } from '../../common/read/parts.js';
+import { collectGarbage } from '../../common/runtime/garbage.js';
 import { Ballast } from './ballast.js';
 import { blockKey, flush, type Level, lastExtent } from './extents.js';
 import { clearGaps, compactGaps, MOST_MAPPED, TABLE_BYTES } from './gaps.js';
@@ -38,6 +39,9 @@ const EXTENT_BYTES = 6;
  */
 const WRITE_BUFFER_BYTES = 3 * 2 ** 20;
 const LARGE_WRITE_BYTES = 4 * TABLE_BYTES;
+
+/** LevelDB's copy of a batch stays until the batch is collected as garbage, and V8 does not know its size. */
+const COLLECTED_AFTER_BYTES = 48 * 2 ** 20;
 
 /** Searches come back to their tables, so all of a large index's may stay open. */
 const OPEN_TABLES = 1000;
@@ -97,6 +101,7 @@ export class PartStore implements PartReader {
   private reopening: Promise<void> | undefined;
   private failed = false;
   private readOnce = 0;
+  private uncollected = 0;
 
   private constructor(folder: string) {
     this.folder = folder;
@@ -320,6 +325,11 @@ export class PartStore implements PartReader {
       }
     }
     await batch.write({ sync: true });
+    this.uncollected += coming;
+    if (this.uncollected >= COLLECTED_AFTER_BYTES) {
+      this.uncollected = 0;
+      collectGarbage();
+    }
 
     const entries = writes.map(({ directory }, i) => {
       const value = Buffer.concat([Buffer.alloc(EXTENT_BYTES), directory.bytes]);

@@ -59,6 +59,9 @@ export function startChunk(bytes: usize): usize {
   for (let at = entries.start; at < entries.start + entries.length; at += 4)
     store<i32>(symbolsByEntry.start + (load<usize>(at) << 2), 0);
   entries.length = symbols.length = piece.out.length = 0;
+  // Room that is never written to costs nothing, while each doubling would leave a copy behind.
+  symbols.reserve(bytes / 2);
+  piece.out.reserve(bytes / 4);
   return text.reserve(bytes);
 }
 
