@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { connectEngine } from '../../app/api/client.js';
-import { apiServices, RELAYED_INDEX } from '../../app/api/services.js';
+import { apiServices } from '../../app/api/services.js';
 import { openEngine } from '../../app/embedded/engine.js';
 import type { Engine } from '../../common/api/engine.js';
 import { TrikeyError } from '../../common/api/errors.js';
@@ -145,6 +145,7 @@ test('bytes that are not UTF-8 in a long text become U+FFFD', async () => {
   const documents = IndexService.Index.requestSerialize({ documents: { documents: [{ id: 'a', text }] } });
   documents[documents.lastIndexOf('#')] = 0xff;
   const requests = [documents, IndexService.Index.requestSerialize({ finish: {} })];
-  await collect(dial(await addressOf(engine)).twoWayStream(RELAYED_INDEX, requests));
+  const asBytes = { ...IndexService.Index, requestSerialize: (request) => request };
+  await collect(dial(await addressOf(engine)).twoWayStream(asBytes, requests));
   expect(await engine.add([{ id: 'a', text: text.replace('#', '\uFFFD') }])).toMatchObject({ unchanged: 1 });
 });
