@@ -83,7 +83,9 @@ test('a batch goes through links that are slow for its size', async () => {
 });
 
 test('rolling the routers under load fails no call, and clients spread over the new ones', async () => {
-  const cluster = await RelayedCluster.start('n0 c0 w0 r0 r1', { routerFlags: ['--connection-seconds', '1'] });
+  // A connection is retired between two writes, and with a writer that never rests such a moment can be seconds away.
+  const routerFlags = ['--connection-seconds', '1', '--grace-seconds', '20'];
+  const cluster = await RelayedCluster.start('n0 c0 w0 r0 r1', { routerFlags });
   const behind = ['r0', 'r1'];
   const balancer = await cluster.addBalancer(behind);
   const clients = Array.from({ length: 6 }, () => cluster.connect(balancer));
