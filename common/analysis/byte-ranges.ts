@@ -1,4 +1,4 @@
-import { withRoom } from '../format/bytes.js';
+import { compareBytes, withRoom } from '../format/bytes.js';
 
 const INSERTION_SORT_BELOW = 12;
 
@@ -6,19 +6,6 @@ const INSERTION_SORT_BELOW = 12;
 export interface SortedRanges {
   starts: Int32Array;
   ends: Int32Array;
-}
-
-/** Compares two strings of bytes, as `Buffer.compare` does. */
-export function compareBytes(
-  a: Uint8Array,
-  aStart: number,
-  aEnd: number,
-  b: Uint8Array,
-  bStart: number,
-  bEnd: number,
-): number {
-  for (let i = aStart, j = bStart; i < aEnd && j < bEnd; i++, j++) if (a[i] !== b[j]) return a[i] - b[j];
-  return aEnd - aStart - (bEnd - bStart);
 }
 
 /** Strings that are ranges of one array of bytes. There may be millions, so none becomes an object. */

@@ -1,9 +1,9 @@
 /** Joins stretches of chunks into the words of one batch. */
 
-import { ByteReader, sharedInts, toShared, viewOf, withRoom } from '../format/bytes.js';
+import { ByteReader, compareBytes, sharedInts, toShared, viewOf, withRoom } from '../format/bytes.js';
 import { addLemmas } from '../format/dictionary.js';
 import { positionCount } from '../format/starts.js';
-import { ByteRanges, compareBytes, type SortedRanges } from './byte-ranges.js';
+import { ByteRanges, type SortedRanges } from './byte-ranges.js';
 import { ByteStrings } from './byte-strings.js';
 import { END_OF_DOCUMENT, endOfPart, FIRST_BOUNDARY, FIRST_ENTRY, startOfReading } from './chunk.js';
 

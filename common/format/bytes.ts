@@ -35,11 +35,17 @@ export function toShared<T extends Uint8Array | Int32Array>(array: T): T {
   return shared as T;
 }
 
-/** Where the character of UTF-8 that has byte `at` starts. */
-export function characterStart(bytes: Uint8Array, at: number): number {
-  let start = at;
-  while ((bytes[start] & 0xc0) === 0x80) start--;
-  return start;
+/** Compares two strings of bytes, as `Buffer.compare` does. */
+export function compareBytes(
+  a: Uint8Array,
+  aStart: number,
+  aEnd: number,
+  b: Uint8Array,
+  bStart: number,
+  bEnd: number,
+): number {
+  for (let i = aStart, j = bStart; i < aEnd && j < bEnd; i++, j++) if (a[i] !== b[j]) return a[i] - b[j];
+  return aEnd - aStart - (bEnd - bStart);
 }
 
 export class ByteWriter {

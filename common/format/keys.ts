@@ -120,10 +120,3 @@ export function documentOfPiece(key: Uint8Array): number {
   for (let i = 0; i < 6; i++) document = document * 256 + key[i];
   return document;
 }
-
-export function compareKeys(a: Uint8Array, aLength: number, b: Uint8Array, bLength: number): number {
-  for (let i = 0, end = Math.min(aLength, bLength); i < end; i++) {
-    if (a[i] !== b[i]) return a[i] - b[i];
-  }
-  return aLength - bLength;
-}

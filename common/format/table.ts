@@ -11,9 +11,9 @@
  * A key is `shared` bytes of the key before it in the block, then `suffix`. The zeros let a decoder read whole words.
  */
 import type { IndexKind, IndexSize } from '../api/types.js';
-import { ByteReader, ByteWriter, viewOf } from './bytes.js';
+import { ByteReader, ByteWriter, compareBytes, viewOf } from './bytes.js';
 import { type Directory, DirectoryWriter, directoryOf, type PartId } from './directory.js';
-import { compareKeys, keyBytes, keyString } from './keys.js';
+import { keyBytes, keyString } from './keys.js';
 import type { StoredList } from './postings.js';
 
 const PACKED_BLOCK_BYTES = 4096;
@@ -230,7 +230,7 @@ export class TableScanner extends BlockScanner implements StoredList {
   override next(): boolean {
     const { key, prefix } = this;
     while (this.step()) {
-      const order = compareKeys(key, Math.min(this.keyLength, prefix.length), prefix, prefix.length);
+      const order = compareBytes(key, 0, Math.min(this.keyLength, prefix.length), prefix, 0, prefix.length);
       if (order >= 0) return order === 0;
     }
     return false;

@@ -1,4 +1,4 @@
-import { compareKeys } from '../../common/format/keys.js';
+import { compareBytes } from '../../common/format/bytes.js';
 import type { TableScanner } from '../../common/format/table.js';
 import type { MergedTable } from './input.js';
 
@@ -24,7 +24,8 @@ export class KeyOrder<Part extends MergedTable = MergedTable> {
     this.count = 0;
     for (let i = 0; i < open.length; i++) {
       const { key, keyLength } = open[i].scanner;
-      const order = i === 0 ? 0 : compareKeys(key, keyLength, holders[0].scanner.key, holders[0].scanner.keyLength);
+      const order =
+        i === 0 ? 0 : compareBytes(key, 0, keyLength, holders[0].scanner.key, 0, holders[0].scanner.keyLength);
       if (order < 0) this.count = 0;
       if (order <= 0) holders[this.count++] = open[i];
     }
